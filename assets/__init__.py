@@ -1,0 +1,1 @@
+"""Example problems, styles and pictures."""

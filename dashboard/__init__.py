@@ -1,0 +1,1 @@
+"""The SPPS Lab dashboard and command line."""

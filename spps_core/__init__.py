@@ -1,0 +1,1 @@
+"""Spectral parameter power series for Sturm-Liouville problems."""
