@@ -1,0 +1,40 @@
+"""The gallery: the problem files in assets/examples, in the order of the menu."""
+
+import difflib
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from spps_core import InputError, Problem, load, loads
+
+DEFAULT = "mathieu"
+NAMES = ("mathieu", "string", "paine", "coffey-evans")
+
+
+@cache
+def example(name: str) -> Problem:
+    if name not in NAMES:
+        raise InputError("example", f"there is no example named {name!r}{_suggestion(name)}")
+    return loads(files("spps_dashboard.assets").joinpath("examples", f"{name}.toml").read_bytes())
+
+
+def examples() -> dict[str, Problem]:
+    """Every example by name. Those with the same `view.group` are next to each other."""
+    return {name: example(name) for name in NAMES}
+
+
+def find_problem(source: str) -> Problem:
+    """The problem in the file `source`, or else the example of that name."""
+    if Path(source).is_file():
+        return load(source)
+    if source.lower() in NAMES:
+        return example(source.lower())
+    if Path(source).exists():
+        return load(source)
+    hint = _suggestion(Path(source).stem) or "; `spps examples` lists them"
+    raise InputError(source, f"is neither a file nor an example{hint}")
+
+
+def _suggestion(name: str) -> str:
+    close = difflib.get_close_matches(name.lower(), NAMES, 1)
+    return f"; did you mean {close[0]}?" if close else ""

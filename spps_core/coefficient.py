@@ -1,0 +1,109 @@
+"""One coefficient on its interval: checked for faults, and summarised for the numerics."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .arithmetic import Array, Number, lift, precision
+from .errors import InputError
+from .formula.formula import Formula
+from .formula.survey import Survey, grid
+from .limits import MAX_BREAK_POINTS
+
+
+class Coefficient(NamedTuple):
+    survey: Survey
+    is_real: bool
+    sign: int  # 0 if it is complex or takes both signs
+
+
+@lru_cache(maxsize=256)
+def examine(
+    name: str, formula: Formula, a: float, b: float, values: tuple[tuple[str, float], ...]
+) -> Coefficient:
+    """Refuse a fault of p, q or r inside (a, b). What happens at an end is left to the solver."""
+    survey = Survey(formula, a, b, dict(values), own_zeros=name != "q")
+    special = np.array(sorted(survey.points))
+    x = grid(a, b)
+    x = x[(a < x) & (x < b)][: 1 if formula.is_constant else None]
+    if len(special):
+        x = np.unique(np.concatenate([x, special, (special[1:] + special[:-1]) / 2]))
+    y = formula(x, survey.parameters)
+    usable = np.isfinite(y) & ((y != 0) | (name != "p"))
+    if not usable.all():
+        inner = _without_extremes(survey, x, usable, name)
+        x, y = x[inner], y[inner]
+        special = special[np.isin(special, x)]
+
+    def refuse(fault: str, at: float, advice: str = "") -> InputError:
+        place = "" if formula.is_constant else f" at x = {at:.6g}, inside [{a:.6g}, {b:.6g}]"
+        return InputError(name, f"{name} {fault}{place}{advice}")
+
+    vanishing = "; the method needs p ≠ 0 between the ends"
+    if len(special):
+        centre = survey.snapped(special)
+        sides = survey.snapped(np.nextafter(special, [[-np.inf], [np.inf]]))
+        if (bad := np.isinf(centre) | np.isinf(sides).any(0)).any() and np.isfinite(y).mean() > 0.9:
+            raise refuse("is infinite", special[bad][0])
+        if name == "p" and (bad := (np.abs(sides) < 1e-300).any(0)).any():
+            raise refuse("vanishes", special[bad][0], vanishing)
+        y[np.isin(x, special)] = centre if y.dtype.kind == "c" else centre.real
+    if not np.isfinite(y).all():
+        at = _most_telling(x, ~np.isfinite(y))
+        if np.isinf(y[at]) or _precisely(survey, x[at]).is_finite():
+            is_isolated = np.isfinite(y[max(at - 1, 0) : at + 2]).sum() == 2
+            raise refuse("is infinite" if is_isolated else "overflows (it passes 1e308)", x[at])
+        if x[at] in special:
+            raise refuse(
+                "is undefined", x[at], f"; give its value there with where(x == {x[at]:.6g}, ..., ...)"
+            )
+        raise refuse("is undefined or not real", x[at])
+    # The value exactly at a jump is of no account: (x < 1) + (x > 1) is a fine p.
+    x, y = (x, y) if not survey.breaks else (array[~np.isin(x, list(survey.breaks))] for array in (x, y))
+    is_real = y.dtype.kind != "c"
+    if name == "p" and not y.all():
+        raise refuse("vanishes", x[_most_telling(x, y == 0)], vanishing)
+    signs = {sign for sign in (-1, 1) if is_real and (sign * y > 0).any()}
+    if name == "p" and len(signs) == 2:
+        after = np.argmax(np.sign(y) != np.sign(y[0]))
+        between = special[(x[after - 1] <= special) & (special <= x[after])]
+        raise refuse("changes sign", between[0] if len(between) else x[after], vanishing)
+    if name == "r" and not y.any():
+        raise InputError("r", "r is zero everywhere, so λ does not enter the equation")
+    if len(survey.breaks) > MAX_BREAK_POINTS:
+        raise InputError(name, f"has more than {MAX_BREAK_POINTS} jumps or kinks")
+    return Coefficient(survey, is_real, signs.pop() if len(signs) == 1 else 0)
+
+
+def _most_telling(x: Array, bad: Array) -> int:
+    """The middle of the first run of bad points, or its point nearest 0 if the run is a long way out."""
+    first = int(np.argmax(bad))
+    run = np.arange(first, first + (int(np.argmin(bad[first:])) or len(bad) - first))
+    middle = run[len(run) // 2]
+    return int(middle if abs(x[middle]) < 1e3 else run[np.argmin(np.abs(x[run]))])
+
+
+def _precisely(survey: Survey, x: float) -> Number:
+    if survey.formula.function:
+        return lift(np.nan, 20)
+    with precision(20):
+        return survey.formula(lift([x], 20), survey.parameters)[0]
+
+
+def _without_extremes(survey: Survey, x: Array, usable: Array, name: str) -> slice:
+    """Leave out the points next to an end that fail only because doubles overflow or underflow there."""
+    if not usable.any():
+        return slice(None)
+    first, last = np.flatnonzero(usable)[[0, -1]]
+
+    def is_excused(end: float, run: Array) -> bool:
+        if not len(run) or (np.isfinite(end) and abs(run[-1] - end) > 0.05 * min(survey.b - survey.a, 1e300)):
+            return False
+        if survey.formula.function:
+            return True
+        value = _precisely(survey, run[max(len(run) - 3, 0)])
+        return bool(value.is_finite() and (name != "p" or value != 0))
+
+    start = first if is_excused(survey.a, x[:first]) else 0
+    return slice(start, last + 1 if is_excused(survey.b, x[:last:-1]) else None)

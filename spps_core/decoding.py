@@ -1,0 +1,47 @@
+"""Text from the bytes of a file, however an editor saved it."""
+
+import codecs
+import os
+from pathlib import Path
+
+from .errors import InputError
+from .limits import MAX_FILE_BYTES
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a problem or lesson file; errors name the file."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(str(path), f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    return decode(data, str(path))
+
+
+def decode(data: str | bytes, field: str = "file") -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending, as text with plain newlines."""
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(field, f"is larger than {MAX_FILE_BYTES // 1000} kB")
+    text = data if isinstance(data, str) else _characters(bytes(data), field)
+    if "\0" in text:
+        raise InputError(field, "is not a text file; save it as plain text in UTF-8")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _characters(data: bytes, field: str) -> str:
+    encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
+    if not encodings and data.count(0) > len(data) // 4:  # UTF-16 with no mark: every other byte is 0
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError(field, "is not in an encoding that can be recognised; save it as UTF-8")

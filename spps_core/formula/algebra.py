@@ -1,0 +1,69 @@
+"""Rewriting trees: into the few operations that are evaluated, and into derivatives."""
+
+from functools import cache
+
+from ..limits import MAX_OPERATIONS
+from .parser import parse
+from .tokens import FormulaError
+from .tree import IMAGINARY_UNIT, ONE, ZERO, E, Node, apply, substitute, walk
+from .vocabulary import DEFINITIONS, PRIMITIVES
+
+
+@cache
+def template(text: str) -> Node:
+    return lower(parse(text, None))
+
+
+def lower(node: Node) -> Node:
+    """The same formula in primitive operations only."""
+    if not node.args:
+        return node
+    args = [lower(arg) for arg in node.args]
+    if node.op in DEFINITIONS:
+        node = substitute(template(DEFINITIONS[node.op]), dict(zip("ts", args)))
+    else:
+        node = apply("exp", args[1]) if node.op == "^" and args[0] == E else apply(node.op, *args)
+    if node.size > MAX_OPERATIONS:
+        raise FormulaError(f"takes more than {MAX_OPERATIONS} operations")
+    return node
+
+
+def times(a: Node, b: Node) -> Node:
+    return ZERO if ZERO in (a, b) else b if a == ONE else a if b == ONE else apply("*", a, b)
+
+
+def plus(a: Node, b: Node) -> Node:
+    return b if a == ZERO else a if b == ZERO else apply("+", a, b)
+
+
+def negative(a: Node) -> Node:
+    return ZERO if a == ZERO else apply("neg", a)
+
+
+def derivative(node: Node, variable: str) -> Node:
+    """The derivative of a lowered tree, away from its break points."""
+    if variable not in node.names or node.op in ("<", "<="):
+        return ZERO
+    if node.op == "name":
+        return ONE
+    args, slopes = node.args, [derivative(arg, variable) for arg in node.args]
+    match node.op:
+        case "+":
+            return plus(*slopes)
+        case "-":
+            return plus(slopes[0], negative(slopes[1]))
+        case "neg":
+            return negative(slopes[0])
+        case "*":
+            return plus(times(slopes[0], args[1]), times(args[0], slopes[1]))
+        case "/":
+            return apply("/", plus(slopes[0], negative(times(node, slopes[1]))), args[1])
+        case "^":
+            by_base = times(args[1], apply("^", args[0], apply("-", args[1], ONE)))
+            return plus(times(by_base, slopes[0]), times(times(node, apply("log", args[0])), slopes[1]))
+        case "where":
+            return apply("where", args[0], *slopes[1:])
+    rule = PRIMITIVES[node.op]
+    if rule is None or (node.op == "abs" and IMAGINARY_UNIT in walk(node)):
+        raise FormulaError(f"cannot be differentiated, because of {node.op}")
+    return times(substitute(template(rule), {"t": args[0]}), slopes[0])

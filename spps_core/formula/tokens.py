@@ -1,0 +1,166 @@
+"""From text, as typed or pasted, to tokens in one spelling."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from .vocabulary import CONSTANTS, FUNCTIONS, GREEK, GREEK_NAMES, VARIABLES
+
+
+class FormulaError(Exception):
+    """What is wrong with a formula; `Formula` adds the name of the field."""
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "name", "symbol" or "end"
+    text: str
+    spaced: bool = False  # white space comes before it
+
+
+def ambiguous(typed: str, *readings: str) -> FormulaError:
+    return FormulaError(f"{typed} is ambiguous: write {' or '.join(readings)}")
+
+
+_SIGNS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("·⋅×∗∙•⨯\u2062", "*")
+    | dict.fromkeys("÷⁄∕", "/")
+    | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff\xad$", "")
+    | {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "∣": "|", "ˆ": "^", "∧": "&", "∨": " or "}
+    | {"√": "\\sqrt ", "∛": "\\cbrt ", "∞": "\\inf ", "Γ": "Gamma"}
+)
+
+_REWRITES = [
+    (r"^=|^@\(\w+\)|^lambda\s+\w+\s*:|[;,]$", ""),  # a spreadsheet's, MATLAB's and Python's wrapping
+    (r"\\\[(\w+)\]", lambda m: "\\" + m[1].lower() + " "),  # Mathematica's \[Beta]
+    (r"^\\[(\[]|\\[)\]]$", ""),
+    (r"\\[lr]?vert(?![a-z])", "|"),
+    (r"\\(left|right|[bB]igg?[lr]?|displaystyle|q?quad)(?![a-zA-Z])|\\[,;:! ]", " "),
+    (r"\\(?:mathrm|mathit|operatorname|text)\s*\{\s*(\w+)\s*\}", r"\\\1 "),
+    (r"\\([{}])", r"\1"),
+    (r"\\(cdot|times|ast)(?![a-z])", "*"),
+    (r"\\div(?![a-z])", "/"),
+    (r"\\leq?(?![a-z])", "<="),
+    (r"\\geq?(?![a-z])", ">="),
+    (r"\\var(?=epsilon|phi|theta|rho)", r"\\"),
+    (r"\\[dt]?frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2}"),
+    (r"\\[dt]frac", r"\\frac"),
+    (r"_\{\s*\\?(\w+)\s*\}", r"_\1 "),
+    (r"\b(?:np|numpy|math|Math|cmath|mp|mpmath|sp|sympy|scipy\.special|special)\.(?=[A-Za-z])", ""),
+    (r"(?<=[\d.])\*\^(?=[-+]?\d)", "e"),  # Mathematica's 1.5*^-3
+    (r"\.(?=[*/^])", ""),  # MATLAB's elementwise operators
+    (r"\*\*", "^"),
+    (r"~=|<>", "!="),
+    (r"&&", "&"),
+    (r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)[jJ]\b", r"\1\\jmath "),
+]
+_LEFT_SIDE = re.compile(r"\\?([^\W\d]\w*)\s*(\(\s*\\?\w+\s*\)|\[\s*\w+\s*\])?\s*:?=(?!=)")
+_TOKEN = re.compile(
+    r"(?P<space>\s*)(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+    rf"|(?P<greek>[{''.join(GREEK)}](?:_[A-Za-z0-9]+|\d+)?)"
+    r"|(?P<word>\\?[A-Za-z][A-Za-z0-9_]*)"
+    r"|(?P<symbol><=|>=|==|!=|\S))",
+    re.ASCII,
+)
+
+
+def _plain_characters(text: str) -> str:
+    """Unicode's raised, lowered, fractional and styled characters, spelt out."""
+    pieces, raised = [], False
+    for character in text.translate(_SIGNS):
+        style = unicodedata.decomposition(character).partition(" ")[0]
+        plain = unicodedata.normalize("NFKC", character).translate(_SIGNS)
+        if character in "ºª":
+            raise FormulaError(f"{character} has no meaning here; for degrees write °")
+        if raised != (style == "<super>"):
+            raised = not raised
+            pieces.append("^(" if raised else ")")
+        if style == "<fraction>":
+            if pieces and pieces[-1].isdigit():
+                raise ambiguous(pieces[-1] + character, f"({pieces[-1]} + {plain})", f"{pieces[-1]}*{plain}")
+            plain = f"({plain})"
+        elif style == "<sub>" and pieces and (pieces[-1] in "xX" or not plain.isdigit()):
+            plain = "_" + plain
+        pieces.append(plain)
+    return "".join(pieces) + ")" * raised
+
+
+def _is_known(word: str) -> bool:
+    return word in VARIABLES or word in CONSTANTS or word in GREEK_NAMES or word.lower() in FUNCTIONS
+
+
+_GLUED = sorted({*FUNCTIONS, *GREEK_NAMES, "x"} - {"min", "max", "mod", "if", "tg", "lg", "xi"}, key=len)[
+    ::-1
+]
+_PIECE = re.compile("|".join([*_GLUED, "[A-Za-z]"]))
+
+
+def _unglue(word: str) -> list[str]:
+    """The factors in kx, 2pix or xsinx; a word such as depth stays one name."""
+    if re.fullmatch(r"A(sin|cos|tan)h?", word):
+        raise ambiguous(word, f"A*{word[1:]}", word.lower())
+    if _is_known(word):
+        return [word]
+    if (found := re.fullmatch(r"([A-Za-z]+)(\d+)([A-Za-z]*)", word)) and found[1] in FUNCTIONS:
+        function, digits, rest = found[1], found[2], found[3] or "x"
+        raise ambiguous(word, f"{function}({digits}*{rest})", f"{function}({rest})^{digits}")
+    if found := re.fullmatch(r"([A-Za-z]*[xX])([2-9]|\d\d+)([A-Za-z]\w*)?", word):
+        stem, digits = found[1], found[2]
+        raise ambiguous(stem + digits, f"{stem}^{digits}", f"{stem}*{digits}", f"{stem}_{digits} for a name")
+    if word == "ex":
+        raise ambiguous(word, "e^x", "e*x")
+    if found := re.fullmatch(r"([A-Za-z]+_?\d+)([A-Za-z]\w*)", word):  # V0x, a_1sin
+        return [found[1], *_unglue(found[2])]
+    pieces = _PIECE.findall(word)
+    letters = "".join("?" if len(piece) == 1 and piece not in "xi" else "." for piece in pieces)
+    is_product = "".join(pieces) == word and "??" not in letters and (letters[-1] == "." or word[-2:] == "xe")
+    if is_product and any(piece in ("x", "pi", "lambda") or piece in FUNCTIONS for piece in pieces):
+        return pieces
+    if re.fullmatch(r"[A-Za-z]{2}x|x[A-Za-z]", word):
+        raise ambiguous(word, "*".join(word), f"{word[0]}_{word[1:]} for a name")
+    return [word]
+
+
+def spelling(name: str) -> str:
+    """A parameter's name as formulas report it: β₀ is beta0."""
+    return "".join(GREEK.get(character, character) for character in _plain_characters(name.strip()))
+
+
+def tokenize(text: str, variable: str | None) -> list[Token]:
+    text = " ".join(_plain_characters(text).split())
+    if (left := _LEFT_SIDE.match(text)) and (variable is None or VARIABLES.get(left[1]) != variable):
+        text = text[left.end() :].strip()
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)  # type: ignore[call-overload]
+    if found := re.search(r"(?<![\w.])(\d+\.?\d*)([dD])([-+]?\d+)", text):
+        raise ambiguous(found[0], f"{found[1]}e{found[3]}", f"{found[1]}*{found[2]}{found[3]}")
+    tokens = []
+    for match in _TOKEN.finditer(text):
+        spaced = bool(match["space"])
+        if match["word"]:
+            word = match["word"]
+            command = re.fullmatch(r"\\([A-Za-z]+)(\d+)", word)
+            if command:  # in LaTeX a digit ends a command
+                tokens += [Token("name", command[1], spaced), Token("number", command[2])]
+            elif command := re.fullmatch(r"\\([A-Za-z]+)(\d+)([A-Za-z]\w*)", word):
+                tokens += [Token("name", command[1], spaced), Token("number", command[2])]
+                tokens += [Token("name", piece) for piece in _unglue(command[3])]
+            elif word in ("\\frac", "\\jmath"):
+                tokens.append(Token("name", word, spaced))
+            elif word[0] == "\\" and not _is_known(word[1:].partition("_")[0]) and word != "\\ell":
+                raise FormulaError(f"the LaTeX command {word} is not supported")
+            else:
+                pieces = _unglue("l" if word == "\\ell" else word.lstrip("\\"))
+                tokens += [Token("name", piece, spaced and not k) for k, piece in enumerate(pieces)]
+        elif match["greek"]:
+            word = spelling(match["greek"])
+            if found := re.fullmatch(r"(pi|lambda)(\d+)", word):
+                raise ambiguous(match["greek"], f"{found[1]}^{found[2]}", f"{found[1]}*{found[2]}")
+            # The letter γ is always a parameter; the function is gamma or Γ.
+            tokens.append(Token("name", "\\gamma" if word == "gamma" else word, spaced))
+        else:
+            kind = "number" if match["number"] else "symbol"
+            tokens.append(Token(kind, match[kind], spaced))
+    words = {"and": "&", "or": "or", "not": "~", "else": "else"}
+    tokens = [Token("symbol", words[t.text], t.spaced) if t.text in words else t for t in tokens]
+    return [*tokens, Token("end", "")]

@@ -1,0 +1,89 @@
+"""The small parts of a problem: its parameters, and how to compute and show it by default."""
+
+import cmath
+from dataclasses import dataclass
+from typing import Any
+
+from .errors import InputError
+from .formula import Formula
+from .limits import MAX_TEXT_LENGTH, check_integer, check_rule, shown
+
+
+def finite_number(value: Any, field: str, allow_complex: bool = False) -> Any:
+    """A number, or a formula with no names in it, as a float (or a complex)."""
+    number = value if type(value) is float else Formula(value, field, None).value()
+    if not cmath.isfinite(number) or (isinstance(number, complex) and not allow_complex):
+        raise InputError(
+            field, f"must be a finite {'' if allow_complex else 'real '}number, not {shown(value)}"
+        )
+    return number
+
+
+def checked_text(value: Any, field: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(field, f"must be text in quotes, not {shown(value)}")
+    if len(value) > MAX_TEXT_LENGTH:
+        raise InputError(field, f"is longer than {MAX_TEXT_LENGTH} characters")
+    return value.encode(errors="replace").decode()
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A named constant's value, and the range of its slider if it has one."""
+
+    value: float
+    min: float | None = None
+    max: float | None = None
+
+    def checked(self, field: str) -> "Parameter":
+        """With floats throughout, and the range stretched to hold the value."""
+        value = finite_number(self.value, field)
+        low = None if self.min is None else finite_number(self.min, f"{field}.min")
+        high = None if self.max is None else finite_number(self.max, f"{field}.max")
+        if low is not None and high is not None and low >= high:
+            raise InputError(field, f"min ({low:g}) must be below max ({high:g})")
+        return Parameter(
+            value, low if low is None else min(low, value), high if high is None else max(high, value)
+        )
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What `series` uses where its own arguments are None."""
+
+    N: int | None = None
+    M: int | None = None
+    rule: str | None = None
+    center: complex | None = None
+    digits: int | None = None
+    x0: float | None = None
+
+    def __post_init__(self) -> None:
+        for key, value in list(vars(self).items()):
+            if value is None:
+                continue
+            if key in ("center", "x0"):
+                self.__dict__[key] = finite_number(value, key, allow_complex=key == "center")
+            else:
+                self.__dict__[key] = check_rule(value) if key == "rule" else check_integer(key, value)
+
+
+@dataclass(frozen=True)
+class View:
+    """How the page first shows a problem: the range of λ, the probe, and what to look for."""
+
+    window: tuple[float, float] | None = None
+    probe: float | None = None
+    look_for: str = ""
+    group: str = ""  # its heading in a menu
+
+    def __post_init__(self) -> None:
+        for key in ("look_for", "group"):
+            self.__dict__[key] = checked_text(getattr(self, key), f"view.{key}")
+        if self.probe is not None:
+            self.__dict__["probe"] = finite_number(self.probe, "view.probe")
+        if self.window is not None:
+            ends = self.window if isinstance(self.window, list | tuple) else ()
+            window = self.__dict__["window"] = tuple(finite_number(end, "view.window") for end in ends)
+            if len(window) != 2 or window[0] >= window[1]:
+                raise InputError("view.window", "must be two rising numbers, such as [0, 100]")
