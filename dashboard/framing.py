@@ -1,0 +1,44 @@
+"""Which stretch of λ to show, when nobody has chosen one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+EIGENVALUES_SHOWN = 9
+
+
+@dataclass(frozen=True)
+class Frame:
+    window: tuple[float, float]
+    probe: float
+
+    def resembles(self, other: "Frame") -> bool:
+        """Near enough that moving the axis would disturb more than it helps."""
+        (low, high), (new_low, new_high) = self.window, other.window
+        width = min(high - low, new_high - new_low)
+        return -0.06 * width < new_low - low < 0.4 * width and abs(new_high - high) < 0.5 * width
+
+
+def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
+    """Takes in the eigenvalues nearest the centre, or failing those the nearest roots."""
+    center = complex(series.center)
+    known = spectrum is not None and len(spectrum.eigenvalues) > 0
+    values = np.array(spectrum.eigenvalues if known else roots.values, dtype=complex)
+    values = values[np.isfinite(values)]
+    count = max(EIGENVALUES_SHOWN, int(np.sum(roots.kinds == "eigenvalue")) + 2)
+    places = np.unique(values[np.argsort(abs(values - center))[:count]].real)
+    if known and spectrum.continuum is not None:
+        places = np.union1d(places, [float(spectrum.continuum)])
+    if len(places) == 0 or np.ptp(places) <= 1e-9 * abs(places).max():
+        middle = places[0] if len(places) else center.real
+        reach = max(abs(middle - center.real), abs(values - middle).max(initial=0)) or 1.0
+        places = np.array([middle - reach, middle + reach])
+    width = np.ptp(places)
+    places = places[np.append(True, np.diff(places) > 0.005 * width)]
+    # The probe starts between two eigenvalues, where the trial solution plainly misses.
+    below = int(np.clip(np.searchsorted(places, center.real) + 1, 0, max(len(places) - 2, 0)))
+    probe = np.interp(below + 0.55, np.arange(len(places)), places)
+    decimals = 2 - int(np.floor(np.log10(width)))
+    window = (float(places[0] - 0.08 * width), float(places[-1] + 0.05 * width))
+    return Frame(window, round(float(probe), decimals))

@@ -1,0 +1,54 @@
+"""Numbers and symbols as the page writes them."""
+
+import math
+import re
+from decimal import Context, Decimal
+from typing import Any
+
+import mpmath
+
+_SUBSCRIPTS = str.maketrans("0123456789-", "₀₁₂₃₄₅₆₇₈₉₋")
+_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_WIDE = Context(prec=700)
+
+KAPPA_N = "<var>κ<sub>N</sub></var>"
+
+
+def subscript(index: int) -> str:
+    return str(index).translate(_SUBSCRIPTS)
+
+
+def power_of_ten(exponent: int) -> str:
+    return {0: "1", 1: "10"}.get(exponent) or "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """A short form for labels, with a true minus sign."""
+    value = complex(value)
+    if value.imag:
+        return f"{number(value.real, digits)} {'+−'[value.imag < 0]} {number(abs(value.imag), digits)}i"
+    text = f"{value.real + 0.0:.{digits}g}"
+    text = re.sub(r"e([+-]\d+)", lambda match: "×" + power_of_ten(int(match[1])), text)
+    return text.replace("-", "−").replace("inf", "∞")
+
+
+def rounded(value: Any, error: float) -> str:
+    """`value` down to the last decimal place that `error` leaves right; "" if it leaves none."""
+    if not 0 < error < math.inf:
+        return ""
+    place = math.ceil(math.log10(2 * error))
+    real, imaginary = _to_place(value.real, place), _to_place(abs(value.imag), place)
+    if not real and not imaginary:
+        return f"0 ± {power_of_ten(place)}" if place < -2 else ""
+    sign = "+−"[bool(value.imag < 0)]
+    return f"{real or 0} {sign} {imaginary}i" if imaginary else real
+
+
+def _to_place(value: Any, place: int) -> str:
+    exact = Decimal(value if isinstance(value, float) else mpmath.nstr(value, _WIDE.prec))
+    kept = exact.quantize(Decimal(1).scaleb(place), context=_WIDE)
+    if not kept:
+        return ""
+    plain = place <= 0 and kept.adjusted() > -5
+    mantissa, _, exponent = format(kept, "f" if plain else "e").partition("e")
+    return mantissa.replace("-", "−") + (f"×{power_of_ten(int(exponent))}" if exponent else "")

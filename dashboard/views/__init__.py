@@ -1,0 +1,44 @@
+"""The registry of views and tabs. A view is imported and built when it is first shown."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+# name -> "module:Class", the module relative to this package
+VIEWS = {
+    "kappa": ".kappa:Kappa",
+    "plane": ".plane:Plane",
+    "eigenfunctions": ".eigenfunctions:Eigenfunctions",
+    "tail": ".tail:Tail",
+    "roots": ".roots:RootTable",
+    "u0": ".powers:ParticularSolution",
+    "powers": ".powers:Powers",
+    "power-sizes": ".powers:PowerSizes",
+}
+
+
+@dataclass(frozen=True)
+class Tab:
+    """Views shown together. Tabs of one `group` share a single place in the tab strip."""
+
+    name: str
+    title: str
+    views: tuple[str, ...]
+    group: str = ""
+
+
+TABS = (
+    Tab("overview", "Overview", ("kappa", "plane", "eigenfunctions", "tail", "roots")),
+    Tab("powers", "Formal powers", ("u0", "power-sizes", "powers")),
+)
+
+# A section is offered once its view is in VIEWS.
+SECTIONS = {"lab": "Lab", "lessons": "Lessons", "paper": "Paper"}
+ASIDE_VIEW = "lessons"  # stands beside the plots, in the section of that name
+PAGE_VIEW = "paper"  # takes the whole page, in the section of that name
+HEADER_VIEW = "share"  # always in the header
+
+
+def view_class(name: str) -> Any:
+    module, _, attribute = VIEWS[name].partition(":")
+    return getattr(import_module(module, __name__), attribute)

@@ -1,0 +1,65 @@
+"""Small tools for plots that are redrawn by writing to their data sources."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, Plot
+
+_GESTURE = """
+const view = cb_context.index.get_one(cb_obj.origin)
+const {x_range: xs, y_range: ys} = view.model, {width, height} = view.frame.bbox
+const value = {x: cb_obj.x, y: cb_obj.y, x0: xs.start, x1: xs.end, y0: ys.start, y1: ys.end, width, height}
+if (action == "drag" && cb_obj.modifiers.shift) return
+view.el.dispatchEvent(new CustomEvent("gesture", {bubbles: true, composed: true, detail: {action, value}}))
+"""
+
+
+class Layer:
+    """Glyphs that share one data source, whose columns are named by the keys of `show`."""
+
+    def __init__(self, plot: Plot, columns: str, *glyphs: Any) -> None:
+        self._shown: dict[str, Any] = {name: [] for name in columns.split()}
+        self.source = ColumnDataSource(dict(self._shown))
+        self.renderers = [
+            GlyphRenderer(data_source=self.source, glyph=glyph, selection_glyph=None, nonselection_glyph=None)
+            for glyph in glyphs
+        ]
+        plot.renderers.extend(self.renderers)
+
+    def show(self, **columns: Any) -> None:
+        """Replace the data, unless it is the same."""
+        if not all(_same(values, self._shown[name]) for name, values in columns.items()):
+            self._shown = columns
+            self.source.data = dict(columns)
+
+    def clear(self) -> None:
+        self.show(**{name: [] for name in self._shown})
+
+
+def _same(new: Any, old: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return isinstance(old, np.ndarray) and new.shape == old.shape and new.tobytes() == old.tobytes()
+    return isinstance(old, list) and len(new) == len(old) and all(map(_same_item, new, old))
+
+
+def _same_item(new: Any, old: Any) -> bool:
+    return _same(new, old) if isinstance(new, np.ndarray | list) else bool(new == old)
+
+
+def set_range(axis_range: Any, low: float, high: float, margin: float = 0.0) -> None:
+    if not (np.isfinite(low) and np.isfinite(high)):
+        return
+    pad = (high - low) * margin if high > low else max(abs(low), 1.0) / 2
+    axis_range.update(start=float(low - pad), end=float(high + pad))
+
+
+def report_gestures(plot: Plot, **actions: str) -> None:
+    """Pass Bokeh events (`tap="pick"`) to the view's `act`, with the place and the plot's extent."""
+    for event, action in actions.items():
+        plot.js_on_event(event, CustomJS(args={"action": action}, code=_GESTURE))
+
+
+def key(style: str, text: str, colour: str = "") -> str:
+    """One entry of a legend: `style` is line, dash, dot, band, area, disc, ring, cross or square."""
+    tint = f' style="color:{colour}"' if colour else ""
+    return f'<span class="key"><i class="{style}"{tint}></i>{text}</span>'

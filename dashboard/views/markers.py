@@ -1,0 +1,84 @@
+"""The roots of κ_N as markers: the shape gives the verdict, and the colour the index."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.core.properties import value
+from bokeh.models import Plot, Scatter, Text
+
+from ..results import Results
+from ..text import subscript
+from ..theme import FONT, INK, MUTED, PAPER, colour
+from .drawing import Layer, key
+
+SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unchecked": "square"}
+LABEL_SPACING = 0.045  # of the plot's width
+
+
+def legend(kinds: Any) -> str:
+    shown = [kind for kind in SHAPES if kind != "unchecked" or kind in kinds]
+    return "".join(
+        key(SHAPES[kind], kind, MUTED if kind in ("spurious", "unchecked") else "") for kind in shown
+    )
+
+
+class RootMarkers:
+    def __init__(self, plot: Plot) -> None:
+        self.halo = Layer(
+            plot, "x y tint", Scatter(size=23, fill_color="tint", fill_alpha=0.28, line_color=None)
+        )
+        self.others = Layer(
+            plot,
+            "x y marker",
+            Scatter(size=7, marker="marker", line_color=MUTED, line_width=1.5, fill_color=None),
+        )
+        self.indexed = Layer(
+            plot,
+            "x y tint solid label",
+            Scatter(size=9, fill_color=PAPER, line_color=None),
+            Scatter(size=9, fill_color="tint", fill_alpha="solid", line_color="tint", line_width=2),
+            Text(
+                text="label",
+                text_color=INK,
+                text_font=value(FONT),
+                text_font_size="13px",
+                x_offset=4,
+                y_offset=-6,
+            ),
+        )
+
+    def show(self, results: Results, wanted: Any, window: tuple[float, float]) -> None:
+        roots = results.roots
+        wanted = wanted & np.isfinite(roots.values)
+        named = np.isin(roots.kinds, ("eigenvalue", "converging"))
+        values, indices = roots.values[wanted & named], roots.indices[wanted & named].tolist()
+        self.indexed.show(
+            x=values.real.tolist(),
+            y=values.imag.tolist(),
+            tint=[colour(index) for index in indices],
+            solid=[int(kind == "eigenvalue") for kind in roots.kinds[wanted & named]],
+            label=_labels(values, indices, results.state.picked, LABEL_SPACING * (window[1] - window[0])),
+        )
+        rest = wanted & ~named
+        markers = ["x" if kind == "spurious" else "square" for kind in roots.kinds[rest]]
+        self.others.show(x=roots.values[rest].real.copy(), y=roots.values[rest].imag.copy(), marker=markers)
+        picked = [root for root, index in zip(values.tolist(), indices) if index == results.state.picked]
+        tints = [colour(results.state.picked) for _ in picked]
+        self.halo.show(x=[z.real for z in picked], y=[z.imag for z in picked], tint=tints)
+
+    @staticmethod
+    def pick(results: Results, position: int) -> None:
+        """Pick the root at `position` in `results.roots`, and move the probe to it."""
+        index = int(results.roots.indices[position])
+        picked = index if index >= 0 else None
+        results.state.change({"picked": picked, "probe": results.roots.values[position].real})
+
+
+def _labels(values: Any, indices: list[int], picked: int | None, room: float) -> list[str]:
+    """A name for each root that has room for one, the picked one first."""
+    labels, taken = [""] * len(indices), []
+    for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
+        if indices[position] >= 0 and all(abs(values[position] - other) > room for other in taken):
+            labels[position] = f"λ{subscript(indices[position])}"
+            taken.append(values[position])
+    return labels

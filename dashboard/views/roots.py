@@ -1,0 +1,77 @@
+"""One sentence on what the plots show, and the table of roots."""
+
+from html import escape
+from typing import Any, ClassVar
+
+from ..commands import center_on
+from ..text import KAPPA_N, number, rounded
+from ..theme import colour
+from .base import View
+from .markers import SHAPES, RootMarkers
+
+VERDICTS = {"eigenvalue": "eigenvalue", "converging": "still converging", "spurious": "spurious"}
+ROWS_IN_A_DRAG = 14
+HEAD = (
+    f"<thead><tr><th><var>n</var></th><th>Root of {KAPPA_N}</th><th>Verdict</th>"
+    "<th>Digits that are right</th><th></th></tr></thead>"
+)
+
+
+class RootTable(View):
+    title = "What you see"
+    watches: ClassVar = {"verdicts", "picked", "look_for", "still", "paused"}
+    live = wide = short = True
+
+    def update(self, changed: set[str]) -> None:
+        roots = self.results.roots
+        order = sorted(range(len(roots.values)), key=lambda i: (roots.indices[i] < 0, roots.indices[i]))
+        if self.page.motion == "moving" and not self.state.enlarged:
+            order = order[:ROWS_IN_A_DRAG]
+        table = f'<table class="data">{HEAD}<tbody>{"".join(map(self._row, order))}</tbody></table>'
+        reading = "".join(f"<p>{_with_symbols(text)}</p>" for text in self._sentences() if text)
+        self.html = f'<div class="reading">{reading}</div><div class="scroll">{table}</div>'
+
+    def act(self, action: str, value: Any) -> None:
+        if (
+            action in ("root", "center")
+            and str(value).isdigit()
+            and int(value) < len(self.results.roots.values)
+        ):
+            if action == "root":
+                RootMarkers.pick(self.results, int(value))
+            else:
+                center_on(self.page, int(value))
+
+    def _sentences(self) -> list[str]:
+        results = self.results
+        if results.verdicts is None:
+            failure = results.errors.get("verdicts")
+            waiting = "Checking the roots against the converged spectrum…"
+            return [f"No root could be checked. {failure}" if failure else waiting, self.state.look_for]
+        spectrum = results.verdicts.spectrum
+        return [
+            results.verdicts.summary,
+            self.state.look_for,
+            *dict.fromkeys([*spectrum.notes, *(end.note for end in results.ends)]),
+        ]
+
+    def _row(self, position: int) -> str:
+        results, roots = self.results, self.results.roots
+        index, kind = int(roots.indices[position]), str(roots.kinds[position])
+        verdict, right = VERDICTS.get(kind, "not checked"), ""
+        if kind in ("eigenvalue", "converging"):
+            right = rounded(results.series.roots[position], float(results.verdicts.errors[position]))
+            digits = int(roots.digits[position])
+            verdict += f", {digits} digit{'s' * (digits != 1)}" if digits > 0 else ""
+        picked = " picked" if index == self.state.picked else ""
+        return (
+            f'<tr class="{kind}{picked}" tabindex="0" data-action="root" data-value="{position}">'
+            f'<td><i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>{index if index >= 0 else ""}</td>'
+            f'<td class="root">{number(roots.values[position], 5 if roots.values[position].imag else 7)}</td>'
+            f'<td>{verdict}</td><td class="digits"><b>{right}</b></td>'
+            f'<td><button class="link" data-action="center" data-value="{position}">centre here</button></td></tr>'
+        )
+
+
+def _with_symbols(text: str) -> str:
+    return escape(text).replace("κ_N", KAPPA_N)
