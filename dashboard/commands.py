@@ -17,7 +17,7 @@ from .examples import example, examples, find_problem
 
 def serve(options: Namespace) -> None:
     problem = find_problem(options.problem) if options.problem else None
-    if options.port is not None and not 0 <= options.port <= 65535:
+    if not 0 <= options.port <= 65535:
         raise InputError("--port", "must be from 0 to 65535")
     if not 1 <= options.processes <= 64:
         raise InputError("--processes", "must be from 1 to 64")

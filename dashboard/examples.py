@@ -8,7 +8,34 @@ from pathlib import Path
 from spps_core import InputError, Problem, load, loads
 
 DEFAULT = "mathieu"
-NAMES = ("mathieu", "string", "paine", "coffey-evans")
+NAMES = (
+    "mathieu",
+    "string",
+    "robin",
+    "tapered-string",
+    "layered-string",
+    "square-well",
+    "double-well",
+    "oscillator",
+    "hydrogen",
+    "airy",
+    "poschl-teller",
+    "paine",
+    "coffey-evans",
+    "mass-on-string",
+    "quadratic-boundary",
+    "bessel",
+    "rotating-film",
+    "legendre",
+    "drum",
+    "chebyshev",
+    "ring",
+    "mathieu-periodic",
+    "kronig-penney",
+    "pt-symmetric",
+    "complex-absorber",
+    "indefinite-weight",
+)
 
 
 @cache

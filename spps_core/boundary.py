@@ -13,9 +13,9 @@ from .arithmetic import EPSILON, Number, is_precise
 from .errors import InputError
 from .formula.evaluation import SERIES, evaluate
 from .formula.formula import Formula, Values, evaluate_array
-from .formula.latex import as_factor
+from .formula.latex import as_factor, term
 from .formula.poles import without_poles
-from .formula.tree import ONE, ZERO, Node, apply, plain, walk
+from .formula.tree import ZERO, Node, apply, plain, walk
 from .limits import shown
 
 PAPER_KEYS = ("beta1", "beta2", "beta1_prime", "beta2_prime", "phi")
@@ -196,14 +196,6 @@ def _cleared(u: Formula, du: Formula, parameters: tuple[tuple[str, Any], ...]) -
 
 def _negated(node: Node) -> Node:
     return node if node == ZERO else node.args[0] if node.op == "neg" else apply("neg", node)
-
-
-def term(weight: Node, symbol: str) -> str:
-    """The LaTeX of `+ weight symbol`, or nothing if the weight is 0."""
-    sign, weight = ("-", weight.args[0]) if weight.op == "neg" else ("+", weight)
-    return (
-        "" if weight == ZERO else f" {sign} " + ("" if weight == ONE else as_factor(weight) + r"\,") + symbol
-    )
 
 
 def _combination(A: Node, u: str, B: Node, du: str) -> str:

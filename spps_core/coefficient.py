@@ -27,14 +27,15 @@ def examine(
     special = np.array(sorted(survey.points))
     x = grid(a, b)
     x = x[(a < x) & (x < b)][: 1 if formula.is_constant else None]
-    if len(special):
-        x = np.unique(np.concatenate([x, special, (special[1:] + special[:-1]) / 2]))
-    y = formula(x, survey.parameters)
+    y = survey.snapped(x) if len(special) else formula(x, survey.parameters)
     usable = np.isfinite(y) & ((y != 0) | (name != "p"))
-    if not usable.all():
-        inner = _without_extremes(survey, x, usable, name)
-        x, y = x[inner], y[inner]
-        special = special[np.isin(special, x)]
+    if len(special) or not usable.all():
+        low, high = _within_doubles(survey, x, usable, name)
+        special = special[(low <= special) & (special <= high)]
+        x = np.unique(
+            np.concatenate([x[(low <= x) & (x <= high)], special, (special[1:] + special[:-1]) / 2])
+        )
+        y = formula(x, survey.parameters)
 
     def refuse(fault: str, at: float, advice: str = "") -> InputError:
         place = "" if formula.is_constant else f" at x = {at:.6g}, inside [{a:.6g}, {b:.6g}]"
@@ -52,9 +53,11 @@ def examine(
     if not np.isfinite(y).all():
         at = _most_telling(x, ~np.isfinite(y))
         if np.isinf(y[at]) or _precisely(survey, x[at]).is_finite():
-            is_isolated = np.isfinite(y[max(at - 1, 0) : at + 2]).sum() == 2
+            is_isolated = formula.is_constant or np.isfinite(y[max(at - 1, 0) : at + 2]).sum() == 2
             raise refuse("is infinite" if is_isolated else "overflows (it passes 1e308)", x[at])
-        if x[at] in special:
+        if np.isfinite(
+            formula(x[at] + (1e-9 * abs(x[at]) + 1e-30) * np.array([-1, 1]), survey.parameters)
+        ).all():
             raise refuse(
                 "is undefined", x[at], f"; give its value there with where(x == {x[at]:.6g}, ..., ...)"
             )
@@ -87,14 +90,14 @@ def _most_telling(x: Array, bad: Array) -> int:
 def _precisely(survey: Survey, x: float) -> Number:
     if survey.formula.function:
         return lift(np.nan, 20)
-    with precision(20):
-        return survey.formula(lift([x], 20), survey.parameters)[0]
+    with precision(100):
+        return survey.formula(lift([x], 100), survey.parameters)[0]
 
 
-def _without_extremes(survey: Survey, x: Array, usable: Array, name: str) -> slice:
-    """Leave out the points next to an end that fail only because doubles overflow or underflow there."""
+def _within_doubles(survey: Survey, x: Array, usable: Array, name: str) -> tuple[float, float]:
+    """The interval less any stretch next to an end that fails only because doubles give out there."""
     if not usable.any():
-        return slice(None)
+        return survey.a, survey.b
     first, last = np.flatnonzero(usable)[[0, -1]]
 
     def is_excused(end: float, run: Array) -> bool:
@@ -105,5 +108,5 @@ def _without_extremes(survey: Survey, x: Array, usable: Array, name: str) -> sli
         value = _precisely(survey, run[max(len(run) - 3, 0)])
         return bool(value.is_finite() and (name != "p" or value != 0))
 
-    start = first if is_excused(survey.a, x[:first]) else 0
-    return slice(start, last + 1 if is_excused(survey.b, x[:last:-1]) else None)
+    low = x[first] if is_excused(survey.a, x[:first]) else survey.a
+    return low, x[last] if is_excused(survey.b, x[:last:-1]) else survey.b

@@ -11,12 +11,13 @@ import numpy as np
 from flint import acb
 
 from .arithmetic import EPSILON, Array, Number, each, is_precise, real
-from .boundary import Boundary, term
+from .boundary import Boundary
 from .coefficient import Coefficient, examine
 from .errors import InputError
 from .formula import Formula
+from .formula.latex import split_sign, term
 from .formula.tokens import spelling
-from .formula.tree import ONE, Node, apply
+from .formula.tree import Node
 from .formula.vocabulary import CONSTANTS, VARIABLES
 from .limits import MAX_PARAMETERS, shown
 from .settings import Parameter, Settings, View, checked_text
@@ -260,15 +261,11 @@ class Problem:
         if self.form == "rotating-film":
             return r"-i\varepsilon\,\left(\sin(x)\,u'\right)' - i\,u' = \lambda u"
         p, q, r = (Node("name", text=f.field) if f.function else f.typed for f in (self.p, self.q, self.r))
-        negated = self.form == "textbook"
-        if p.op == "neg":
-            p, negated = p.args[0], not negated
-        if self.p.is_constant:
-            leading = term(apply("neg", p) if negated else p, "u''")
-        else:
-            leading = term(apply("neg", ONE) if negated else ONE, r"\left(" + term(p, "u'")[3:] + r"\right)'")
-        sign, weighted = term(r, "u")[1], term(r, "u")[3:]
-        return rf"{leading.removeprefix(' + ').strip()}{term(q, 'u')} = {sign.strip('+')}\lambda\,{weighted}"
+        negative, p = split_sign(p)
+        flux = term(p, "u''")[3:] if self.p.is_constant else r"\left(" + term(p, "u'")[3:] + r"\right)'"
+        minus = "-" * (negative != (self.form == "textbook"))
+        negative, r = split_sign(r)
+        return rf"{minus}{flux}{term(q, 'u')} = {'-' * negative}\lambda\,{term(r, 'u')[3:]}"
 
     def conditions_latex(self) -> str:
         a, b = (end.latex for end in self.interval)

@@ -26,7 +26,7 @@ _BOUNDARY_KEYS = ("kind", "angle", "u", "du", *PAPER_KEYS)
 # A string or a comment, which is kept; or what a word processor made of quotes, spaces and minus signs.
 _TYPOGRAPHY = re.compile(
     r'''(?P<kept>"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*)'''
-    r"""|[“”„«](?P<double>[^“”»"\n]*)[“”»"]|[‘’‚](?P<single>[^‘’'\n]*)[‘’']|(?P<minus>[−–])|[^\S\n]|\u200b"""
+    r"""|[“”„«](?P<double>[^“”»"\n]*)[“”»"]|[‘’‚](?P<single>[^‘’'\n]+)[‘’']|(?P<minus>[−–])|(?P<key>\b\w{0,30}[α-ωΑ-Ωϵϕħ₀-₉]\w*)|[^\S\n]|\u200b"""
 )
 
 
@@ -53,7 +53,7 @@ def read_toml(text: str, field: str = "file") -> dict[str, Any]:
     """TOML, even with curly quotes. A float too long for a double comes back as a Decimal."""
 
     def straighten(match: re.Match[str]) -> str:
-        quoted = match["double"] if match["single"] is None else match["single"]
+        quoted = match["key"] or match["single"] or match["double"]
         return match["kept"] or (f'"{quoted}"' if quoted is not None else "-" if match["minus"] else " ")
 
     def number(literal: str) -> float | Decimal:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
@@ -21,6 +22,7 @@ from .tokens import FormulaError
 from .tree import IMAGINARY_UNIT, INFINITY, Node, apply, walk
 
 Values = Mapping[str, Any]
+_SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho|ight)|\nu")
 
 
 class Formula:
@@ -168,6 +170,9 @@ def _as_text(source: Any, field: str) -> str:
     if isinstance(source, str):
         if len(source) > MAX_FORMULA_LENGTH:
             raise InputError(field, f"is longer than {MAX_FORMULA_LENGTH} characters")
+        if _SWALLOWED_BACKSLASH.search(source):
+            advice = "put LaTeX in 'single quotes' in a file, or in a raw string in Python"
+            raise InputError(field, f"a backslash was taken for an escape; {advice}")
         return source.strip()
     if isinstance(source, bool) or not isinstance(source, numbers.Number):
         raise InputError(field, f"must be a formula or a number, not {shown(source)}")
@@ -207,7 +212,7 @@ def _check_constants(node: Node, is_complex: bool) -> None:
     args = [evaluate_array(arg, {}, (), False, is_complex) for arg in node.args]
     if node.op in ("/", "^") and args[node.op == "/"] == 0:
         raise FormulaError("divides by zero")
-    if node.op in ("log", "atanh") or np.isnan(value.real) and not is_complex:
+    if node.op in ("log", "atanh") or (np.isnan(value.real) and not is_complex):
         call = f"({args[0]:.6g})^{args[1]:.6g}" if node.op == "^" else f"{node.op}({args[0]:.6g})"
         raise FormulaError(f"{call} is not a real number; complex numbers are written with i")
     raise FormulaError("holds a number that is too large: the limit is about 1e308")

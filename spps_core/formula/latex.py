@@ -2,7 +2,7 @@
 
 import re
 
-from .tree import Node
+from .tree import ONE, ZERO, Node, apply
 from .vocabulary import COMPARISONS, GREEK_NAMES
 
 _LOGIC, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
@@ -29,6 +29,21 @@ def latex(node: Node) -> str:
 
 def as_factor(node: Node) -> str:
     return _at_least(node, _PRODUCT)
+
+
+def split_sign(node: Node) -> tuple[bool, Node]:
+    """Whether a product begins with a minus sign, and the product without it."""
+    if node.op not in ("neg", "*", "/"):
+        return False, node
+    negative, first = split_sign(node.args[0])
+    return (not negative, first) if node.op == "neg" else (negative, apply(node.op, first, node.args[1]))
+
+
+def term(weight: Node, unknown: str) -> str:
+    """` + weight unknown` or ` - weight unknown`; nothing if the weight is 0."""
+    negative, weight = split_sign(weight)
+    factor = "" if weight == ONE else as_factor(weight) + r"\,"
+    return "" if weight == ZERO else f" {'-' if negative else '+'} {factor}{unknown}"
 
 
 def symbol(name: str) -> str:

@@ -234,6 +234,8 @@ class _Parser:
                 raise FormulaError(f"the bracket '{opening}' is not closed")
             raise self.unexpected()
         self.in_bars, self.in_arguments = outside
+        if opening == "|" and _is_condition(items[0]):
+            raise FormulaError("'|' is ambiguous here: between conditions write 'or'")
         return [apply("abs", items[0])] if opening == "|" else items
 
     def word(self, word: str) -> Node:
@@ -282,7 +284,7 @@ class _Parser:
             hint = f"for a step write heaviside(...); {hint}"
         elif not is_short and (close := difflib.get_close_matches(word.lower(), ARITY, 3)):
             swapped = [function for function in close if sorted(function) == sorted(word.lower())]
-            hint = f"did you mean {(swapped or close)[0]}?"
+            hint = f"did you mean {(swapped or close)[0]}? (For a product, write {word}*(...).)"
         raise FormulaError(f"{word} is not a known function; {hint}")
 
     def braced(self, command: str) -> Node:

@@ -52,6 +52,7 @@ _REWRITES = [
     (r"\*\*", "^"),
     (r"~=|<>", "!="),
     (r"&&", "&"),
+    (r"([<>][^|]*)\|\|(?=[^|]*[<>])", r"\1 or "),
     (r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)[jJ]\b", r"\1\\jmath "),
 ]
 _LEFT_SIDE = re.compile(r"\\?([^\W\d]\w*)\s*(\(\s*\\?\w+\s*\)|\[\s*\w+\s*\])?\s*:?=(?!=)")
@@ -145,7 +146,7 @@ def tokenize(text: str, variable: str | None) -> list[Token]:
             elif command := re.fullmatch(r"\\([A-Za-z]+)(\d+)([A-Za-z]\w*)", word):
                 tokens += [Token("name", command[1], spaced), Token("number", command[2])]
                 tokens += [Token("name", piece) for piece in _unglue(command[3])]
-            elif word in ("\\frac", "\\jmath"):
+            elif word in ("\\frac", "\\jmath", "\\gamma"):
                 tokens.append(Token("name", word, spaced))
             elif word[0] == "\\" and not _is_known(word[1:].partition("_")[0]) and word != "\\ell":
                 raise FormulaError(f"the LaTeX command {word} is not supported")
