@@ -96,6 +96,7 @@ def _notices(page: "Page", errors: dict[str, str]) -> str:
     for side, end in zip(("left", "right"), results.ends):
         if end.suggestion is not None:
             wanted = "a bounded solution" if end.suggestion.kind == "bounded" else "a condition that fits"
-            button = f'<button class="button primary" data-action="adopt" data-value="{side}">Ask for {wanted}</button>'
+            action = f'data-action="adopt" data-value="{side}"'
+            button = f'<button class="button primary" {action}>Ask for {wanted}</button>'
             notices.append(_notice("warning", end.note, button))
     return "".join(notices)

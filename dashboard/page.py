@@ -11,7 +11,7 @@ from panel.io.document import unlocked
 
 from spps_core import InputError
 
-from . import commands, frame
+from . import actions, frame
 from .controls import Control
 from .jobs import Dispatch, Jobs
 from .results import Results
@@ -33,7 +33,7 @@ class Page:
         lessons: Any = None,
         height: int = 0,
     ) -> None:
-        self.state = state or commands.opening_state()
+        self.state = state or actions.opening_state()
         self.lessons = lessons  # a teacher's own folder of lessons
         self.motion = "still"  # "moving" in a drag, "paused" while the hand rests
         self.refused: dict[str, str] = {}  # values that the state would not take, by control
@@ -128,7 +128,7 @@ class Page:
         self.refused.pop(name, None)
         if name.startswith("options.") and name in self._controls:
             value = self._controls[name].accept(value)
-        commands.set_value(self, name, value)
+        actions.set_value(self, name, value)
 
     def _act(self, view: str, action: str, value: Any) -> None:
         self.refused.clear()
@@ -138,8 +138,8 @@ class Page:
             self.views[view].message = "Cancelled."
         elif view in self.views:
             self.views[view].act(action, value)
-        elif action in commands.COMMANDS:
-            commands.COMMANDS[action](self, value)
+        elif action in actions.ACTIONS:
+            actions.ACTIONS[action](self, value)
 
     def _stepped(self, dispatch: Dispatch) -> Dispatch:
         def run(callback: Callable[[], None]) -> None:

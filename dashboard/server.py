@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from .commands import opening_state
+from .actions import opening_state
 from .page import Page
 
 

@@ -163,7 +163,7 @@ def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
     controls = [Control(f"{side}.kind", f"At {place}", "select", text, choices=KINDS, remark=name)]
     for key in END_FIELDS[end["kind"]]:
         if key == "angle":
-            text = f"u cos {symbol} + u′ sin {symbol} = 0 at {place}: 0 is Dirichlet, π/2 is Neumann, the rest Robin."
+            text = f"u cos {symbol} + u′ sin {symbol} = 0 at {place}: 0 is Dirichlet, and π/2 Neumann."
             position = turns if 0 <= turns <= 1 else turns % 1
             controls.append(Control(f"{side}.angle", symbol, "slider", text, angle=True, position=position))
         else:

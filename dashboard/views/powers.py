@@ -130,7 +130,7 @@ class Powers(PowersView):
             Line(y="tilde", line_color=INK, line_width=2.4),
         )
         self.is_complex = False
-        self.note = "Each is a weighted integral of the one before. Even powers of X̃ build u₁, and odd powers of X build u₂."
+        self.note = "Each is a weighted integral of the one before. Even X̃ build u₁, and odd X build u₂."
         return plot
 
     def controls(self) -> list[Control]:

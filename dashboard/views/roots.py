@@ -3,7 +3,7 @@
 from html import escape
 from typing import Any, ClassVar
 
-from ..commands import center_on
+from ..actions import center_on
 from ..text import KAPPA_N, number, rounded
 from ..theme import colour
 from .base import View

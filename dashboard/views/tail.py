@@ -26,7 +26,8 @@ PIECES = Control(
 )
 POWERS_OF_TEN = """
 if (tick != Math.round(tick)) return ""
-return tick == 0 ? "1" : tick == 1 ? "10" : "10" + [...String(tick)].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
+if (tick == 0 || tick == 1) return String(10 ** tick)
+return "10" + [...String(tick)].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
 """
 
 

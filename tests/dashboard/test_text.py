@@ -1,0 +1,46 @@
+import random
+
+import mpmath
+import pytest
+
+from spps_dashboard.text import number, rounded
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (3.14159265, 2e-4, "3.142"),
+        (3.14159265, 6e-4, "3.14"),
+        (0.99999999998, 2e-11, "1.0000000000"),
+        (-26.58, 0.3, "−27"),
+        (26.58, 90.0, ""),
+        (123456.0, 40.0, "1.235×10⁵"),
+        (1.5e-20, 1e-23, "1.500×10⁻²⁰"),
+        (3e-16, 1e-14, "0 ± 10⁻¹³"),
+        (1.234 - 5.678j, 0.004, "1.23 − 5.68i"),
+        (1.0, float("nan"), ""),
+    ],
+)
+def test_only_digits_that_are_right_are_written(value, error, text):
+    assert rounded(value, error) == text
+
+
+def test_what_is_written_is_within_one_unit_of_the_truth():
+    generator = random.Random(1)
+    for _ in range(300):
+        truth, error = (
+            generator.uniform(-99, 99),
+            generator.choice([-1, 1]) * 10 ** generator.uniform(-10, -2),
+        )
+        text = rounded(truth + error, abs(error))
+        assert abs(float(text.replace("−", "-")) - truth) <= 10.0 ** -len(text.partition(".")[2])
+
+
+def test_many_digits_are_kept():
+    with mpmath.workdps(50):
+        pi = +mpmath.pi
+    assert rounded(pi, 4e-31) == "3.141592653589793238462643383280"
+
+
+def test_short_numbers():
+    assert [number(z) for z in (-0.0, -1.5e7, 2 - 1j)] == ["0", "−1.5×10⁷", "2 − 1i"]
