@@ -1,182 +1,126 @@
-"""What each `spps` command computes and prints."""
+"""What the page's own buttons and keys do to the state."""
 
-import json
-import sys
-from argparse import Namespace
-from decimal import Decimal, localcontext
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
-import mpmath
+import numpy as np
 
-import spps_core
-from spps_core import Formula, InputError, Problem, SolverError
+from spps_core import Formula, InputError, Problem, limits
 
-from .console import print_table, printable
-from .examples import example, examples, find_problem
+from .definition import EQUATION_NAMES, end_of, open_problem, parameters_of
+from .examples import DEFAULT, example, examples
+from .state import State, read_number
 
+if TYPE_CHECKING:
+    from .page import Page
 
-def serve(options: Namespace) -> None:
-    problem = find_problem(options.problem) if options.problem else None
-    if options.port is not None and not 0 <= options.port <= 65535:
-        raise InputError("--port", "must be from 0 to 65535")
-    if not 1 <= options.processes <= 64:
-        raise InputError("--processes", "must be from 1 to 64")
-    if options.lessons and not options.lessons.is_dir():
-        raise InputError("--lessons", f"{options.lessons} is not a folder")
-    from . import server
-
-    server.serve(
-        problem,
-        port=options.port,
-        address=options.address,
-        open_browser=not options.no_browser,
-        lessons=options.lessons,
-        processes=options.processes,
-        origins=options.allow_origin,
-    )
+_UNTITLED = {"example": "", "title": "", "description": "", "look_for": "", "window": None, "probe": None}
 
 
-def series(options: Namespace) -> None:
-    settings = spps_core.Settings(
-        options.N, options.M, options.rule, options.center, options.digits, options.x0
-    )
-    result = spps_core.series(_problem(options), **vars(settings))
-    digits = result.digits or 17
-    if options.json:
-        numbers = {key: [_pair(z, digits) for z in getattr(result, key)] for key in ("coefficients", "roots")}
-        used = {key: getattr(result, key) for key in ("N", "M", "rule", "digits")}
-        _print_json(numbers | used | {"center": _pair(result.center, digits), "cutoff": _cutoff(result)})
-        return
-    arithmetic = f"{result.digits} digits" if result.digits else "doubles"
-    _print_title(result.problem)
-    print(
-        f"N = {result.N}, M = {result.M}, {result.rule}, centre {_rounded(result.center, 12)}, {arithmetic}\n"
-    )
-    try:
-        verdicts = spps_core.judge(result)
-        judged, summary = (
-            list(zip(verdicts.kinds, verdicts.indices, verdicts.digits, verdicts.errors)),
-            verdicts.summary,
-        )
-    except SolverError as error:
-        judged, summary = [("unchecked", -1, 0, 0.0)] * len(result.roots), f"The roots are unchecked: {error}"
-    rows = [("n", "root of κ_N", "correct digits", "verdict")]
-    for root, (kind, index, correct, size) in zip(result.roots, judged):
-        if kind in ("spurious", "unchecked"):
-            rows.append(("", _rounded(root, 5), "", kind))
-        else:
-            rows.append((str(index), supported(root, size, digits), str(int(correct)), kind))
-    print_table(rows)
-    print(f"\n{summary}")
-    if result.cutoff:
-        print("The series uses the interval [{:.6g}, {:.6g}].".format(*_cutoff(result)))
-
-
-def solve(options: Namespace) -> None:
-    request = {
-        key: value for key in ("count", "start", "digits") if (value := getattr(options, key)) is not None
-    }
-    if options.between:
-        if request.keys() & {"count", "start"}:
-            raise InputError("--between", "cannot go with --start or --count")
-        request["between"] = tuple(Formula(end, "--between", None).value() for end in options.between)
-        if any(isinstance(end, complex) for end in request["between"]):
-            raise InputError("--between", "takes two real numbers")
-    problem = _problem(options)
-    spectrum = spps_core.solve(problem, **request)
-    found = list(zip(map(int, spectrum.indices), spectrum.eigenvalues, map(float, spectrum.errors)))
-    if options.json:
-        digits = options.digits + 25 if options.digits else 17
-        eigenvalues = [
-            {"index": n, **_pair(z, digits), "error": min(e, sys.float_info.max)} for n, z, e in found
-        ]
-        continuum = None if spectrum.continuum is None else float(spectrum.continuum)
-        notes = {"notes": list(spectrum.notes), "cutoff": _cutoff(spectrum), "continuum": continuum}
-        _print_json({"eigenvalues": eigenvalues, "ordered": bool(spectrum.ordered)} | notes)
-        return
-    _print_title(problem)
-    rows = [(str(n), supported(z, e, options.digits or 16), f"{e:.0e}") for n, z, e in found]
-    if rows:
-        print_table([("n", "eigenvalue", "error"), *rows])
+def opening_state(problem: Problem | str | None = None) -> State:
+    """A State open on a problem, on the example of that name, or on the default example."""
+    state = State()
+    if isinstance(problem, Problem):
+        name = next((name for name, known in examples().items() if known == problem), "")
+        open_problem(state, problem, name)
     else:
-        print("There is no eigenvalue in that range.")
-    if spectrum.notes:
-        print("", *spectrum.notes, sep="\n")
+        open_problem(state, example(problem or DEFAULT), problem or DEFAULT)
+    return state
 
 
-def list_examples(options: Namespace) -> None:
-    if options.name:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(spps_core.dumps(example(options.name)).encode())  # a file is always UTF-8
-        return
-    for name, problem in examples().items():
-        print(f"{name:<20}{problem.title}")
-
-
-def paper(options: Namespace) -> None:
-    from .paper.report import print_tables
-
-    print_tables(options.tables, options.json)
-
-
-ACTIONS = {"serve": serve, "series": series, "solve": solve, "examples": list_examples, "paper": paper}
-
-
-def _problem(options: Namespace) -> Problem:
-    values = {}
-    for assignment in options.set:
-        name, equals, values[name] = assignment.partition("=")
-        if not equals:
-            raise InputError("--set", f"takes NAME=VALUE, not {assignment!r}")
-    return find_problem(options.problem).with_parameters(**values)
-
-
-def _print_title(problem: Problem) -> None:
-    values = [f"{name} = {parameter.value:.12g}" for name, parameter in problem.parameters.items()]
-    if heading := ", ".join(filter(None, [printable(problem.title), *values])):
-        print(heading)
-
-
-def _print_json(data: dict[str, Any]) -> None:
-    print(json.dumps(data, indent=1))
-
-
-def _cutoff(result: Any) -> Any:
-    return result.cutoff and [float(end) for end in result.cutoff]
-
-
-def _decimal(value: Any, digits: int) -> str:
-    return mpmath.nstr(value, digits) if isinstance(value, mpmath.mpf) else repr(float(value) + 0.0)
-
-
-def _pair(value: Any, digits: int) -> dict[str, str]:
-    return {"re": _decimal(value.real, digits), "im": _decimal(value.imag, digits)}
-
-
-def _rounded(value: Any, digits: int) -> str:
-    z = complex(value)
-    return f"{z.real:.{digits}g}" + (
-        f" {'-' if z.imag < 0 else '+'} {abs(z.imag):.{digits}g}i" if z.imag else ""
-    )
-
-
-def supported(value: Any, error: float, digits: int) -> str:
-    """`value` to at most `digits` digits, ending at the last place that its error moves by at most one."""
-    real, imaginary = (Decimal(_decimal(part, digits + 5)) for part in (value.real, value.imag))
-    size = max(abs(real), abs(imaginary))
-    if not (size.is_finite() and error < float("inf")):
-        return _rounded(value, 3)
-    place = (size or Decimal(1)).adjusted() + 1 - digits
-    if error > 0:
-        place = max(place, Decimal(2 * error).adjusted() + 1)
-
-    def text(part: Decimal) -> str:
-        with localcontext(prec=digits + 5):
-            part = part.quantize(Decimal(1).scaleb(place)) + 0
-        return (
-            f"{part:f}"
-            if place <= 0 and (size > Decimal("1e-6") or not part) and place > -250
-            else f"{part:g}"
+def set_value(page: "Page", name: str, value: Any) -> None:
+    """Change what a control names, along with what that makes untrue."""
+    state, changes = page.state, {name: value}
+    if name == "form" and {state.form, str(value)} == {"spps", "textbook"}:
+        changes["p"] = _negated(state.p)  # the same equation, written the other way
+    elif name in EQUATION_NAMES and value != getattr(state, name):
+        changes |= _UNTITLED
+    elif name == "center" and value != state.center:
+        changes |= {"window": None, "probe": None}
+    elif name.startswith("parameters.") and (entry := parameters_of(state).get(name.partition(".")[2])):
+        changes[name] = entry | {"value": value}  # so that a new slider keeps its range
+    elif name == "section":
+        changes |= {"enlarged": ""} | (
+            {} if value == "lessons" else {"only_views": None, "only_controls": None}
         )
+    state.change(changes)
 
-    return text(real) + (f" {'-' if imaginary < 0 else '+'} {text(abs(imaginary))}i" if imaginary else "")
+
+def _negated(text: str) -> str:
+    text = text.strip()
+    if not any(sign in text[1:] for sign in "+-−<>="):
+        return text[1:].strip() if text.startswith(("-", "−")) else f"-{text}"
+    inner = text[2:-1]
+    if text.startswith("-(") and text.endswith(")") and _is_formula(inner):
+        return inner
+    return f"-({text})"
+
+
+def _is_formula(text: str) -> bool:
+    try:
+        return bool(Formula(text))
+    except InputError:
+        return False
+
+
+def center_on(page: "Page", position: int | None) -> None:
+    """Move the centre of the series to the root at `position`, rounded to a short decimal."""
+    if position is not None:
+        root = page.results.roots.values[position]
+        text = f"{root.real:.6g}" + (f"{root.imag:+.6g}*i" if root.imag else "")
+        page.state.change({"center": text, "window": None, "probe": None})
+
+
+def _open_example(page: "Page", name: Any) -> None:
+    open_problem(page.state, example(str(name)), name)
+
+
+def _adopt(page: "Page", side: Any) -> None:
+    end = dict(zip(("left", "right"), page.results.ends)).get(str(side))
+    if end and end.suggestion:
+        page.state.change({side: end_of(end.suggestion)})
+
+
+def _step(page: "Page", step: Any) -> None:
+    page.state.N = min(max(page.state.N + read_number("N", step, whole=True), 1), limits.MAX_PAGE_N)
+
+
+def _pick_next(page: "Page", step: Any) -> None:
+    roots, picked = page.results.roots, page.state.picked
+    indices = np.unique(roots.indices[roots.indices >= 0]).tolist()
+    if indices:
+        place = indices.index(picked) + read_number("picked", step, whole=True) if picked in indices else 0
+        index = indices[place % len(indices)]
+        page.state.change({"picked": index, "probe": roots.values[roots.indices == index][0].real})
+
+
+def _enlarge_nth(page: "Page", place: Any) -> None:
+    name = dict(enumerate(page.offered())).get(read_number("enlarged", place), "")
+    page.state.enlarged = "" if name == page.state.enlarged else name
+
+
+def _present(page: "Page", _: Any) -> None:
+    state = page.state
+    enlarged = "" if state.presenting else state.enlarged or next(iter(page.offered()), "")
+    state.change({"presenting": not state.presenting, "enlarged": enlarged})
+
+
+def _fit(page: "Page", _: Any) -> None:
+    for name in page.on_show():
+        page.views[name].act("fit", None)
+
+
+ACTIONS: dict[str, Callable[["Page", Any], None]] = {
+    "example": _open_example,
+    "adopt": _adopt,
+    "step": _step,
+    "pick-next": _pick_next,
+    "enlarge-nth": _enlarge_nth,
+    "present": _present,
+    "fit": _fit,
+    "tab": lambda page, name: page.state.change({"tab": name, "enlarged": ""}),
+    "theme": lambda page, _: page.state.change({"theme": "dark" if page.state.theme == "light" else "light"}),
+    "center": lambda page, _: center_on(page, page.results.picked),
+    "pin": lambda page, _: page.results.pin(),
+    "cancel": lambda page, _: page.results.cancel(),
+}

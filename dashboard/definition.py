@@ -24,7 +24,7 @@ def problem_of(state: State) -> Problem:
     parameters = {name: Parameter(entry["value"]) for name, entry in parameters_of(state).items()}
     if state.form == FILM:
         return Problem(form=FILM, parameters=parameters)
-    ends = {} if state.coupling else {side: boundary_of(state, side) for side in ("left", "right")}
+    ends: Any = {} if state.coupling else {side: boundary_of(state, side) for side in ("left", "right")}
     return Problem(
         state.p,
         state.q,
@@ -47,7 +47,7 @@ def document_of(state: State) -> Problem:
         description=state.description,
         parameters={name: Parameter(**entry) for name, entry in parameters_of(state).items()},
         settings=Settings(**settings),
-        view=View(state.window, state.probe, state.look_for),
+        view=View(state.get("window"), state.probe, state.look_for),
     )
 
 

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> dict[str, Any]:
     state, results = page.state, page.results
     errors = results.errors | page.refused
+    for side, end in zip(("left", "right"), results.ends):
+        if end.suggestion:  # its notice says the same, and offers the cure
+            errors.pop(side, None)
     placed = {_control_for(field, controls): text for field, text in errors.items()}
     unplaced = {field: text for field, text in errors.items() if _control_for(field, controls) is None}
     placed.pop(None, None)

@@ -37,7 +37,12 @@ class Roots:
 
 
 def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> tuple[Any, Any]:
-    return spps_core.series(problem, **settings, progress=progress), spps_core.classify_ends(problem)
+    """The series or its refusal, and the ends, which may suggest a way round the refusal."""
+    ends = spps_core.classify_ends(problem)
+    try:
+        return spps_core.series(problem, **settings, progress=progress), ends
+    except SppsError as refusal:
+        return refusal, ends
 
 
 def assess(series: Any) -> tuple[Any, Any]:
@@ -169,8 +174,11 @@ class Results:
         self.publish("status")
 
     def _accept(self, shape: Any, series: Any, ends: Any) -> None:
+        self.ends = ends
+        if isinstance(series, SppsError):
+            return self._refuse(series)
         same_problem = self.problem == series.problem
-        self.problem, self.series, self.ends = series.problem, series, ends
+        self.problem, self.series = series.problem, series
         self.verdicts = self.region = None
         self.roots = Roots.unchecked(series.roots)
         self.errors.pop("verdicts", None)

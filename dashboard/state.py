@@ -27,21 +27,21 @@ class State(param.Parameterized):
     description = param.String("")
     look_for = param.String("")
 
-    form = param.Selector(objects=["spps", "textbook", "rotating-film"])
+    form: Any = param.Selector(objects=["spps", "textbook", "rotating-film"])
     p = param.String("-1")
     q = param.String("0")
     r = param.String("1")
     a = param.String("0")
     b = param.String("pi")
     u0 = param.String("", doc="Empty: found automatically.")
-    coupling = param.Selector(objects=["", "periodic", "antiperiodic"])
+    coupling: Any = param.Selector(objects=["", "periodic", "antiperiodic"])
     left = param.Dict(END)
     right = param.Dict(END)
     parameters = param.Dict({}, doc="name -> {value, min, max}")
 
     N = param.Integer(20, bounds=(1, limits.MAX_PAGE_N))
     M = param.Integer(32, bounds=(1, MAX_PAGE_M))
-    rule = param.Selector(objects=list(limits.RULES), default="chebyshev")
+    rule: Any = param.Selector(objects=list(limits.RULES), default="chebyshev")
     center = param.String("0")
     digits = param.Integer(None, bounds=(1, limits.MAX_DIGITS), doc="None: doubles.")
     x0 = param.String("", doc="Empty: automatic.")
@@ -52,12 +52,12 @@ class State(param.Parameterized):
     pieces = param.Integer(1, bounds=(1, MAX_PIECES))
     options = param.Dict({}, doc="The values of the views' own controls.")
 
-    section = param.Selector(objects=["lab", "lessons", "paper"])
+    section: Any = param.Selector(objects=["lab", "lessons", "paper"])
     tab = param.String("overview")
     enlarged = param.String("", doc="The name of the one view to show.")
     only_views = param.List(None, doc="Views to show in place of the tab's.")
     only_controls = param.List(None, doc="The sidebar controls to show; None: all.")
-    theme = param.Selector(objects=["light", "dark"])
+    theme: Any = param.Selector(objects=["light", "dark"])
     presenting = param.Boolean(False)
 
     def snapshot(self) -> dict[str, Any]:
@@ -132,6 +132,7 @@ def read_text(field: str, value: Any) -> str:
 
 def read_number(field: str, value: Any, bounds: Any = None, whole: bool = False) -> Any:
     """A real number from a number or a typed formula."""
+    number: Any
     if type(value) is int and abs(value) < 1e300:
         number = value
     elif isinstance(value, float):

@@ -63,7 +63,7 @@ class RootMarkers:
         markers = ["x" if kind == "spurious" else "square" for kind in roots.kinds[rest]]
         self.others.show(x=roots.values[rest].real.copy(), y=roots.values[rest].imag.copy(), marker=markers)
         picked = [root for root, index in zip(values.tolist(), indices) if index == results.state.picked]
-        tints = [colour(results.state.picked) for _ in picked]
+        tints = [colour(index) for index in indices if index == results.state.picked]
         self.halo.show(x=[z.real for z in picked], y=[z.imag for z in picked], tint=tints)
 
     @staticmethod
@@ -76,7 +76,8 @@ class RootMarkers:
 
 def _labels(values: Any, indices: list[int], picked: int | None, room: float) -> list[str]:
     """A name for each root that has room for one, the picked one first."""
-    labels, taken = [""] * len(indices), []
+    labels = [""] * len(indices)
+    taken: list[complex] = []
     for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
         if indices[position] >= 0 and all(abs(values[position] - other) > room for other in taken):
             labels[position] = f"λ{subscript(indices[position])}"
