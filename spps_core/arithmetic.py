@@ -4,6 +4,7 @@ Many-digit numbers are python-flint balls (`arb`, `acb`) in NumPy object arrays,
 floating point: `exact` drops the radii. They become mpmath numbers on leaving the package.
 """
 
+import copyreg
 import math
 import threading
 from collections.abc import Callable, Iterator
@@ -40,13 +41,24 @@ def precision(digits: int | None) -> Iterator[None]:
             flint.ctx.prec = saved
 
 
+def _rebuild_real(mantissa: int, exponent: int) -> arb:
+    return arb((mantissa, exponent))
+
+
+# flint's numbers cannot be pickled as they come, and results travel between processes.
+copyreg.pickle(arb, lambda value: (_rebuild_real, tuple(map(int, value.mid().man_exp()))))
+copyreg.pickle(acb, lambda value: (acb, (value.real, value.imag)))
+
+
 def is_precise(values: Number) -> bool:
     return np.asarray(values).dtype == object
 
 
 def is_complex(values: Number) -> bool:
     values = np.asarray(values)
-    return any(isinstance(v, acb) for v in values.flat) if values.dtype == object else values.dtype.kind == "c"
+    return (
+        any(isinstance(v, acb) for v in values.flat) if values.dtype == object else values.dtype.kind == "c"
+    )
 
 
 def epsilon(digits: int | None) -> float:

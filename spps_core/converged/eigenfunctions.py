@@ -1,0 +1,115 @@
+"""Orthonormal eigenfunctions, also for eigenvalues that doubles cannot tell apart."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arithmetic import Array, lift, precision, to_double
+from ..domain import Domain
+from ..errors import InputError, SolverError
+from ..problem import Problem
+from .found import GUARD_DIGITS, Found
+from .mesh import Mesh, refine, resolve
+from .shooting import Shooter, Solution, from_both_ends
+
+CLUSTER = 1e-7  # neighbours closer than this, relative to their scale, spoil a shot in doubles
+CLUSTER_DIGITS = 40
+DEEP = 2.0  # cut off where u itself, not its square, is negligible
+MAX_DENSE_PANELS = 1500
+
+
+def eigenfunctions(problem: Problem, cluster: Found, sharpen: Callable[[int], Found]) -> list[Solution]:
+    """The eigenfunctions of one eigenvalue, or of a cluster; `sharpen` solves it again with more digits."""
+    digits = None
+    if len(cluster.values) > 1 and not problem.coupling:
+        try:
+            cluster, digits = sharpen(CLUSTER_DIGITS), CLUSTER_DIGITS + GUARD_DIGITS
+        except InputError:  # a callable that takes only doubles
+            pass
+    with precision(digits):
+        gaps = abs(to_double(np.diff(cluster.values)))
+    distinct = bool((gaps > 1e3 * cluster.errors.max()).all())
+    digits = digits if distinct else None
+    values = to_double(cluster.values)
+    with precision(digits):
+        domain = Domain(problem, values[-1], digits, DEEP * 16 / (digits or 16))
+        top = values[-1] if domain.direction else None
+        mesh = refine(resolve(domain), values[-1], abs(values[-1] - values[0]), top)
+        if not distinct:
+            functions = _arranged(_null_space(Shooter(mesh, values.mean()), len(values)), mesh)
+        else:
+            shooters = [(Shooter(mesh, lam), lam) for lam in lift(cluster.values, digits)]
+            functions = np.array([_on_doubles(shooter, _shoot(shooter, lam)) for shooter, lam in shooters])
+    return [Solution(mesh, _upright(function)) for function in _orthonormal(functions, mesh)]
+
+
+def _shoot(shooter: Shooter, lam: object) -> Array:
+    if shooter.mesh.domain.problem.coupling:
+        return _null_space(shooter, 1)[0]
+    return shooter.fill(from_both_ends(shooter, lam))
+
+
+def _on_doubles(shooter: Shooter, values: Array) -> Array:
+    grid = shooter.sampled.grid
+    if not grid.rule.digits:
+        return values
+    return to_double(grid.interpolate(values, lift(shooter.mesh.grid.inner_nodes, grid.rule.digits)))
+
+
+def _null_space(shooter: Shooter, dimension: int) -> Array:
+    """The solutions that best meet both conditions and every panel's equation, all imposed at once."""
+    mesh, domain = shooter.mesh, shooter.mesh.domain
+    panels = len(mesh.grid)
+    if panels > MAX_DENSE_PANELS:
+        raise SolverError("this eigenfunction oscillates too fast to be told from its partner")
+    compliance = (abs(mesh.coefficients[0]) * mesh.grid.weights).sum(axis=1)
+    compliance = np.maximum(compliance, np.median(compliance) / 100)
+    units = np.stack([np.ones(panels + 1), 1 / np.append(compliance, compliance[-1])], axis=1)
+    system = np.zeros((panels + 1, 2, panels + 1, 2), np.result_type(shooter.local, *domain.weights(0, None)))
+    each = np.arange(panels)
+    system[each, :, each, :] = shooter.local[..., -1].transpose(2, 0, 1)
+    system[each, :, each + 1, :] = -np.eye(2)
+    if domain.problem.coupling:
+        system[-1, :, 0, :] = np.eye(2)
+        system[-1, :, -1, :] = np.eye(2) * (-1 if domain.problem.coupling == "periodic" else 1)
+    else:
+        u, flux = domain.start(domain.weights(0, None))[:, 0]
+        system[-1, 0, 0], system[-1, 1, -1] = (flux, -u), domain.finish(domain.weights(1, None))[:, 0]
+    matrix = (system * units).reshape(2 * panels + 2, -1)
+    vectors = np.linalg.svd(matrix / abs(matrix).max(axis=1, keepdims=True))[2][-dimension:].conj()
+    return np.array([shooter.fill(vector.reshape(-1, 2) * units) for vector in vectors])
+
+
+def _gram(functions: Array, mesh: Mesh, factor: Array | float = 1.0) -> Array:
+    u = functions[:, 0].reshape(len(functions), -1)
+    return (u * (abs(mesh.coefficients[2]) * mesh.grid.weights * factor).ravel()) @ u.conj().T
+
+
+def _orthonormal(functions: Array, mesh: Mesh) -> Array:
+    return np.tensordot(np.linalg.inv(np.linalg.cholesky(_gram(functions, mesh))), functions, 1)
+
+
+def _arranged(functions: Array, mesh: Mesh) -> Array:
+    """A natural basis of an eigenspace, where any basis is right to working accuracy."""
+    functions = _orthonormal(functions, mesh)
+    if mesh.domain.problem.coupling:  # like cosine and sine
+        return np.tensordot(np.linalg.qr(functions[:, :, 0, 0], "complete")[0].conj().T, functions, 1)
+    # One state for each well, left to right, combined as equal wells would: that gives the right zeros.
+    wells = np.tensordot(np.linalg.eigh(_gram(functions, mesh, mesh.grid.nodes))[1].conj().T, functions, 1)
+    sign = 1.0
+    for well in wells:
+        first, last = _lobes(well[0])
+        well *= sign / first
+        sign = sign * last / first
+    numbers = np.arange(1, len(wells) + 1)
+    return np.tensordot(np.sin(np.outer(numbers, numbers) * np.pi / (len(wells) + 1)), wells, 1)
+
+
+def _lobes(u: Array) -> Array:
+    """The signs, or phases, of the first and last values that stand clear of rounding."""
+    clear = u[abs(u) > 1e-9 * abs(u).max()][[0, -1]]
+    return clear / abs(clear)
+
+
+def _upright(function: Array) -> Array:
+    return function / _lobes(function[0])[0]

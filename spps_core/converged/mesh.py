@@ -1,0 +1,174 @@
+"""Choose the panels: short enough for the coefficients to be polynomials, and for the series to be short."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arithmetic import EPSILON, Array, Number, epsilon
+from ..domain import Domain
+from ..errors import SolverError
+from ..quadrature import Grid, panel_rule
+
+NODES = 16
+MAX_PANELS = 100_000
+MAX_PHASE = 2.9  # under π, so that no panel holds two zeros of a solution
+MAX_LOCAL_PHASE = 1.2  # under π/2, so that a panel's own u0 cannot vanish
+RESOLUTION = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A grid with (1/p, q, r) at its nodes. It may skip stretches that no solution gets through."""
+
+    domain: Domain
+    grid: Grid
+    coefficients: Array
+
+    @cached_property
+    def centers(self) -> Array:
+        """For each panel, the λ that makes q - λ r least."""
+        _, q, r = self.coefficients
+        shape = np.conj(r / (abs(r).max(axis=1, keepdims=True) + 1e-300))
+        return (q * shape).sum(axis=1) / ((r * shape).sum(axis=1) + 1e-300)
+
+    @cached_property
+    def _stiffness(self) -> Array:
+        return self.grid.width[:, 0] ** 2 * abs(self.coefficients[0]).max(axis=1)
+
+    @cached_property
+    def scales(self) -> Array:
+        """The paper's c for each panel with u0 = 1, per unit of λ."""
+        return self._stiffness * abs(self.coefficients[2]).max(axis=1)
+
+    def phases(self, center: Number, radius: float = 0.0) -> Array:
+        """For each panel, a bound on the radians or e-folds of any solution with |λ - center| ≤ radius."""
+        _, q, r = self.coefficients
+        return np.sqrt(self._stiffness * (abs(q - center * r) + radius * abs(r)).max(axis=1))
+
+    def with_rule(self, nodes: int, digits: int | None) -> "Mesh":
+        """The same panels, sampled afresh."""
+        lift = self.domain.lift if digits else np.asarray
+        return _sampled(self.domain, lift(self.grid.left), lift(self.grid.right), nodes, digits)
+
+    def split(self, parts: Array) -> "Mesh":
+        """Cut each panel into so many equal parts; none drops it."""
+        if parts.sum() > MAX_PANELS:
+            x = self.domain.chart.position(self.grid.left[[np.argmax(parts)]])[0][0]
+            raise SolverError(
+                f"the solution or a coefficient varies too fast near x = {x:.6g}: "
+                f"more than {MAX_PANELS:,} subintervals would be needed"
+            )
+        parts = parts.astype(int)
+        parent = np.repeat(np.arange(len(parts)), parts)
+        number = np.arange(len(parent)) - (np.cumsum(parts) - parts)[parent]
+        left, step = self.grid.left[parent], self.grid.width[parent, 0] / parts[parent]
+        right = np.where(number + 1 == parts[parent], self.grid.right[parent], left + (number + 1) * step)
+        return _sampled(self.domain, left + number * step, right, NODES, None)
+
+
+def _sampled(domain: Domain, left: Array, right: Array, nodes: int, digits: int | None) -> Mesh:
+    grid = Grid(left, right, panel_rule(nodes, digits, gauss=True))
+    coefficients = domain.sample(grid.inner_nodes, digits)
+    coefficients[0] = 1 / coefficients[0]
+    if digits is None and not np.isfinite(coefficients).all():
+        which, panel, node = np.argwhere(~np.isfinite(coefficients))[0]
+        x = domain.chart.position(grid.nodes[panel, [node]])[0][0]
+        raise SolverError(f"{('1/p', 'q', 'r')[which]} overflows or is undefined near x = {x:.6g}")
+    return Mesh(domain, grid, coefficients)
+
+
+def resolve(domain: Domain, grading: int = 0) -> Mesh:
+    """Panels on which 1/p, q and r are polynomials to working accuracy.
+
+    `grading` shrinks panels geometrically toward the knots, where many digits feel a root like x^2.5.
+    """
+    edges = _first_edges(domain)
+    if grading:
+        shares, gaps = 0.25 ** np.arange(2, 2 + 11 * grading)[:, None], np.diff(domain.knots)
+        edges = np.union1d(edges, [domain.knots[:-1] + shares * gaps, domain.knots[1:] - shares * gaps])
+    mesh = _sampled(domain, edges[:-1], edges[1:], NODES, None)
+    origin = 8 * np.maximum(mesh.grid.width[:, 0], 0 if domain.is_cut else (edges[-1] - edges[0]) / 8)
+    before = np.full(len(origin), np.inf)
+    probes = _probes(domain, edges)
+    probed = domain.sample(probes)
+    probed[0] = 1 / probed[0]
+    while True:
+        grid, width = mesh.grid, mesh.grid.width[:, 0]
+        sizes = abs(mesh.coefficients).max(axis=2) + 1e-290
+        sizes[1] += 1 / (sizes[0] * origin**2)  # a q far below the derivative's term cannot matter
+        error = (abs(mesh.coefficients @ grid.rule.last_modes).max(axis=2) / sizes).max(axis=0)
+        # A narrow panel counts for little, and x itself is rounded.
+        allowed = np.maximum(RESOLUTION, EPSILON * (origin + 64 * abs(grid.left)) / width)
+        is_noise = (error < 1e-7) & (error > before / 2)
+        allowed = np.where(is_noise, 4 * error + allowed, allowed)
+        if (error <= allowed).all():
+            panel = grid.locate(probes)
+            missed = (abs(grid.interpolate(mesh.coefficients, probes) - probed) / sizes[:, panel]).max(axis=0)
+            hidden = panel[missed > 100 * allowed[panel]]
+            if not len(hidden):
+                return mesh
+            error[hidden] = np.inf
+        parts = np.where(error <= allowed, 1, np.where(error < 1e4 * allowed, 2, 4))
+        before = np.repeat(np.where(parts > 1, error, before), parts)
+        origin, mesh = np.repeat(origin, parts), mesh.split(parts)
+
+
+def _first_edges(domain: Domain) -> Array:
+    knots = domain.knots
+    edges = [np.linspace(knots[0], knots[-1], 9)[1:-1]]
+    for survey in filter(None, domain.surveys):
+        if survey.infinite:  # the features of an infinite interval sit near its finite part
+            span = max(abs(end - survey.anchor) for end in domain.cutoff or ())
+            distances = span * 0.25 ** np.arange(1, math.log(span / survey.feature[0], 4) + 1)
+            edges.append(domain.chart.coordinate(survey.anchor + survey.outward * distances))
+    inner = np.concatenate(edges)
+    room = abs(inner[:, None] - knots).min(axis=1) > 1e-9 * abs(inner)
+    return np.union1d(knots, inner[room & (inner > knots[0]) & (inner < knots[-1])])
+
+
+def _probes(domain: Domain, edges: Array) -> Array:
+    """Points between the nodes, at which a narrow feature would show."""
+    problem = domain.problem
+    count = (32768 if problem.has_callables else 512) // (len(edges) - 1) + 1
+    spread = edges[:-1, None] + np.diff(edges)[:, None] * ((np.arange(count) + 0.382) / count)
+    ladder = (edges[-1] - edges[0]) * 0.5 ** np.arange(6, 50) * np.array([[-0.9], [1.1]])
+    close = domain.chart.coordinate(np.asarray(problem.landmarks))[:, None, None] + ladder
+    points = np.concatenate([spread.ravel(), close.ravel()])
+    return points[(points > edges[0]) & (points < edges[-1])]
+
+
+def refine(mesh: Mesh, center: Number, radius: float, top: float | None = None) -> Mesh:
+    """Panels short enough for every λ in a disc.
+
+    `top` is the most oscillatory λ of a real problem: given it, the depths of barriers are skipped.
+    """
+    for _ in range(40):
+        ratio = np.maximum(
+            mesh.phases(center, radius) / MAX_PHASE, mesh.phases(mesh.centers[:, None]) / MAX_LOCAL_PHASE
+        )
+        if ratio.max() <= 1:
+            return mesh
+        parts = np.ceil(np.where(ratio > 1, 1.02 * ratio, 1))
+        if top is not None:
+            inverse_p, q, r = mesh.coefficients
+            barrier = np.maximum((top * r - q).min(axis=1), 0) * inverse_p.min(axis=1)
+            parts = _skip_barriers(mesh, parts, np.sqrt(barrier) * mesh.grid.width[:, 0])
+        mesh = mesh.split(parts)
+    raise SolverError("the solution varies too fast for double precision to place the subintervals")
+
+
+def _skip_barriers(mesh: Mesh, parts: Array, decay: Array) -> Array:
+    """Drop panels that lie so deep in a barrier that solutions from both sides have died away."""
+    depth = 3 - math.log(epsilon(mesh.domain.digits))
+    if decay.sum() < 2 * depth:
+        return parts
+    skipped = depth * (mesh.grid.left[1:] != mesh.grid.right[:-1])
+    decay = np.minimum(decay, 2 * depth)
+    deep = decay > 0
+    for order in (slice(None), slice(None, None, -1)):
+        behind = np.append(0, np.cumsum(decay[order][:-1] + skipped[order]))
+        deep &= (behind - np.maximum.accumulate(np.where(decay[order] > 0, 0, behind)) > depth)[order]
+    # Cut long barriers in stages, so that most of each is dropped before it is sampled finely.
+    return np.where(deep, 0, np.where((decay > 0) | (parts > 256), np.minimum(parts, 16), parts))

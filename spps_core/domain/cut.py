@@ -1,0 +1,166 @@
+"""The regular problem that the numerics work on."""
+
+import copy
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..arithmetic import Array, Number, epsilon, exact, lift, precision, to_double
+from ..errors import InputError
+from ..problem import Problem
+from .chart import Chart
+from .ends import surveys, takes_principal
+
+
+class Domain:
+    """A problem in its chart's variable t, cut off so that eigenvalues near `reach` do not notice.
+
+    The equation is multiplied by `sign` to make p positive. A solution is the pair (u, flux), where
+    the flux is that p times u'.
+    """
+
+    def __init__(
+        self, problem: Problem, reach: Number = 0.0, digits: int | None = None, tightness: float = 1.0
+    ) -> None:
+        self.problem, self.digits = problem, digits
+        self.surveys = surveys(problem, digits)
+        self._reach = np.atleast_1d(reach)
+        left, right = (survey is not None and not survey.infinite for survey in self.surveys)
+        precise = all(survey.takes_many_digits for survey in self.surveys if survey)
+        self.chart = Chart(problem, (left, right), precise)
+        self.principal = [bool(survey and takes_principal(survey, problem)) for survey in self.surveys]
+        self._log_tolerance = math.log(epsilon(digits)) * tightness
+
+    @cached_property
+    def _cuts(self) -> list[float | None]:
+        return [
+            survey.cut(self._reach, self._log_tolerance, natural=not principal) if survey else None
+            for survey, principal in zip(self.surveys, self.principal)
+        ]
+
+    @cached_property
+    def knots(self) -> Array:
+        """The ends and the break points, as values of t."""
+        return self._knots(None)
+
+    def with_digits(self, digits: int | None) -> "Domain":
+        """The same cut, in another arithmetic."""
+        if digits == self.digits:
+            return self
+        twin = copy.copy(self)
+        twin.digits = digits
+        for cached in ("_p_at_ends", "_fixed_weights"):
+            twin.__dict__.pop(cached, None)
+        return twin
+
+    @property
+    def is_cut(self) -> bool:
+        return any(self.surveys)
+
+    @property
+    def cutoff(self) -> tuple[float, float] | None:
+        """The interval of x that is kept, if any end was cut off."""
+        a, b = self.chart.position(self.knots[[0, -1]])[0]
+        return (float(a), float(b)) if self.is_cut else None
+
+    def _knots(self, digits: int | None) -> Array:
+        ends = []
+        for side, (survey, s) in enumerate(zip(self.surveys, self._cuts)):
+            if survey is None or s is None:
+                ends.append(self.chart.coordinate(np.array([self.problem.ends(digits)[side]]), digits))
+            elif survey.infinite:
+                x = survey.anchor + survey.outward * math.exp(s)
+                ends.append(lift(self.chart.coordinate(np.array([x])), digits))
+            else:
+                ends.append(lift(np.array([self.chart.coordinate_near(side, -s)]), digits))
+        breaks = self.problem.break_points(digits)
+        inner = self.chart.coordinate(np.array(breaks), digits) if len(breaks) else ends[0][:0]
+        return exact(np.concatenate([ends[0], inner, ends[1]]))
+
+    def lift(self, edges: Array) -> Array:
+        """Panel edges in this domain's arithmetic, the knots among them to full precision."""
+        if self.digits is None:
+            return edges
+        lifted = lift(edges, self.digits)
+        for knot, precise in zip(self.knots, self._knots(self.digits)):
+            lifted[edges == knot] = precise
+        return lifted
+
+    @cached_property
+    def _p_at_ends(self) -> Array:
+        """The problem's own p, just inside each end."""
+        ends = self._knots(self.digits)[[0, -1]] if self.digits else self.knots[[0, -1]]
+        inward = 8 * epsilon(self.digits) * (abs(ends) + (ends[1] - ends[0]) / 64) * np.array([1, -1])
+        t = exact(ends + inward)
+        return exact(self.chart.sample(t, self.digits)[0] * self.chart.position(t, self.digits)[1])
+
+    @cached_property
+    def sign(self) -> int:
+        surveyed = [survey.first_p for survey in self.surveys if survey]
+        return -1 if (surveyed or to_double(self._p_at_ends))[0].real < 0 else 1
+
+    @cached_property
+    def direction(self) -> int:
+        """+1 if eigenvalues run to +∞, -1 if to -∞, and 0 if zeros cannot be counted to order them."""
+        problem = self.problem
+        if not problem.is_real:
+            return 0
+        for boundary in (problem.left, problem.right):
+            if boundary.depends_on_lambda or np.imag(boundary.weights(0.0, problem.parameters)).any():
+                return 0
+        return -self.sign * problem.weight_sign
+
+    def sample(self, t: Array, digits: int | None = None) -> Array:
+        values = self.chart.sample(t, digits)
+        return values if self.sign > 0 else -values
+
+    def weights(self, side: int, lam: Array | None) -> Array:
+        """(A, B) of the condition A u + B u' = 0; `lam` may be None if they do not depend on it."""
+        boundary = (self.problem.left, self.problem.right)[side]
+        if lam is not None and boundary.depends_on_lambda:
+            return np.array(boundary.weights(lam, self.problem.parameters))
+        return self._fixed_weights[side]
+
+    @cached_property
+    def _fixed_weights(self) -> list[Array]:
+        return [self._find_weights(side) for side in (0, 1)]
+
+    def _find_weights(self, side: int) -> Array:
+        survey, s, digits = self.surveys[side], self._cuts[side], self.digits
+        boundary = (self.problem.left, self.problem.right)[side]
+        if survey and s is not None and (self.principal[side] or boundary.kind == "bounded"):
+            slope = survey.exponent(s, self._reach[0], digits) if self.principal[side] else lift(0, digits)
+            if survey.infinite:
+                distance = math.exp(s)
+            else:
+                t = (self._knots(digits) if digits else self.knots)[[-side]]
+                distance = self._distance_to_end(side, t)
+            # The solution behaves as distance^exponent, so that κ does not depend on where the cut is.
+            size = np.exp(np.array([slope * s]))[0] if survey.settled and not survey.infinite else 1
+            scale = size * (self._p_at_ends[1] * self.sign if side else -1)
+            return exact(np.array([[-slope * survey.outward / distance * scale], [lift(1, digits) * scale]]))
+        if boundary.kind == "bounded":
+            return lift(np.array([[1.0], [0.0]]), digits)
+        if boundary.depends_on_lambda:
+            return np.zeros((2, 1))
+        weights = np.array(boundary.weights(lift(np.zeros(1), digits), self.problem.parameters))
+        if digits is None and 0 < abs(weights).min() < 1e-2 * abs(weights).max():
+            # sin(π - 1e-9) in doubles has lost half its digits, and a far eigenvalue hangs on them.
+            with precision(50):
+                return to_double(np.array(boundary.weights(lift(np.zeros(1), 50), self.problem.parameters)))
+        if not weights.any():
+            raise InputError(("left", "right")[side], "the weights of u and u' are both zero")
+        return weights
+
+    def _distance_to_end(self, side: int, t: Array) -> Number:
+        speed = self.chart.position(t, self.digits)[1]
+        return (speed * (1 + np.exp(-t if side else t)) if all(self.chart.stretched) else speed)[0]
+
+    def start(self, weights: Array) -> Array:
+        """The (u, flux) at the left end that meets the condition with these weights."""
+        return np.array([-weights[1], weights[0] * (self.sign * self._p_at_ends[0])])
+
+    def finish(self, weights: Array) -> Array:
+        """The row that turns (u, flux) at the right end into A u + B u'."""
+        return np.array([weights[0], weights[1] / (self.sign * self._p_at_ends[1])])

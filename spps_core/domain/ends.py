@@ -1,0 +1,111 @@
+"""Which ends are singular, and which conditions make sense there."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..boundary import Boundary
+from ..errors import InputError
+from ..memo import Memo
+from ..problem import Problem
+from .survey import Survey
+
+_SURVEYS: Memo[Survey] = Memo(keep=32)
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of the interval.
+
+    `kind` is "regular", "integrable", "singular", "infinite" or "oscillatory"; `note` says what that
+    means; `suggestion` is a condition that fits, when the problem's own does not.
+    """
+
+    kind: str
+    note: str = ""
+    suggestion: Boundary | None = None
+
+
+def surveys(problem: Problem, digits: int | None = None) -> list[Survey | None]:
+    """A survey of each end, or None where the end is regular."""
+    found: list[Survey | None] = []
+    for side, plain in enumerate(_plainly_regular(problem)):
+        key = None if problem.has_callables else (problem.equation_key, side, digits)
+        survey = None if plain else _SURVEYS.get(key, lambda side=side: Survey(problem, side, digits))  # type: ignore[misc]
+        found.append(None if survey is None or survey.regular else survey)
+    return found
+
+
+def _plainly_regular(problem: Problem) -> list[bool]:
+    """A quick look in doubles, which spares most problems the survey."""
+    a, b = problem.ends()
+    if math.isinf(b - a):
+        return [False, False]
+    steps = (b - a) * np.array([0, 1e-9, 0.31])
+    p, q, r = problem.sample(np.array([a + steps, b - steps]))
+    with np.errstate(all="ignore"):
+        values = np.array([1 / p, p, q, r])
+        steady = abs(values[..., 0] - values[..., 1]) <= 1e-4 * abs(values[..., 1:]).max(axis=(1, 2))[:, None]
+    return steady.all(axis=0).tolist()
+
+
+def takes_principal(survey: Survey, problem: Problem) -> bool:
+    """Whether the end's condition picks the principal solution, rather than fixing u and p u' there.
+
+    Where p vanishes so weakly that every solution is bounded (Chebyshev's equation), "bounded" asks
+    for a bounded derivative too, which is p u' = 0.
+    """
+    boundary = (problem.left, problem.right)[survey.side]
+    field = ("left", "right")[survey.side]
+    if math.isnan(survey.continuum) or survey.continuum == -math.inf:
+        raise InputError(survey.field, _OSCILLATORY[math.isnan(survey.continuum)])
+    if problem.coupling:
+        if not survey.integrable or survey.infinite:
+            raise InputError("coupling", f"needs two regular ends, but {survey.field} is singular")
+        return False
+    if boundary.kind == "bounded":
+        return not (survey.integrable and not survey.infinite and survey.rates[0] > -1 + 1e-5)
+    if not boundary.depends_on_lambda and boundary.weights(np.zeros(1), problem.parameters)[1][0] == 0:
+        if survey.infinite or survey.principal_vanishes:
+            return True
+        cause = "no solution tends to 0 at this singular end"
+    elif survey.integrable and survey.p_is_ordinary:
+        return False
+    else:
+        cause = "u and u' have no values to prescribe at this end"
+    raise InputError(field, f'{cause}; use the condition "bounded"')
+
+
+_OSCILLATORY = (
+    "solutions oscillate without end toward here for every λ, so no condition picks one out; "
+    "this kind of end is not treated",
+    "the coefficients have no limit toward this end, so the spectrum may hold bands; this kind of end "
+    "is not treated (for periodic coefficients, take one period with periodic conditions)",
+)
+
+
+def classify_ends(problem: Problem) -> tuple[End, End]:
+    """Describe both ends, and suggest a condition where the given one makes no sense."""
+    if problem.form == "rotating-film":
+        end = End("singular", "The film's equation is singular at 0 and ±π; its bounded solution is used.")
+        return end, end
+    left, right = (_describe(survey, problem) if survey else End("regular") for survey in surveys(problem))
+    return left, right
+
+
+def _describe(survey: Survey, problem: Problem) -> End:
+    place = f"x = {problem.ends()[survey.side]:g}".replace("inf", "∞").replace("-", "−")
+    kind = "infinite" if survey.infinite else "integrable" if survey.integrable else "singular"
+    try:
+        takes_principal(survey, problem)
+    except InputError as error:
+        if error.field == survey.field:
+            return End("oscillatory", f"At {place}: {error.cause}.")
+        return End(kind, f"At {place}: {error.cause}.", Boundary(kind="bounded"))
+    notes = {
+        "infinite": f"The interval runs to {place}: it is cut off where bound states have died away.",
+        "integrable": f"A coefficient is singular at {place}, but mildly: every solution stays bounded.",
+        "singular": f"The equation is singular at {place}: the smaller of its two solutions is used.",
+    }
+    return End(kind, notes[kind])
