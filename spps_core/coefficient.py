@@ -47,8 +47,8 @@ def examine(
         sides = survey.snapped(np.nextafter(special, [[-np.inf], [np.inf]]))
         if (bad := np.isinf(centre) | np.isinf(sides).any(0)).any() and np.isfinite(y).mean() > 0.9:
             raise refuse("is infinite", special[bad][0])
-        if name == "p" and (bad := (np.abs(sides) < 1e-300).any(0)).any():
-            raise refuse("vanishes", special[bad][0], vanishing)
+        if name == "p" and len(zeros := special[(np.abs(sides) < 1e-300).any(0)]):
+            raise refuse("vanishes", zeros[0], vanishing)
         y[np.isin(x, special)] = centre if y.dtype.kind == "c" else centre.real
     if not np.isfinite(y).all():
         at = _most_telling(x, ~np.isfinite(y))

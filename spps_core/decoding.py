@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from .errors import InputError
@@ -13,6 +14,13 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Signs that bytes are not Windows-1252, which would read them as nonsense.
+_NOT_WESTERN = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]"  # unassigned
+    rb"|[\xa1-\xff]{3}|[\x82-\x8c][@-~][\x82-\x8c]"  # whole words in another script
+    rb"|(?<![A-Za-z\xc0-\xff])[\xe1-\xe7\xea-\xf6\xf8-\xff](?![A-Za-z\xc0-\xff])"  # a lone Greek letter
+    rb"|[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x88]"  # damaged UTF-8
+)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -39,9 +47,12 @@ def _characters(data: bytes, field: str) -> str:
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
     if not encodings and data.count(0) > len(data) // 4:  # UTF-16 with no mark: every other byte is 0
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(field, "is not in an encoding that can be recognised; save it as UTF-8")
+    try:
+        return data.decode(encodings[0] if encodings else "utf-8")
+    except UnicodeDecodeError as error:
+        if not encodings and not _NOT_WESTERN.search(data):
+            return data.decode("cp1252")
+        line = data[: error.start].count(b"\n") + 1
+    raise InputError(
+        field, f"line {line} is in an encoding that cannot be told for sure; save the file as UTF-8"
+    )

@@ -37,6 +37,8 @@ _RANGES = {
 def check_integer(field: str, value: object) -> int:
     """`value` as an int, if it is within the limits of "N", "M", "digits", "count" or "start"."""
     low, high = _RANGES[field]
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
+        value = int(value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number: float = value  # type: ignore[assignment]
         if low <= number <= high and number == int(number):

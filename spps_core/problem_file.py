@@ -131,6 +131,8 @@ def from_dict(data: Mapping[str, Any]) -> Problem:
     if isinstance(version, int) and version > FORMAT:  # before its new keys are taken for misspellings
         raise InputError("format", f"this is format {shown(version)}, from a newer SPPS Lab; please upgrade")
     table = _table(data, _TOP_KEYS)
+    if not table:
+        raise InputError("file", "is empty")
     if (version := table.pop("format", FORMAT)) not in (FORMAT, str(FORMAT)):
         raise InputError("format", f"must be {FORMAT}, not {shown(version)}")
     given = set(table)

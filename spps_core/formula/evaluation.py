@@ -75,21 +75,21 @@ def _complex_power(base: Number, exponent: Number) -> Any:
     return (base if is_whole else base + 0j) ** exponent
 
 
-def _complex_doubles(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda t: function(t + 0j)
+def _complex_doubles(name: str) -> Callable[..., Any]:
+    if name in ("asin", "acos", "atanh"):  # on the cut beyond 1, take the side that flint takes
+        return lambda t: DOUBLES[name](np.where((t.real > 1) & (t.imag == 0), np.conj(t + 0j), t + 0j))
+    return lambda t: DOUBLES[name](t + 0j)
 
 
-COMPLEX_DOUBLES = (
-    DOUBLES | {name: _complex_doubles(DOUBLES[name]) for name in _BRANCHED} | {"^": _complex_power}
-)
+COMPLEX_DOUBLES = DOUBLES | {name: _complex_doubles(name) for name in _BRANCHED} | {"^": _complex_power}
 
 
 def _snap(value: Number, scale: Number) -> Any:
     return np.where(np.abs(value) < 16 * EPSILON * np.abs(scale) + 1e-300, 0, value)
 
 
-def snapping(base: Arithmetic) -> Arithmetic:
-    """`base`, but a result that is only rounding error is 0. So 1/cos(x) is infinite at the double nearest π/2."""
+def _snapping(base: Arithmetic) -> Arithmetic:
+    """`base`, but a result that is only rounding error is 0: 1/cos(x) is infinite at the double π/2."""
 
     def of_snapped(function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda *args: function(*(_snap(arg, 0) for arg in args))
@@ -103,6 +103,9 @@ def snapping(base: Arithmetic) -> Arithmetic:
         "tan": lambda t: _snap(np.sin(t), t) / _snap(np.cos(t), t),
         "log": lambda t: _snap(base["log"](_snap(t, 0)), 1),
     }
+
+
+SNAPPING_DOUBLES, SNAPPING_COMPLEX_DOUBLES = _snapping(DOUBLES), _snapping(COMPLEX_DOUBLES)
 
 
 def _ordered(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -15,7 +15,7 @@ from ..arithmetic import Number, each, is_complex, is_precise, lift, precision, 
 from ..errors import InputError
 from ..limits import MAX_FORMULA_LENGTH, shown
 from .algebra import derivative, lower
-from .evaluation import BALLS, COMPLEX_BALLS, COMPLEX_DOUBLES, DOUBLES, evaluate
+from .evaluation import BALLS, COMPLEX_BALLS, COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, evaluate
 from .latex import latex
 from .parser import parse
 from .tokens import FormulaError
@@ -98,7 +98,8 @@ class Formula:
         for name in self.parameters:
             if not parameters or name not in parameters:
                 raise InputError(self.field, f"the parameter {name} has no value")
-            value = float(getattr(parameters[name], "value", parameters[name]))
+            given = parameters[name]
+            value = float(given.value if hasattr(given, "value") else given)
             bound[name] = arb(repr(value)).mid() if precise else np.float64(value)
         return bound
 
@@ -208,6 +209,9 @@ def _check_constants(node: Node, is_complex: bool) -> None:
     if node.op == "number" and value == 0 and node.text.partition("e")[0].strip("0."):
         raise FormulaError(f"the number {shown(node.text)} is too small")
     if np.isfinite(value):
+        with np.errstate(all="ignore"):
+            if np.isinf(evaluate(node, {}, SNAPPING_COMPLEX_DOUBLES)):  # as tan(pi/2) does
+                raise FormulaError("divides by zero")
         return
     args = [evaluate_array(arg, {}, (), False, is_complex) for arg in node.args]
     if node.op in ("/", "^") and args[node.op == "/"] == 0:

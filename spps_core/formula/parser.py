@@ -2,24 +2,16 @@
 
 import difflib
 import re
-from collections.abc import Callable
 
-from ..limits import MAX_CHAIN, MAX_NESTING
+from ..limits import MAX_CHAIN
+from .cursor import BRACKETS, Cursor
 from .tokens import FormulaError, Token, ambiguous, tokenize
 from .tree import IMAGINARY_UNIT, ONE, PI, E, Node, apply, constant, name, number
 from .vocabulary import ARITY, COMPARISONS, CONSTANTS, FUNCTIONS, GREEK_NAMES, LOGIC, VARIABLES
 
-_BRACKETS = {"(": ")", "[": "]", "{": "}"}
 # Elsewhere these take a second argument, so a comma in them is never a decimal comma.
 _TAKE_COMMAS = {"log", "atan", "heaviside", *(function for function, count in ARITY.items() if count > 1)}
 _LOOKS_LIKE_FUNCTION = re.compile(r"[fguH]|theta|Theta|delta|[HIJKLPTY]_?\d+")
-_STRAY = {
-    ".": "a dot belongs only in a number, such as 0.5",
-    ",": "a comma belongs only between a function's arguments; for a decimal point write 0.5",
-    "=": "'=' does not belong here: give only the right-hand side",
-    "!": "'!' is not supported: for n! write gamma(n + 1)",
-    **dict.fromkeys("'′’", "derivatives cannot be typed: give only the coefficient"),
-}
 
 
 def parse(text: str, variable: str | None) -> Node:
@@ -36,40 +28,11 @@ def _condition(node: Node) -> Node:
     return node
 
 
-class _Parser:
+class _Parser(Cursor):
     def __init__(self, tokens: list[Token], variable: str | None) -> None:
-        self.tokens, self.variable = tokens, variable
-        self.at = self.nesting = 0
+        super().__init__(tokens)
+        self.variable = variable
         self.in_bars = self.in_arguments = False
-
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.at]
-
-    def take(self, *texts: str) -> str:
-        """Step over the next token if it is one of `texts`, and say which."""
-        if self.next.text not in texts:
-            return ""
-        self.at += 1
-        return self.tokens[self.at - 1].text
-
-    def since(self, start: int, stop: int | None = None) -> str:
-        tokens = self.tokens[start : self.at if stop is None else stop]
-        return "".join(" " * t.spaced + t.text.replace("\\jmath", "j") for t in tokens).strip()
-
-    def unexpected(self) -> FormulaError:
-        text = self.next.text
-        if text in _BRACKETS.values():
-            return FormulaError(f"the bracket '{text}' closes nothing")
-        return FormulaError(_STRAY.get(text, f"{text!r} does not belong here"))
-
-    def nested(self, rule: Callable[[], Node]) -> Node:
-        self.nesting += 1
-        if self.nesting > MAX_NESTING:
-            raise FormulaError(f"is nested more than {MAX_NESTING} deep")
-        node = rule()
-        self.nesting -= 1
-        return node
 
     def formula(self) -> Node:
         if self.next.kind == "end":
@@ -126,9 +89,7 @@ class _Parser:
     def starts_factor(self, after: Node) -> bool:
         if self.next.text == "|":
             return not self.in_bars and not _is_condition(after)
-        return self.next.text != "if" and (
-            self.next.kind in ("number", "name") or self.next.text in _BRACKETS
-        )
+        return self.next.text != "if" and (self.next.kind in ("number", "name") or self.next.text in BRACKETS)
 
     def product(self) -> Node:
         start, slash = self.at, 0
@@ -174,7 +135,7 @@ class _Parser:
         exponent = self.nested(self.signed)
         if base == name("E") and exponent.op != "number":  # Mathematica's E^x
             base = E
-        if self.tokens[self.at - 1].text not in _BRACKETS.values():
+        if self.tokens[self.at - 1].text not in BRACKETS.values():
             self.check_end_of_exponent(start, caret, base, exponent)
         return apply("^", base, exponent)
 
@@ -189,7 +150,7 @@ class _Parser:
         if base != E:
             is_imaginary = after.text in ("i", "\\jmath")
             goes_on &= not after.spaced and (is_imaginary or self.variable not in base.names)
-        if goes_on or (after.text == "/" and exponent == ONE):
+        if goes_on or (after.text == "/" and exponent in (ONE, apply("neg", ONE))):
             low, high = self.since(start, caret), self.since(caret + 1)
             rest = f"*{self.since(self.at, self.at + 1)}" if goes_on else self.since(self.at, self.at + 2)
             raise ambiguous(
@@ -198,7 +159,7 @@ class _Parser:
 
     def atom(self) -> Node:
         token = self.next
-        if token.text in _BRACKETS or token.text == "|":
+        if token.text in BRACKETS or token.text == "|":
             return self.bracketed()[0]
         if token.kind == "number":
             return self.number()
@@ -223,14 +184,14 @@ class _Parser:
         return number(f"{whole.text}.{part.text.lower()}")
 
     def bracketed(self, commas: bool = False) -> list[Node]:
-        opening = self.take(*_BRACKETS, "|")
+        opening = self.take(*BRACKETS, "|")
         outside = self.in_bars, self.in_arguments
         self.in_bars, self.in_arguments = opening == "|", commas
         items = [self.nested(self.choice)]
         while commas and self.take(",", ";"):
             items.append(self.nested(self.choice))
-        if not self.take(_BRACKETS.get(opening, "|")):
-            if self.next.kind == "end" or self.next.text in _BRACKETS.values():
+        if not self.take(BRACKETS.get(opening, "|")):
+            if self.next.kind == "end" or self.next.text in BRACKETS.values():
                 raise FormulaError(f"the bracket '{opening}' is not closed")
             raise self.unexpected()
         self.in_bars, self.in_arguments = outside
@@ -244,16 +205,21 @@ class _Parser:
             return apply("/", self.braced("\\frac"), self.braced("\\frac"))
         if word == "\\jmath":
             return IMAGINARY_UNIT
+        if word == "e" and self.next == Token("symbol", "-") and not self.tokens[self.at + 1].spaced:
+            rest = self.since(self.at + 1, self.at + 2)  # a PDF drops the raising of an exponent
+            raise ambiguous(f"e-{rest}", f"e^(-{rest})", f"e - {rest}")
         if word in CONSTANTS:
             return constant(CONSTANTS[word])
         if word in VARIABLES:
             if VARIABLES[word] != self.variable:
                 allowed = (
-                    f"may depend on {self.variable} but" if self.variable else "must be a constant, so may"
+                    f"may depend on {self.variable} but not"
+                    if self.variable
+                    else "is a constant, so cannot depend"
                 )
-                raise FormulaError(
-                    f"{allowed} not contain {VARIABLES[word]}".replace("but not contain", "but not on")
-                )
+                raise FormulaError(f"{allowed} on {VARIABLES[word]}")
+            if self.next.text == "[" and self.tokens[self.at + 2 :][:1] == [Token("symbol", "]")]:
+                raise FormulaError(f"{word} is one number, and takes no index")
             return name(VARIABLES[word])
         function = FUNCTIONS.get(word.lower())
         if function and (called or word.lower() not in ("gamma", "step", "power")):
@@ -261,8 +227,8 @@ class _Parser:
         word = word.lstrip("\\")
         if called:
             self.check_is_factor(word)
-        if word.lower() in ("nan", "none", "true", "false"):
-            raise FormulaError(f"{word} is not a number")
+        if word.lower() in ("nan", "none", "true", "false") or word.endswith("_"):
+            raise FormulaError(f"{word} is not a number or a name")
         return name(word)
 
     def check_is_factor(self, word: str) -> None:
@@ -300,7 +266,7 @@ class _Parser:
             if negative or exponent.op == "neg":
                 inverse = [f"a{function}(x)"] if f"a{function}" in ARITY else []
                 raise ambiguous(self.since(start), *inverse, f"1/{function}(x)")
-        if self.next.text in _BRACKETS:
+        if self.next.text in BRACKETS:
             opening = self.next.text
             args = self.bracketed(commas=function in _TAKE_COMMAS)
             if function == "sqrt" and opening == "[" and self.next.text == "{":  # LaTeX's \sqrt[3]{x}
@@ -331,11 +297,9 @@ class _Parser:
         if function in ("sqrt", "cbrt") and self.at > first:
             outside = f"{function}({self.since(start, first)})*{self.since(first)}"
             raise ambiguous(f"{function} {typed}", f"{function}({typed})", outside)
-        is_constant = self.variable not in node.names and function != "sqrt"
-        if self.next.text in ("/", "*", "(") and (
-            is_constant or (self.next.text == "/" and function != "sqrt")
-        ):
-            rest = self.since(self.at, self.at + 2)
+        doubtful = ("(", "/") if self.variable in node.names else ("(", "/", "*")
+        if self.next.text in doubtful and function != "sqrt":
+            rest = "(...)" if self.next.text == "(" else self.since(self.at, self.at + 2)
             raise ambiguous(
                 f"{function} {typed}{rest}", f"{function}({typed}{rest})", f"{function}({typed}){rest}"
             )

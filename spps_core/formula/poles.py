@@ -93,7 +93,7 @@ def _polynomial_power(base: Any, exponent: Any) -> Any:
 
 
 def _polynomial_factors(node: Node, parameters: Values) -> Factors:
-    """The irreducible factors of a rational polynomial, so that λ - 1 is seen in 1 - λ²; else `node` itself."""
+    """The factors of a rational polynomial, so that λ - 1 is seen in 1 - λ²; else `node` itself."""
     names = {key: _rational(float(value)) for key, value in parameters.items()} | {
         "lambda": fmpq_poly([0, 1])
     }

@@ -12,14 +12,14 @@ import numpy as np
 from flint import arb
 
 from ..arithmetic import EPSILON, Array, precision
-from .evaluation import COMPLEX_DOUBLES, DOUBLES, evaluate, snapping
+from ..limits import MAX_BREAK_POINTS
+from .evaluation import COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, SNAPPING_DOUBLES, evaluate
 from .formula import Formula, Values
 from .tree import ONE, Node, apply
 
 _SHARPENING = ("exp", "tanh", "cosh", "sinh", "atan", "erf", "erfc")
 # Other operations vanish only where an argument does.
 _HAVE_OWN_ZEROS = ("name", "+", "-", "sin", "cos", "tan", "log", "acos", "acosh", "floor")
-_SNAPPING = {False: snapping(DOUBLES), True: snapping(COMPLEX_DOUBLES)}
 _SAMPLES, _MANY_SAMPLES = 512, 16384
 _STEPS = np.linspace(0, 1, 33)
 
@@ -44,10 +44,16 @@ def grid(a: float, b: float, count: int = _SAMPLES) -> Array:
     return x[np.isfinite(x) & (a <= x) & (x <= b)]
 
 
+def _nearest_cells(x: Array, chosen: Array) -> Array:
+    """The chosen cells of x; of endlessly many, as of sin x on a half-line, those nearest 0."""
+    cells = np.flatnonzero(chosen)
+    return cells[np.argsort(np.abs(x[cells]))[: 2 * MAX_BREAK_POINTS]]
+
+
 def _crossings(f: Callable[[Array], Array], x: Array, y: Array, level: Callable[[Array], Array]) -> Array:
     """For each cell of x over which level(f) changes, the two neighbouring doubles between which it does."""
     # Going from 0 to something else is underflow, or a jump that an inner part has already shown.
-    cells = np.flatnonzero(np.abs(np.diff(level(y))) > (level is np.sign))
+    cells = _nearest_cells(x, np.abs(np.diff(level(y))) > (level is np.sign))
     ends, values = np.stack([x[cells], x[cells + 1]], 1), np.stack([y[cells], y[cells + 1]], 1)
     rows = np.arange(len(cells))[:, None]
     for _ in range(60):
@@ -70,7 +76,7 @@ def _dips(f: Callable[[Array], Array], x: Array, y: Array) -> Array:
     """The minima of |f| that come close to zero without a change of sign on the grid."""
     left, middle, right = np.abs(y[:-2]), np.abs(y[1:-1]), np.abs(y[2:])
     is_dip = (middle <= left) & (middle < right) & (middle < 0.6 * np.maximum(left, right))
-    cells = np.flatnonzero(is_dip & (y[:-2] * y[1:-1] > 0) & (y[2:] * y[1:-1] > 0))
+    cells = _nearest_cells(x, is_dip & (y[:-2] * y[1:-1] > 0) & (y[2:] * y[1:-1] > 0))
     low, best, high = x[cells], x[cells + 1], x[cells + 2]
     side = np.sign(y[cells])[:, None]
     for _ in range(13 if len(cells) else 0):
@@ -97,8 +103,10 @@ class Survey:
                 self._visit(formula.tree, own_zeros, False)
 
     def _values(self, part: Node, x: Any, snap: bool = False) -> Any:
-        has_i = self.formula.has_i
-        arithmetic = _SNAPPING[has_i] if snap else COMPLEX_DOUBLES if has_i else DOUBLES
+        if self.formula.has_i:
+            arithmetic = SNAPPING_COMPLEX_DOUBLES if snap else COMPLEX_DOUBLES
+        else:
+            arithmetic = SNAPPING_DOUBLES if snap else DOUBLES
         return evaluate(part, self._names | {"x": x}, arithmetic)
 
     def snapped(self, x: Array) -> Array:
@@ -134,9 +142,9 @@ class Survey:
             wanted = watched or is_sharpened or is_critical or arg in critical or op in ("floor", "gamma")
             self._visit(arg, wanted, is_sharpened)
         if op in ("<", "<="):  # the kink of |x| is none of |x| < 1
-            for x in self.breaks - known:
-                sides = self._values(node, x + (1e-9 * abs(x) + 1e-100) * np.array([-1, 1]))
-                self.breaks -= {x} if sides[0] == sides[1] else set()
+            inner = np.array(list(self.breaks - known))
+            before, after = (self._values(node, inner + k * (1e-9 * np.abs(inner) + 1e-100)) for k in (-1, 1))
+            self.breaks.difference_update(inner[before == after])
         for part in critical:
             self.breaks.update(x for x in self._search(part) if x in self._zeros)
         if op == "floor":

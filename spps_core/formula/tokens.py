@@ -51,6 +51,7 @@ _REWRITES = [
     (r"\.(?=[*/^])", ""),  # MATLAB's elementwise operators
     (r"\*\*", "^"),
     (r"~=|<>", "!="),
+    (r"(?<=\d)_(?=\d{3}(?!\d))", ""),
     (r"&&", "&"),
     (r"([<>][^|]*)\|\|(?=[^|]*[<>])", r"\1 or "),
     (r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)[jJ]\b", r"\1\\jmath "),
@@ -68,11 +69,13 @@ _TOKEN = re.compile(
 def _plain_characters(text: str) -> str:
     """Unicode's raised, lowered, fractional and styled characters, spelt out."""
     pieces, raised = [], False
-    for character in text.translate(_SIGNS):
+    for character in re.sub("(?<=[⁰¹²³⁴-⁹])[/⁄](?=[⁰¹²³⁴-⁹])", "ᐟ", text).translate(_SIGNS):
         style = unicodedata.decomposition(character).partition(" ")[0]
         plain = unicodedata.normalize("NFKC", character).translate(_SIGNS)
         if character in "ºª":
             raise FormulaError(f"{character} has no meaning here; for degrees write °")
+        if character == "ᐟ":
+            style, plain = "<super>", "/"
         if raised != (style == "<super>"):
             raised = not raised
             pieces.append("^(" if raised else ")")
@@ -93,7 +96,8 @@ def _is_known(word: str) -> bool:
 _GLUED = sorted({*FUNCTIONS, *GREEK_NAMES, "x"} - {"min", "max", "mod", "if", "tg", "lg", "xi"}, key=len)[
     ::-1
 ]
-_PIECE = re.compile("|".join([*_GLUED, "[A-Za-z]"]))
+_CAPITALISED = [case(f) for f in _GLUED if f in FUNCTIONS and f[0] != "a" for case in (str.upper, str.title)]
+_PIECE = re.compile("|".join([*_GLUED, *_CAPITALISED, "[A-Za-z]"]))
 
 
 def _unglue(word: str) -> list[str]:
@@ -103,19 +107,27 @@ def _unglue(word: str) -> list[str]:
     if _is_known(word):
         return [word]
     if (found := re.fullmatch(r"([A-Za-z]+)(\d+)([A-Za-z]*)", word)) and found[1] in FUNCTIONS:
-        function, digits, rest = found[1], found[2], found[3] or "x"
-        raise ambiguous(word, f"{function}({digits}*{rest})", f"{function}({rest})^{digits}")
+        function, digits, rest = found.groups()
+        raise ambiguous(
+            word, f"{function}({digits}{'*' * bool(rest)}{rest})", f"{function}({rest or 'x'})^{digits}"
+        )
+    if found := re.fullmatch(r"(e|pi)([2-9]\d*)([A-Za-z]*)", word):
+        raise ambiguous(word, f"{found[1]}^({found[2]}{found[3]})", f"{found[1]}*{found[2]}{found[3]}")
     if found := re.fullmatch(r"([A-Za-z]*[xX])([2-9]|\d\d+)([A-Za-z]\w*)?", word):
         stem, digits = found[1], found[2]
         raise ambiguous(stem + digits, f"{stem}^{digits}", f"{stem}*{digits}", f"{stem}_{digits} for a name")
-    if word == "ex":
-        raise ambiguous(word, "e^x", "e*x")
     if found := re.fullmatch(r"([A-Za-z]+_?\d+)([A-Za-z]\w*)", word):  # V0x, a_1sin
         return [found[1], *_unglue(found[2])]
     pieces = _PIECE.findall(word)
-    letters = "".join("?" if len(piece) == 1 and piece not in "xi" else "." for piece in pieces)
+    letters = "".join("?" if len(piece) == 1 and piece not in "xXi" else "." for piece in pieces)
+    if pieces[-2:] == ["e", "x"] and "??" not in letters:
+        raise ambiguous("ex", "e^x", "e*x")
+    if "i" in pieces and letters.count("?") > 1:
+        return [word]
     is_product = "".join(pieces) == word and "??" not in letters and (letters[-1] == "." or word[-2:] == "xe")
-    if is_product and any(piece in ("x", "pi", "lambda") or piece in FUNCTIONS for piece in pieces):
+    if is_product and any(
+        piece in ("x", "X", "pi", "lambda") or piece.lower() in FUNCTIONS for piece in pieces
+    ):
         return pieces
     if re.fullmatch(r"[A-Za-z]{2}x|x[A-Za-z]", word):
         raise ambiguous(word, "*".join(word), f"{word[0]}_{word[1:]} for a name")

@@ -75,5 +75,5 @@ VARIABLES = {"x": "x", "X": "x"} | dict.fromkeys(["lambda", "Lambda", "lam", "la
 
 _SMALL = [chr(code) for code in range(ord("α"), ord("ω") + 1) if chr(code) not in "ος"]
 GREEK = {c: unicodedata.name(c).split()[-1].lower().replace("lamda", "lambda") for c in _SMALL}
-GREEK |= {c: GREEK[c.lower()].capitalize() for c in "ΓΔΘΞΣΦΨΩ"} | {"ħ": "hbar"}
+GREEK |= {c: GREEK[c.lower()].capitalize() for c in "ΓΔΘΛΞΣΦΨΩ"} | {"ħ": "hbar"}
 GREEK_NAMES = frozenset(GREEK.values())

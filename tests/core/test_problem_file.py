@@ -104,6 +104,15 @@ def test_mistakes_are_named(old, new, message):
         loads(TEXT.replace(old, new))
 
 
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [("Задача", "cp1251"), ("Small λ", "cp1253"), ("問題です", "cp932"), ("问题", "gbk")],
+)
+def test_another_code_page_is_not_guessed(title, encoding):
+    with pytest.raises(InputError, match=r"line 2 .* UTF-8"):
+        loads(f'interval = [0, 1]\ntitle = "{title}"'.encode(encoding))
+
+
 def test_a_long_decimal_keeps_its_digits():
     digits = "0.12345678901234567890123456789"
     assert loads(f"interval = [{digits}, inf]").interval[0].text == digits
