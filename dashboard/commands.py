@@ -172,11 +172,14 @@ def supported(value: Any, error: float, digits: int) -> str:
 
     def text(part: Decimal) -> str:
         with localcontext(prec=digits + 5):
-            part = part.quantize(Decimal(1).scaleb(place)) + 0
+            part = part.quantize(Decimal(1).scaleb(place))
+        part = part or part.copy_abs()
         return (
             f"{part:f}"
             if place <= 0 and (size > Decimal("1e-6") or not part) and place > -250
             else f"{part:g}"
         )
 
-    return text(real) + (f" {'-' if imaginary < 0 else '+'} {text(abs(imaginary))}i" if imaginary else "")
+    if imaginary.copy_abs() <= Decimal(5).scaleb(place - 1):
+        return text(real)
+    return f"{text(real)} {'-' if imaginary < 0 else '+'} {text(imaginary.copy_abs())}i"

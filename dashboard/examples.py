@@ -1,6 +1,7 @@
 """The gallery: the problem files in assets/examples, in the order of the menu."""
 
 import difflib
+import os
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -52,11 +53,9 @@ def examples() -> dict[str, Problem]:
 
 def find_problem(source: str) -> Problem:
     """The problem in the file `source`, or else the example of that name."""
-    if Path(source).is_file():
-        return load(source)
-    if source.lower() in NAMES:
+    if source.lower() in NAMES and not os.path.isfile(source):
         return example(source.lower())
-    if Path(source).exists():
+    if os.path.exists(source):
         return load(source)
     hint = _suggestion(Path(source).stem) or "; `spps examples` lists them"
     raise InputError(source, f"is neither a file nor an example{hint}")
