@@ -51,7 +51,7 @@ copyreg.pickle(acb, lambda value: (acb, (value.real, value.imag)))
 
 
 def is_precise(values: Number) -> bool:
-    return np.asarray(values).dtype == object
+    return (values if type(values) is np.ndarray else np.asarray(values)).dtype.hasobject
 
 
 def is_complex(values: Number) -> bool:
@@ -85,7 +85,7 @@ def lift(values: Number, digits: int | None) -> Any:
 def to_double(values: Number) -> Any:
     values = np.asarray(values)
     if values.dtype != object:
-        return values[()] * 1.0
+        return values[()] if values.dtype.kind in "fc" else values[()] * 1.0
     imaginary = any(isinstance(v, acb | complex | mpmath.mpc) for v in values.flat)
     return values.astype(complex if imaginary else float)[()]
 
@@ -119,7 +119,7 @@ def log_abs(values: Number) -> Any:
         logarithm = each(lambda v: float(abs(v).log()) if v != 0 else -math.inf, exact(values))
         return np.asarray(logarithm, dtype=float)
     with np.errstate(divide="ignore"):
-        return np.log(np.abs(values))
+        return np.log(abs(values))
 
 
 def flint_matrix(values: Array) -> Any:

@@ -95,13 +95,9 @@ class Grid:
     def weights(self) -> Array:
         return to_double(self.width) * self.rule.weights
 
-    def integrate_panels(self, values: Array) -> Array:
-        """The integral from the left end of each panel, separately."""
-        return times_matrix(values, self.rule.integration) * self.width
-
     def integrate(self, values: Array, base: int = 0) -> Array:
         """The integral from the left end of panel number `base`, summed outward from there."""
-        integral = self.integrate_panels(values)
+        integral = times_matrix(values * self.width, self.rule.integration)
         totals = integral[..., -1]
         offsets = np.zeros_like(totals)
         offsets[..., base + 1 :] = np.cumsum(totals[..., base:-1], axis=-1)

@@ -9,7 +9,12 @@ from ..arithmetic import Array, exact, is_precise, lift, log_abs, to_double
 # Takes points; gives κ as a number and the logarithm of a positive factor, and the eigenvalues below.
 Measure = Callable[[Array], tuple[Array, Array, Array]]
 
-_STENCIL = np.array([-2.0, -0.15, 0.15, 2.0])
+
+# Where to sample next: in units of the predicted error from the estimate, and as shares of the bracket.
+_SPARSE = np.array([-1.8, -0.2, 0.2, 1.8]), np.array([0.5])
+# In doubles a pass over a few stubborn clusters costs hardly more for many points than for five.
+_DENSE = np.outer([-1, 1], [1e-3, 0.02, 0.15, 0.5, 1, 2.2]).ravel(), np.arange(1, 8) / 8
+FEW = 12
 
 
 def measured(measure: Measure, points: Array) -> Array:
@@ -38,43 +43,35 @@ def _secant_share(ends: Array) -> Array:
 
 
 def narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array) -> Array:
-    """The eigenvalues, from brackets that are narrowed until they are no wider than `tolerance`.
+    """The eigenvalues in these brackets, to within `tolerance`.
 
     Each pass surrounds the secant's estimate with points at its predicted error, which converges
     quadratically, and adds the midpoint, which guarantees progress.
     """
-    result, active = ends[0, :, 0].copy(), np.arange(len(indices))
-    previous = spread_before = None
-    for _ in range(2000):
-        low, high = ends[0].T
-        share = _secant_share(ends)
-        estimate, width, share = exact(low + share * (high - low)), to_double(high - low), to_double(share)
-        result[active] = estimate
-        spread = share * (1 - share) * width
-        ratio = 0.5
-        if previous is not None:
-            curvature = abs(to_double(estimate - previous)) / spread_before[0] / spread_before[1]
-            ratio = np.fmin(curvature * width, 0.5)
-        error = np.maximum(spread * ratio, tolerance / 4.5)
-        pending = width > tolerance
-        if not pending.all():
-            if not pending.any():
-                return result
-            active, indices, tolerance, ends = (
-                active[pending],
-                indices[pending],
-                tolerance[pending],
-                ends[:, pending],
-            )
-            low, high, estimate = low[pending], high[pending], estimate[pending]
-            error, spread, width = error[pending], spread[pending], width[pending]
-        previous, spread_before = estimate, (spread, width)
-        points = np.empty((len(active), 5), ends.dtype)
-        points[:, :4], points[:, 4] = estimate[:, None] + error[:, None] * _STENCIL, (low + high) / 2
-        points = np.sort(np.clip(exact(points), low[:, None], high[:, None]), axis=1)
-        inner = measured(measure, points)
-        ends = bracket(np.concatenate([ends[..., :1], inner, ends[..., 1:]], axis=2), indices)
-    return result
+    estimates, active = ends[0, :, 0].copy(), np.arange(len(indices))
+    spreads, widths = np.zeros((2, len(indices)))
+    for _ in range(2000):  # halving alone exhausts 200 digits sooner
+        (low, high), share = ends[0].T, _secant_share(ends)
+        estimate, width = exact(low + share * (high - low)), to_double(high - low)
+        spread = to_double(share * (1 - share)) * width
+        # The secant's error is curvature · spread · width, and its last move reveals the curvature.
+        moved = abs(to_double(estimate - estimates[active]))
+        error = spread * np.fmin(moved / spreads[active] * (width / widths[active]), 0.4)
+        estimates[active], spreads[active], widths[active] = estimate, spread, width
+        limit = tolerance[active]
+        # An estimate that clings to one end may be held there by a neighbouring root.
+        is_plain = (ends[3, :, 1] - ends[3, :, 0] == 1) & (50 * spread > width) & (width < 1e8 * limit)
+        pending = (width > limit) & ~(is_plain & (32 * error < limit))
+        if not pending.any():
+            break
+        offsets, shares = _DENSE if pending.sum() <= FEW and not is_precise(ends) else _SPARSE
+        around = estimate[:, None] + np.maximum(error, limit / 4.5)[:, None] * offsets
+        points = np.concatenate([around, low[:, None] + width[:, None] * shares], axis=1)
+        points = np.sort(np.clip(exact(points), low[:, None], high[:, None])[pending], axis=1)
+        active, ends = active[pending], ends[:, pending]
+        samples = np.concatenate([ends[..., :1], measured(measure, points), ends[..., 1:]], axis=2)
+        ends = bracket(samples, indices[active])
+    return estimates
 
 
 def narrow_near(measure: Measure, guesses: Array, offsets: Array, indices: Array, tolerance: Array) -> Array:

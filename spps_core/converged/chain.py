@@ -1,15 +1,26 @@
 """Transfer matrices of (u, flux) across each panel, as polynomials in λ, and their product."""
 
+import operator
+from collections.abc import Iterator
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
+from flint import acb_poly, arb_poly
 
-from ..arithmetic import Array, Number, exact, is_precise, lift, log_abs, to_double
+from ..arithmetic import Array, Number, exact, is_complex, is_precise, lift, log_abs, times_matrix, to_double
 from ..powers import formal_powers, series_terms, solutions, terms_needed
+from ..quadrature import Grid
 from .mesh import NODES, Mesh
 
 CHUNK = 16384  # panels times values of λ in one pass: small enough to stay in the processor's cache
 MOST_PANELS_UNSCALED = 96  # each panel multiplies a solution by under e^3, so these cannot overflow
+
+
+def _panel_powers(grid: Grid, r_weight: Array, p_weight: Array) -> Iterator[Array]:
+    """Formal powers that start afresh on every panel; the widths go into the weights, once."""
+    integrate = partial(times_matrix, matrix=grid.rule.integration)
+    return formal_powers(integrate, exact(r_weight * grid.width), exact(p_weight * grid.width))
 
 
 def panel_solutions(mesh: Mesh, lam: Number, c: float) -> Array:
@@ -18,8 +29,11 @@ def panel_solutions(mesh: Mesh, lam: Number, c: float) -> Array:
     This is Weyl's corollary: (p u')' = (λ r - q) u is solved by the series with u0 = 1.
     """
     inverse_p, q, r = mesh.coefficients
-    terms = series_terms(formal_powers(mesh.grid.integrate_panels, exact(lam * r - q), inverse_p))
-    return sum(islice(terms, terms_needed(c, mesh.grid.rule.digits)))  # type: ignore[return-value]
+    powers = _panel_powers(mesh.grid, lam * r - q, inverse_p)
+    even = odd = 0
+    for _ in range(terms_needed(c, mesh.grid.rule.digits)):
+        even, odd = even + next(powers), odd + next(powers)
+    return np.array([[even[0], odd[1]], [odd[0], even[1]]])
 
 
 def sampled_for(mesh: Mesh, spare_nodes: int = 0, nodes_per_digit: float = 0.6) -> Mesh:
@@ -36,26 +50,33 @@ class Chain:
         self.domain, self.mesh = mesh.domain, mesh
         digits, sampled = mesh.domain.digits, sampled_for(mesh, spare_nodes)
         self.centers, self.scales = lift(mesh.centers, digits)[:, None], mesh.scales[:, None] + 1e-300
-        local = mesh.phases(mesh.centers[:, None]).max() ** 2
+        local = mesh.local_phases.max() ** 2
         (u0, _), (flux0, _) = panel_solutions(sampled, self.centers, local)
         inverse_p, _, r = sampled.coefficients
         square = u0 * u0
-        powers = formal_powers(sampled.grid.integrate_panels, square * (r / self.scales), inverse_p / square)
+        powers = _panel_powers(sampled.grid, square * (r / self.scales), inverse_p / square)
         c = (mesh.scales * (abs(center - mesh.centers) + radius)).max()
-        terms = np.stack(
-            [term[..., -1] for term in islice(series_terms(powers), terms_needed(c, digits))], -1
-        )
-        polynomials = solutions(terms, u0[:, -1:], flux0[:, -1:])
+        at_ends = series_terms(pair[..., -1] for pair in powers)
+        terms = np.array(list(islice(at_ends, terms_needed(c, digits))))
+        polynomials = solutions(terms.transpose(1, 2, 3, 0), u0[:, -1:], flux0[:, -1:])
         self.polynomials = exact(polynomials.transpose(2, 1, 0, 3).reshape(len(mesh.grid), 4, -1))
+        if digits:  # flint evaluates a whole polynomial in the time that Python takes for a few products
+            kind = acb_poly if is_complex(self.polynomials) else arb_poly
+            self.polynomials = np.frompyfunc(lambda j, k: kind(self.polynomials[j, k].tolist()), 2, 1)(
+                *np.indices(self.polynomials.shape[:2])
+            )
 
     def _matrices(self, lam: Array, panels: slice) -> Array:
         """Transfer matrices, indexed by (panel, column, row, 1, λ)."""
         shift = (lam - self.centers[panels]) * self.scales[panels]
+        if is_precise(shift):
+            entries = np.frompyfunc(operator.call, 2, 1)(self.polynomials[panels, :, None], shift[:, None])
+            return entries.reshape(len(shift), 2, 2, 1, -1)
         powers = np.empty((self.polynomials.shape[-1], *shift.shape), shift.dtype)
         powers[0] = 1
         for k in range(1, len(powers)):
             np.multiply(powers[k - 1], shift, out=powers[k])
-        return exact(self.polynomials[panels] @ powers.swapaxes(0, 1)).reshape(len(shift), 2, 2, 1, -1)
+        return (self.polynomials[panels] @ powers.swapaxes(0, 1)).reshape(len(shift), 2, 2, 1, -1)
 
     def _march(self, lam: Array, state: Array, count: bool) -> tuple[Array, Array, Array]:
         """Carry (u, flux), indexed by (row, solution, λ), to the right end.
@@ -91,11 +112,13 @@ class Chain:
         """
         return (self._coupled if self.domain.problem.coupling else self._separated)(lam, count)
 
+    @cached_property
+    def _upright_conditions(self) -> tuple[Array, Array]:
+        start, finish = self.domain.conditions(None)
+        return _upright(start), _upright(finish[::-1])[::-1]
+
     def _separated(self, lam: Array, count: bool) -> tuple[Array, Array, Array]:
-        start = self.domain.start(self.domain.weights(0, lam))
-        finish = self.domain.finish(self.domain.weights(1, lam))
-        if count:
-            start, finish = _upright(start), _upright(finish[::-1])[::-1]
+        start, finish = self._upright_conditions if count else self.domain.conditions(lam)
         (u, flux), log_factor, zeros = self._march(lam, start[:, None], count)
         value = exact(finish[0] * u[0] + finish[1] * flux[0])
         # Prüfer's angle has passed the right condition once more if κ and u now differ in sign.

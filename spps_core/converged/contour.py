@@ -18,6 +18,7 @@ from .mesh import refine, resolve
 
 MAX_COUNT = 300
 MOST_AT_ONCE = 6
+FARTHEST = 1e4  # how many times past the last eigenvalue to look for another
 MARGIN = 1.1  # the series serve a little beyond the rim, where polishing may stray
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
@@ -44,8 +45,12 @@ class DiscSearch:
 
     def grow(self, count: int = 0, radius: float = 0.0) -> None:
         """Widen the disc until it holds `count` eigenvalues and reaches `radius`, or holds all there are."""
-        step, empty = 1.37 * math.sqrt(self.unit), 0
-        while (len(self.roots) < count or self.radius < radius) and empty < 12:
+        step, potential = 1.37 * math.sqrt(self.unit), np.median(abs(self._resolved.centers))
+        while len(self.roots) < count or self.radius < radius:
+            if self.radius > FARTHEST * (
+                self.unit + min(potential, 1e6 * self.unit) + abs(self.roots).max(initial=0)
+            ):
+                return
             if len(self.roots) > MAX_COUNT + MOST_AT_ONCE:
                 raise SolverError(f"at most {MAX_COUNT} eigenvalues of such a problem can be listed")
             for _ in range(40):
@@ -60,10 +65,7 @@ class DiscSearch:
                     "there, or have a branch cut off the negative axis or an eigenvalue on its cut"
                 )
             self.radius, self.roots = trial, np.append(self.roots, new)
-            step, empty = (
-                step * (2.1 if len(new) < 2 else 1.3 if len(new) < 4 else 1),
-                (empty + 1) * (not len(new)),
-            )
+            step *= 2.1 if len(new) < 2 else 1.3 if len(new) < 4 else 1
             self.report(0.3 * min(1, len(self.roots) / max(count, 1)))
 
     def _new_roots(self, radius: float, most: int) -> Array | None:
@@ -99,7 +101,11 @@ class DiscSearch:
             check = self._chain(self.radius, digits, check=True)
             floor = epsilon(digits) * scale
             again, steps = polish(check, roots, none, scale, 1e3 * floor, limit)
-            errors = 3 * abs(to_double(again - roots)) + steps + floor * (16 + rounding_of_ends(check.domain))
+            errors = (
+                10 * abs(to_double(again - roots))
+                + 10 * steps
+                + floor * (16 + rounding_of_ends(check.domain))
+            )
             doubles = to_double(roots)
             if self.problem.is_real and _real_conditions(check.domain):
                 alone = (abs(doubles[:, None] - doubles) < 4 * errors).sum(axis=1) == 1

@@ -1,6 +1,7 @@
 """Orthonormal eigenfunctions, also for eigenvalues that doubles cannot tell apart."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,34 +14,45 @@ from .mesh import Mesh, refine, resolve
 from .shooting import Shooter, Solution, from_both_ends
 
 CLUSTER = 1e-7  # neighbours closer than this, relative to their scale, spoil a shot in doubles
-CLUSTER_DIGITS = 40
+CLUSTER_DIGITS = 30
 DEEP = 2.0  # cut off where u itself, not its square, is negligible
 MAX_DENSE_PANELS = 1500
 
 
 def eigenfunctions(problem: Problem, cluster: Found, sharpen: Callable[[int], Found]) -> list[Solution]:
     """The eigenfunctions of one eigenvalue, or of a cluster; `sharpen` solves it again with more digits."""
-    digits = None
-    if len(cluster.values) > 1 and not problem.coupling:
-        try:
-            cluster, digits = sharpen(CLUSTER_DIGITS), CLUSTER_DIGITS + GUARD_DIGITS
-        except InputError:  # a callable that takes only doubles
-            pass
+    values, digits = to_double(cluster.values), None
+    mesh = _mesh_for(problem, values, None)
+    if not _distinct(cluster) and not problem.coupling and not _walled_apart(mesh, values[-1]):
+        with suppress(InputError), precision(CLUSTER_DIGITS + GUARD_DIGITS):  # a callable may refuse
+            if _distinct(sharp := sharpen(CLUSTER_DIGITS)):
+                cluster, digits = sharp, CLUSTER_DIGITS + GUARD_DIGITS
+                mesh = _mesh_for(problem, values, digits)
     with precision(digits):
-        gaps = abs(to_double(np.diff(cluster.values)))
-    distinct = bool((gaps > 1e3 * cluster.errors.max()).all())
-    digits = digits if distinct else None
-    values = to_double(cluster.values)
-    with precision(digits):
-        domain = Domain(problem, values[-1], digits, DEEP * 16 / (digits or 16))
-        top = values[-1] if domain.direction else None
-        mesh = refine(resolve(domain), values[-1], abs(values[-1] - values[0]), top)
-        if not distinct:
-            functions = _arranged(_null_space(Shooter(mesh, values.mean()), len(values)), mesh)
-        else:
-            shooters = [(Shooter(mesh, lam), lam) for lam in lift(cluster.values, digits)]
+        if _distinct(cluster):
+            shooters = [(Shooter(mesh, lam), lam) for lam in cluster.values]
             functions = np.array([_on_doubles(shooter, _shoot(shooter, lam)) for shooter, lam in shooters])
+        else:
+            functions = _arranged(_null_space(Shooter(mesh, values.mean()), len(values)), mesh)
     return [Solution(mesh, _upright(function)) for function in _orthonormal(functions, mesh)]
+
+
+def _distinct(cluster: Found) -> bool:
+    return bool((abs(to_double(np.diff(cluster.values))) > 1e4 * cluster.errors.max()).all())
+
+
+def _mesh_for(problem: Problem, values: Array, digits: int | None) -> Mesh:
+    domain = Domain(problem, values[-1], digits, DEEP * 16 / (digits or 16))
+    top = values[-1] if domain.direction else None
+    return refine(resolve(domain), values[-1], abs(values[-1] - values[0]), top)
+
+
+def _walled_apart(mesh: Mesh, lam: float) -> bool:
+    """Whether a barrier between wells is so thick that more digits would not split the cluster either."""
+    _, q, r = mesh.coefficients
+    wells = np.flatnonzero((q - lam * r).max(axis=1) > 0)
+    first, last = (wells[0], wells[-1]) if len(wells) else (0, len(q) - 1)
+    return bool((mesh.grid.left[first + 1 : last + 1] != mesh.grid.right[first:last]).any())
 
 
 def _shoot(shooter: Shooter, lam: object) -> Array:
@@ -65,7 +77,8 @@ def _null_space(shooter: Shooter, dimension: int) -> Array:
     compliance = (abs(mesh.coefficients[0]) * mesh.grid.weights).sum(axis=1)
     compliance = np.maximum(compliance, np.median(compliance) / 100)
     units = np.stack([np.ones(panels + 1), 1 / np.append(compliance, compliance[-1])], axis=1)
-    system = np.zeros((panels + 1, 2, panels + 1, 2), np.result_type(shooter.local, *domain.weights(0, None)))
+    conditions = domain.conditions(None)
+    system = np.zeros((panels + 1, 2, panels + 1, 2), np.result_type(shooter.local, *conditions))
     each = np.arange(panels)
     system[each, :, each, :] = shooter.local[..., -1].transpose(2, 0, 1)
     system[each, :, each + 1, :] = -np.eye(2)
@@ -73,8 +86,8 @@ def _null_space(shooter: Shooter, dimension: int) -> Array:
         system[-1, :, 0, :] = np.eye(2)
         system[-1, :, -1, :] = np.eye(2) * (-1 if domain.problem.coupling == "periodic" else 1)
     else:
-        u, flux = domain.start(domain.weights(0, None))[:, 0]
-        system[-1, 0, 0], system[-1, 1, -1] = (flux, -u), domain.finish(domain.weights(1, None))[:, 0]
+        (u, flux), finish = (vector[:, 0] for vector in conditions)
+        system[-1, 0, 0], system[-1, 1, -1] = (flux, -u), finish
     matrix = (system * units).reshape(2 * panels + 2, -1)
     vectors = np.linalg.svd(matrix / abs(matrix).max(axis=1, keepdims=True))[2][-dimension:].conj()
     return np.array([shooter.fill(vector.reshape(-1, 2) * units) for vector in vectors])

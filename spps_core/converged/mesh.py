@@ -16,6 +16,7 @@ MAX_PANELS = 100_000
 MAX_PHASE = 2.9  # under π, so that no panel holds two zeros of a solution
 MAX_LOCAL_PHASE = 1.2  # under π/2, so that a panel's own u0 cannot vanish
 RESOLUTION = 1e-12
+_FIRST_CUTS = np.arange(1, 12) / 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,11 @@ class Mesh:
         _, q, r = self.coefficients
         return np.sqrt(self._stiffness * (abs(q - center * r) + radius * abs(r)).max(axis=1))
 
+    @cached_property
+    def local_phases(self) -> Array:
+        """The same for each panel's own centre."""
+        return self.phases(self.centers[:, None])
+
     def with_rule(self, nodes: int, digits: int | None) -> "Mesh":
         """The same panels, sampled afresh."""
         lift = self.domain.lift if digits else np.asarray
@@ -68,10 +74,15 @@ class Mesh:
         return _sampled(self.domain, left + number * step, right, NODES, None)
 
 
+def _coefficients(domain: Domain, t: Array, digits: int | None) -> Array:
+    coefficients = domain.sample(t, digits)
+    coefficients[0] = 1 / coefficients[0]
+    return coefficients
+
+
 def _sampled(domain: Domain, left: Array, right: Array, nodes: int, digits: int | None) -> Mesh:
     grid = Grid(left, right, panel_rule(nodes, digits, gauss=True))
-    coefficients = domain.sample(grid.inner_nodes, digits)
-    coefficients[0] = 1 / coefficients[0]
+    coefficients = _coefficients(domain, grid.inner_nodes, digits)
     if digits is None and not np.isfinite(coefficients).all():
         which, panel, node = np.argwhere(~np.isfinite(coefficients))[0]
         x = domain.chart.position(grid.nodes[panel, [node]])[0][0]
@@ -89,11 +100,9 @@ def resolve(domain: Domain, grading: int = 0) -> Mesh:
         shares, gaps = 0.25 ** np.arange(2, 2 + 11 * grading)[:, None], np.diff(domain.knots)
         edges = np.union1d(edges, [domain.knots[:-1] + shares * gaps, domain.knots[1:] - shares * gaps])
     mesh = _sampled(domain, edges[:-1], edges[1:], NODES, None)
-    origin = 8 * np.maximum(mesh.grid.width[:, 0], 0 if domain.is_cut else (edges[-1] - edges[0]) / 8)
+    origin = np.maximum(12 * mesh.grid.width[:, 0], 0 if domain.is_cut else edges[-1] - edges[0])
     before = np.full(len(origin), np.inf)
     probes = _probes(domain, edges)
-    probed = domain.sample(probes)
-    probed[0] = 1 / probed[0]
     while True:
         grid, width = mesh.grid, mesh.grid.width[:, 0]
         sizes = abs(mesh.coefficients).max(axis=2) + 1e-290
@@ -103,13 +112,12 @@ def resolve(domain: Domain, grading: int = 0) -> Mesh:
         allowed = np.maximum(RESOLUTION, EPSILON * (origin + 64 * abs(grid.left)) / width)
         is_noise = (error < 1e-7) & (error > before / 2)
         allowed = np.where(is_noise, 4 * error + allowed, allowed)
+        if probes is not None and (error <= allowed).all():
+            panel = grid.locate(probes[0])
+            missed = abs(grid.interpolate(mesh.coefficients, probes[0]) - probes[1]) / sizes[:, panel]
+            error[panel[missed.max(axis=0) > 100 * allowed[panel]]] = np.inf
         if (error <= allowed).all():
-            panel = grid.locate(probes)
-            missed = (abs(grid.interpolate(mesh.coefficients, probes) - probed) / sizes[:, panel]).max(axis=0)
-            hidden = panel[missed > 100 * allowed[panel]]
-            if not len(hidden):
-                return mesh
-            error[hidden] = np.inf
+            return mesh
         parts = np.where(error <= allowed, 1, np.where(error < 1e4 * allowed, 2, 4))
         before = np.repeat(np.where(parts > 1, error, before), parts)
         origin, mesh = np.repeat(origin, parts), mesh.split(parts)
@@ -117,26 +125,34 @@ def resolve(domain: Domain, grading: int = 0) -> Mesh:
 
 def _first_edges(domain: Domain) -> Array:
     knots = domain.knots
-    edges = [np.linspace(knots[0], knots[-1], 9)[1:-1]]
+    edges = [knots[0] + (knots[-1] - knots[0]) * _FIRST_CUTS]
     for survey in filter(None, domain.surveys):
         if survey.infinite:  # the features of an infinite interval sit near its finite part
             span = max(abs(end - survey.anchor) for end in domain.cutoff or ())
-            distances = span * 0.25 ** np.arange(1, math.log(span / survey.feature[0], 4) + 1)
+            distances = span * 0.25 ** np.arange(1, math.log(span / survey.feature_length, 4) + 1)
             edges.append(domain.chart.coordinate(survey.anchor + survey.outward * distances))
     inner = np.concatenate(edges)
     room = abs(inner[:, None] - knots).min(axis=1) > 1e-9 * abs(inner)
-    return np.union1d(knots, inner[room & (inner > knots[0]) & (inner < knots[-1])])
+    return np.array(
+        sorted({*knots.tolist(), *inner[room & (inner > knots[0]) & (inner < knots[-1])].tolist()})
+    )
 
 
-def _probes(domain: Domain, edges: Array) -> Array:
-    """Points between the nodes, at which a narrow feature would show."""
+def _probes(domain: Domain, edges: Array) -> tuple[Array, Array] | None:
+    """Points at which a feature between the nodes would show, and the coefficients there.
+
+    A formula's tree tells where such features can be; a callable has to be searched all over.
+    """
     problem = domain.problem
-    count = (32768 if problem.has_callables else 512) // (len(edges) - 1) + 1
-    spread = edges[:-1, None] + np.diff(edges)[:, None] * ((np.arange(count) + 0.382) / count)
+    if not problem.has_callables and not len(problem.landmarks):
+        return None
+    count = problem.has_callables * (1024 if any(domain.chart.stretched) else 32768) // (len(edges) - 1)
+    spread = edges[:-1, None] + np.diff(edges)[:, None] * ((np.arange(count) + 0.382) / max(count, 1))
     ladder = (edges[-1] - edges[0]) * 0.5 ** np.arange(6, 50) * np.array([[-0.9], [1.1]])
     close = domain.chart.coordinate(np.asarray(problem.landmarks))[:, None, None] + ladder
     points = np.concatenate([spread.ravel(), close.ravel()])
-    return points[(points > edges[0]) & (points < edges[-1])]
+    points = points[(points > edges[0]) & (points < edges[-1])]
+    return points, _coefficients(domain, points, None)
 
 
 def refine(mesh: Mesh, center: Number, radius: float, top: float | None = None) -> Mesh:
@@ -145,9 +161,7 @@ def refine(mesh: Mesh, center: Number, radius: float, top: float | None = None) 
     `top` is the most oscillatory λ of a real problem: given it, the depths of barriers are skipped.
     """
     for _ in range(40):
-        ratio = np.maximum(
-            mesh.phases(center, radius) / MAX_PHASE, mesh.phases(mesh.centers[:, None]) / MAX_LOCAL_PHASE
-        )
+        ratio = np.maximum(mesh.phases(center, radius) / MAX_PHASE, mesh.local_phases / MAX_LOCAL_PHASE)
         if ratio.max() <= 1:
             return mesh
         parts = np.ceil(np.where(ratio > 1, 1.02 * ratio, 1))

@@ -29,14 +29,14 @@ class Window:
         self.search, self.top, self.direction = search, top, search.direction
         self.resolved, self.phase = search.landscape(top)
         self.low = top - self.phase.affordable_width(top, width)
+        self.disc = self.direction * (top + self.low) / 2, (top - self.low) / 2
         self.chain = self._chain(self.resolved)
 
     def _chain(self, resolved: Mesh, spare_nodes: int = 0, finer: int = 0) -> Chain:
-        disc = self.direction * (self.top + self.low) / 2, (self.top - self.low) / 2
-        mesh = refine(resolved, *disc, top=self.direction * self.top)
+        mesh = refine(resolved, *self.disc, top=self.direction * self.top)
         for _ in range(finer):
             mesh = mesh.split(np.full(len(mesh.grid), 2))
-        return Chain(mesh, *disc, spare_nodes)
+        return Chain(mesh, *self.disc, spare_nodes)
 
     def _measure(self, chain: Chain) -> Measure:
         return lambda levels: chain.kappa(self.direction * levels, count=True)
@@ -45,11 +45,10 @@ class Window:
         return self._measure(self.chain)(levels)[2]
 
     def scan(self, wanted: int) -> Array:
-        """Samples from `low` to `top`, about two for each wanted eigenvalue."""
+        """Samples from `low` to `top`, about five for each wanted eigenvalue."""
         first, last = self.phase.half_waves(np.array([self.low, self.top]))
-        spread = self.phase.level(
-            first + (last - first) * (np.arange(2 * wanted + 4) + 0.618) / (2 * wanted + 4)
-        )
+        count = 5 * wanted + 8
+        spread = self.phase.level(first + (last - first) * (np.arange(count) + 0.618) / count)
         fixed = self.low + (self.top - self.low) * np.array([0, 0.0113, 0.127, 0.531])
         points = np.sort(np.concatenate([fixed, np.clip(spread, self.low, self.top), [self.top]]))
         return measured(self._measure(self.chain), points)
@@ -57,7 +56,7 @@ class Window:
     def solve(self, scan: Array, indices: Array) -> Found:
         """Find these eigenvalues, then measure their errors on a second, different discretisation."""
         ends = bracket(np.broadcast_to(scan[:, None], (4, len(indices), scan.shape[1])), indices)
-        tolerance = 2 * EPSILON * self.phase.scale(ends[0]).min(axis=1)
+        tolerance = 3 * EPSILON * self.phase.scale(ends[0].ravel()).reshape(-1, 2).min(axis=1)
         levels = narrow(self._measure(self.chain), ends, indices, tolerance)
         scale = self.phase.scale(levels)
         check = self._chain_for(None, CHECK_TIGHTNESS, -2)
@@ -68,8 +67,7 @@ class Window:
 
     def _chain_for(self, digits: int | None, tightness: float, spare_nodes: int, finer: int = 0) -> Chain:
         if not (digits or self.resolved.domain.is_cut):
-            disc = self.direction * (self.top + self.low) / 2, (self.top - self.low) / 2
-            return Chain(self.chain.mesh, *disc, spare_nodes)
+            return Chain(self.chain.mesh, *self.disc, spare_nodes)
         domain = Domain(self.search.problem, self.direction * self.top, digits, tightness)
         return self._chain(resolve(domain, grading=finer), spare_nodes, finer)
 
@@ -106,6 +104,7 @@ class Search:
     def __init__(self, domain: Domain, highest_index: int, digits: int | None = None) -> None:
         self.domain, self.problem, self.direction = domain, domain.problem, domain.direction
         self.highest_index, self.digits = highest_index, digits
+        self.unsearched: float | None = None
         self.report: Callable[[float], None] = lambda share: None
         self.open_ends = [survey for survey in domain.surveys if survey and not survey.settled]
         self.continuum = min((survey.continuum for survey in self.open_ends), default=math.inf)
@@ -126,29 +125,36 @@ class Search:
     def _rising_windows(self, first: int, last: int) -> Iterator[tuple[float, float]]:
         """Ever higher guesses at (top, width) of a window that holds these indices."""
         if self.continuum < math.inf:
-            gap = min(survey.feature[1] for survey in self.open_ends if survey.continuum == self.continuum)
+            gap = self.continuum - min(end.ground[0] for end in self.open_ends)
             gap = max(gap, 1e-9 * abs(self.continuum))
             while gap > max(1e-13 * abs(self.continuum), 1e-45):
                 yield self.continuum - gap, 15 * gap
                 gap /= 16
             return
         if self.open_ends:
-            low, width = open_floor(self.domain.surveys)
+            low, width = min(end.ground for end in self.open_ends)
         else:
             phase = self._uncut_landscape[1]
-            low = phase.level(first - 2) if first > 2 else phase.bottom - 2 * phase.unit
-            width = max(phase.level(last + 1.7) - low, phase.unit)
+            low, bottom, ground, top = phase.level(np.array([max(first - 2, 0), 0.15, 1, last + 1.7]))
+            low = low if first > 2 else bottom - 2 * (ground - bottom)
+            width = max(top - low, phase.spacing, 1e-12 * abs(top))
         for step in range(200):
             yield low + width * 2**step, width * 2**step
 
     def eigenvalues(self, indices: Array) -> Iterator[Found]:
         """The eigenvalues with these consecutive indices, as far as they exist, highest first."""
-        best, first_gap = None, None
+        best, first_gap, searched = None, None, 0.0
         for top, width in self._rising_windows(indices[0], indices[-1]):
             if first_gap and self.continuum - top < NEAREST_TO_CONTINUUM * first_gap:
                 break
-            window = Window(self, top, width)
-            scan = window.scan(len(indices))
+            try:
+                window = Window(self, top, width)
+            except SolverError:
+                if best is None or self.continuum == math.inf:
+                    raise
+                self.unsearched = self.direction * searched  # states this weakly bound are out of reach
+                break
+            scan, searched = window.scan(len(indices)), top
             if best is None or scan[3, -1] > best[1][3, -1]:
                 best = window, scan
             if scan[3, -1] > indices[-1]:
@@ -190,15 +196,5 @@ class Search:
         """The indices of the eigenvalues within a share `closeness` of λ's scale."""
         level = self.direction * lam
         window = Window(self, level, 0.0)
-        reach = closeness * min(window.phase.scale(np.array(level)), self.continuum - level)
+        reach = closeness * min(window.phase.scale(np.array([level]))[0], self.continuum - level)
         return np.arange(*window.count(level + reach * np.array([-1, 1])))
-
-
-def open_floor(surveys: list) -> tuple[float, float]:
-    """The bottom of the well toward ends that confine without settling, and the spacing of its levels."""
-    guesses = []
-    for survey in surveys:
-        if survey and not survey.settled:
-            place = int(np.nanargmin(survey.levels))
-            guesses.append((float(survey.levels[place]), 4 / abs(survey.weight[place])))
-    return min(guesses)

@@ -7,21 +7,24 @@ from .mesh import Mesh
 
 
 class Phase:
-    """∫ √((λ r - q) / -p) over the region where that is real, against the level direction · λ."""
+    """∫ √((q - λ r) / p) over the region where that is real, against the level direction · λ."""
 
     def __init__(self, mesh: Mesh, direction: int, highest_index: int) -> None:
         inverse_p, q, r = mesh.coefficients
+        if mesh.domain.is_cut:  # Langer's term, without which a singular end looks like a deep well
+            drift = np.log(inverse_p[:, :1] / inverse_p[:, -1:]) / mesh.grid.width
+            q = q - drift**2 / 4 / inverse_p
         potential = direction * (q / r).ravel()
-        travel = (np.sqrt(abs(inverse_p * r)) * mesh.grid.weights).ravel()
         usable = np.isfinite(potential)
-        self.potential, self.travel = potential[usable], travel[usable]
+        self.potential = potential[usable]
+        self.travel = (np.sqrt(abs(inverse_p * r)) * mesh.grid.weights).ravel()[usable]
         ranked = np.sort(self.potential)
-        unit = (np.pi / self.travel.sum()) ** 2
-        above = (unit * (highest_index + 4) ** 2 + 1e-9 * abs(ranked[-1])) * np.array([1 / 16, 1 / 4, 1])
-        self.levels = np.concatenate([ranked[: -1 : len(ranked) // 16], ranked[-1:], ranked[-1] + above])
+        self.spacing = (np.pi / self.travel.sum()) ** 2
+        above = (self.spacing * (highest_index + 4) ** 2 + 1e-9 * abs(ranked[-1])) * np.array(
+            [1 / 16, 0.25, 1]
+        )
+        self.levels = np.concatenate([ranked[: -1 : 1 + len(ranked) // 16], ranked[-1:], ranked[-1] + above])
         self.squares = (np.sqrt(np.maximum(self.levels[:, None] - self.potential, 0)) @ self.travel) ** 2
-        self.bottom, first = self.level(np.array([0.15, 1]))
-        self.unit = first - self.bottom + 1e-15 * abs(first)
 
     def level(self, half_waves: Number) -> Number:
         # The square of the phase is linear in λ for a flat well, however high its walls.
@@ -31,12 +34,14 @@ class Phase:
         return np.sqrt(np.interp(level, self.levels, self.squares)) / np.pi
 
     def scale(self, levels: Array) -> Array:
-        """The size of the terms that cancel in an eigenvalue, which sets its rounding error."""
-        return abs(levels) + abs(levels - self.bottom) + self.unit
+        """The size of the terms that cancel in each eigenvalue, which sets its rounding error."""
+        kinetic = np.maximum(levels[:, None] + self.spacing - self.potential, 0)
+        room = np.sign(kinetic) @ self.travel
+        return abs(levels) + self.spacing + 1.5 * (kinetic @ self.travel) / (room + 1e-300)
 
     def affordable_width(self, top: float, width: float) -> float:
         """Shrink a window under `top` until its bottom needs not many more panels than its top."""
-        budget = 4 * np.pi * self.half_waves(top) + 200
+        budget = 4 * np.sqrt(np.maximum(top - self.potential, 0)) @ self.travel + 200
         while np.sqrt(width) * self.travel[self.potential < top + width].sum() > budget:
             width /= 4
         return width

@@ -46,9 +46,8 @@ def _march(matrices: list, state: Array) -> list[tuple[Number, Number, float]]:
 
 def from_both_ends(shooter: Shooter, lam: Number) -> Array:
     """The eigenfunction's (u, flux) at the edges, joined where it is large: each half has only grown."""
-    domain, lams = shooter.mesh.domain, np.array([lam])
-    finish = domain.finish(domain.weights(1, lams))[:, 0]
-    left, left_logs = shooter.carry(0, domain.start(domain.weights(0, lams))[:, 0])
+    start, finish = (vector[:, 0] for vector in shooter.mesh.domain.conditions(np.array([lam])))
+    left, left_logs = shooter.carry(0, start)
     right, right_logs = shooter.carry(len(left) - 1, np.array([-finish[1], finish[0]]))
     inverse_p, _, r = abs(shooter.mesh.coefficients).max(axis=2)
     density = log_abs(r + 1e-300) / 2 - np.log(inverse_p) / 2

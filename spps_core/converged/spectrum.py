@@ -142,7 +142,10 @@ def _ordered(
     if len(found.indices) < count and not between:
         total = found.indices[-1] + 1 if len(found.indices) else None if start else 0
         states = {None: f"fewer than {start + 1} bound states", 0: "no bound state", 1: "only 1 bound state"}
-        note = f"This problem has {states.get(total, f'only {total} bound states')}. {note}"
+        proviso = (
+            "" if search.unsearched is None else f" up to λ = {search.unsearched:.10g}, where the search ends"
+        )
+        note = f"This problem has {states.get(total, f'only {total} bound states')}{proviso}. {note}"
     return found, continuum, [note]
 
 

@@ -16,12 +16,15 @@ from .ends import surveys, takes_principal
 class Domain:
     """A problem in its chart's variable t, cut off so that eigenvalues near `reach` do not notice.
 
+    `reach` is one λ or several; the cut moves each by less than the rounding error to the power of its
+    `tightness`, and the condition at the cut is exact for the first.
+
     The equation is multiplied by `sign` to make p positive. A solution is the pair (u, flux), where
     the flux is that p times u'.
     """
 
     def __init__(
-        self, problem: Problem, reach: Number = 0.0, digits: int | None = None, tightness: float = 1.0
+        self, problem: Problem, reach: Number = 0.0, digits: int | None = None, tightness: Number = 1.0
     ) -> None:
         self.problem, self.digits = problem, digits
         self.surveys = surveys(problem, digits)
@@ -30,12 +33,13 @@ class Domain:
         precise = all(survey.takes_many_digits for survey in self.surveys if survey)
         self.chart = Chart(problem, (left, right), precise)
         self.principal = [bool(survey and takes_principal(survey, problem)) for survey in self.surveys]
-        self._log_tolerance = math.log(epsilon(digits)) * tightness
+        self._log_tolerances = np.broadcast_to(math.log(epsilon(digits)) * tightness, self._reach.shape)
 
     @cached_property
     def _cuts(self) -> list[float | None]:
+        goals = list(zip(self._reach, self._log_tolerances))
         return [
-            survey.cut(self._reach, self._log_tolerance, natural=not principal) if survey else None
+            max(survey.cut(*goal, principal) for goal in goals) if survey else None
             for survey, principal in zip(self.surveys, self.principal)
         ]
 
@@ -107,7 +111,9 @@ class Domain:
         if not problem.is_real:
             return 0
         for boundary in (problem.left, problem.right):
-            if boundary.depends_on_lambda or np.imag(boundary.weights(0.0, problem.parameters)).any():
+            if boundary.kind == "formula" and (
+                boundary.depends_on_lambda or np.imag(boundary.weights(0.0, problem.parameters)).any()
+            ):
                 return 0
         return -self.sign * problem.weight_sign
 
@@ -156,6 +162,10 @@ class Domain:
     def _distance_to_end(self, side: int, t: Array) -> Number:
         speed = self.chart.position(t, self.digits)[1]
         return (speed * (1 + np.exp(-t if side else t)) if all(self.chart.stretched) else speed)[0]
+
+    def conditions(self, lam: Array | None) -> tuple[Array, Array]:
+        """`start` and `finish`, with a column for each λ or one for all."""
+        return self.start(self.weights(0, lam)), self.finish(self.weights(1, lam))
 
     def start(self, weights: Array) -> Array:
         """The (u, flux) at the left end that meets the condition with these weights."""

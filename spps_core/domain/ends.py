@@ -61,11 +61,11 @@ def takes_principal(survey: Survey, problem: Problem) -> bool:
     if math.isnan(survey.continuum) or survey.continuum == -math.inf:
         raise InputError(survey.field, _OSCILLATORY[math.isnan(survey.continuum)])
     if problem.coupling:
-        if not survey.integrable or survey.infinite:
+        if not survey.integrable:
             raise InputError("coupling", f"needs two regular ends, but {survey.field} is singular")
         return False
     if boundary.kind == "bounded":
-        return not (survey.integrable and not survey.infinite and survey.rates[0] > -1 + 1e-5)
+        return not (survey.integrable and survey.p_vanishes)
     if not boundary.depends_on_lambda and boundary.weights(np.zeros(1), problem.parameters)[1][0] == 0:
         if survey.infinite or survey.principal_vanishes:
             return True

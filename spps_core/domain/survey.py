@@ -14,149 +14,142 @@ import numpy as np
 from ..arithmetic import Array, Number, exact, lift, log_abs, precision, to_double
 from ..errors import InputError, SolverError
 from ..problem import Problem
+from .trends import BLOCK, limit_of, outermost_well
 
 POINTS = 840
-BLOCK = 8  # points in one of the stretches that are compared to find a limit
-ZERO = 1e-9  # an exponent this small counts as zero
 
 
 class Survey:
+    """μ (`drift`), V (`potential`) and W (`weight`) on a grid of s, and what follows from them."""
+
     def __init__(self, problem: Problem, side: int, digits: int | None) -> None:
         ends = problem.ends()
         self.problem, self.side, self.field = problem, side, "ab"[side]
         self.outward = 1 if side else -1
         self.infinite = math.isinf(ends[side])
         inner = [*problem.break_points(), *problem.landmarks, *filter(math.isfinite, [ends[1 - side]])]
-        nearest = (max if side else min)(inner, default=0.0)
-        self.anchor = float(nearest if self.infinite else ends[side])
+        nearest = float((max if side else min)(inner, default=0.0))
         if self.infinite:
+            nearest = nearest if inner else outermost_well(problem, 0.0, -self.outward)
+            self.anchor = outermost_well(problem, nearest, self.outward)
             s = np.linspace(-45, min(max(60, 3 * (digits or 0)), 300), POINTS)
         else:
+            self.anchor = ends[side]
             first = -math.log(abs(nearest - self.anchor) / 2) if inner else 0.0
             s = first + np.linspace(0, max(250, 5 * (digits or 0)), POINTS)
-        spare = (digits or 17) + 50 + (0 if self.infinite else int(s[-1] - s[0]))
-        try:
-            self._measure(s, spare)
+        try:  # with digits to spare, since formulas cancel or underflow out there
+            self._measure(s, (digits or 17) * 2 + 50 + (0 if self.infinite else int(s[-1] - s[0])))
         except InputError:  # a callable that takes only doubles
             self._measure(s[self._distance(s) > 1e-9 * abs(self.anchor)], None)
 
-    def _distance(self, s: Array) -> Array:
+    def _distance(self, s: Number) -> Number:
         return np.exp(s if self.infinite else -s)
 
     def _coefficients(self, s: Array, digits: int | None) -> Array:
         """p, q and r of the equation in s."""
         anchor = self.anchor if self.infinite else self.problem.ends(digits)[self.side]
-        direction = self.outward if self.infinite else -self.outward
-        x = exact(anchor + direction * self._distance(s))
+        x = exact(anchor + (self.outward if self.infinite else -self.outward) * self._distance(s))
         distance = abs(x - anchor)
         p, q, r = self.problem.sample(x)
         return exact(np.array([p / distance, q * distance, r * distance]))
 
     def _measure(self, s: Array, digits: int | None) -> None:
         self.takes_many_digits = digits is not None
+        self._noise = 1e-9 if digits else 1e-5  # an exponent this small counts as zero
         with precision(digits), np.errstate(all="ignore"):
-            step = lift(2, digits) ** -min(digits or 0, 80 + (digits or 0) // 4) if digits else 0.25
-            step = 1e-6 if self.infinite and not digits else step
+            step = lift(2, digits) ** -(digits + 20) if digits else 1e-6 if self.infinite else 0.25
             p, q, r = coefficients = self._coefficients(lift(s, digits), digits)
             behind = self._coefficients(exact(lift(s, digits) - step), digits)[0]
             table = exact(np.array([np.log(p / behind) / step, -q / p, -r / p]))
-            doubles = to_double(table)
-            usable = (abs(doubles) < 1e150).all(axis=0) & (abs(to_double(p) if not digits else 1) > 1e-290)
+            doubles, log_sizes = to_double(table), log_abs(coefficients)
+            usable = (abs(doubles) < 1e150).all(axis=0) & (bool(digits) | (log_sizes[0] > -660))
             first = int(np.argmax(usable))
             kept = slice(first, first + int(np.argmin([*usable[first:], False])))
             if len(s[kept]) < 4 * BLOCK:
                 raise InputError(self.field, "the coefficients are undefined or overflow near this end")
-            self.s, self.log_sizes = s[kept], log_abs(coefficients[:, kept])
+            self.s, self._log_sizes, self.first_p = s[kept], log_sizes[:, kept], to_double(p[first])
             self.drift, self.potential, self.weight = doubles[:, kept]
-            self.first_p = to_double(p[first])
-            self._deepest = table[:, kept.stop - 1]
-
-    def _rate(self, logarithms: Array) -> float:
-        """The slope against s, close to the end."""
-        back = 2 * BLOCK if self.infinite else len(self.s) // 4
-        if logarithms[-1] == -math.inf:
-            return -math.inf
-        return (logarithms[-1] - logarithms[-1 - back]) / (self.s[-1] - self.s[-1 - back])
+            self._deepest = table[:2, kept.stop - 1]
+            self._log_unsettled = log_abs(abs(table[:2, kept] - self._deepest[:, None]).sum(axis=0))
 
     @cached_property
-    def rates(self) -> list[float]:
+    def _rates(self) -> Array:
         """The exponents at which 1/p, q and r of the equation in s grow; negative means integrable."""
-        return [self._rate(sign * sizes) for sign, sizes in zip((-1, 1, 1), self.log_sizes)]
+        back = 2 * BLOCK if self.infinite else len(self.s) // 4
+        last, earlier = (self._log_sizes[:, n] * (-1, 1, 1) for n in (-1, -1 - back))
+        return np.array(
+            [
+                (a - b) / (self.s[-1] - self.s[-1 - back]) if a > -math.inf else a
+                for a, b in zip(last, earlier)
+            ]
+        )
 
     @property
     def integrable(self) -> bool:
-        """Whether u and p u' have limits for every solution."""
-        return max(self.rates) < -1e-2
+        """Whether the end is finite, and u and p u' have limits there for every solution."""
+        return not self.infinite and self._rates.max() < -1e-2
+
+    @property
+    def p_vanishes(self) -> bool:
+        return self._rates[0] > -1 + 1e-5
 
     @property
     def p_is_ordinary(self) -> bool:
-        return not self.infinite and abs(self.rates[0] + 1) < 1e-5
+        return not self.infinite and abs(self._rates[0] + 1) < 1e-5
 
     @property
     def regular(self) -> bool:
-        return self.p_is_ordinary and max(self.rates) < -1 + 1e-5
+        return self.p_is_ordinary and self._rates.max() < -1 + 1e-5
 
     @cached_property
     def settled(self) -> bool:
         """Whether the exponents tend to limits that do not depend on λ."""
-        gaps = [abs(values[-1] - values[-1 - 2 * BLOCK]) for values in (self.drift, self.potential)]
-        return self.rates[2] + self.rates[0] < -1e-2 and max(gaps) < 1e-2
+        return self._rates[2] + self._rates[0] < -1e-2 and self._log_unsettled[-1 - 2 * BLOCK] < -4.6
 
-    def discriminant(self, lam: Number) -> Array:
+    def _discriminant(self, lam: Number) -> Array:
         return self.drift**2 / 4 + self.potential - lam * self.weight
 
-    @cached_property
-    def levels(self) -> Array:
-        """At each point, the size of λ, in the spectrum's direction, above which solutions oscillate."""
+    def _levels(self, extra: float = 0.0) -> Array:
+        """At each point, how far λ must go in the spectrum's direction for solutions to oscillate."""
+        discriminant = self._discriminant(0)
+        if np.iscomplexobj(discriminant):
+            discriminant = np.sqrt(discriminant).real ** 2
         with np.errstate(all="ignore"):
-            discriminant = self.discriminant(0)
-            if np.iscomplexobj(discriminant):
-                return np.sqrt(discriminant).real ** 2 / abs(self.weight)
-            return discriminant / abs(self.weight)
+            return (discriminant + extra) / abs(self.weight)
 
     @cached_property
     def continuum(self) -> float:
-        """The limit of `levels`: inf for a discrete spectrum, -inf if all λ oscillate, nan if none."""
-        if self.settled:
-            limit = complex(self.discriminant(0)[-1])
-            return -math.inf if limit.real < -self._noise and abs(limit.imag) < ZERO else math.inf
-        blocks = self.levels[-3 * BLOCK :].reshape(3, BLOCK)
-        for sign in (1, -1):
-            low, high = (sign * blocks).min(axis=1), (sign * blocks).max(axis=1)
-            if low[2] == math.inf or (low[2] > high[0] and low[2] - low[1] > 0.95 * (low[1] - low[0]) > 0):
-                if low[2] - low[0] > 1e-6 * abs(low[2]) or low[2] == math.inf:
-                    return sign * math.inf
-        first, second, last = blocks[:, -1]
-        spreads, steps = np.ptp(blocks, axis=1), np.diff(blocks.ravel())
-        if spreads[2] <= 1e-14 * abs(last):
-            return float(last)
-        if (steps > 0).all() or (steps < 0).all():
-            # Aitken's extrapolation is exact for a power law.
-            limit = last - (last - second) ** 2 / (last - 2 * second + first)
-            return 0.0 if abs(limit) <= abs(last - second) else float(limit)
-        if spreads[2] < 1e-12 * np.ptp(self.levels[len(self.s) // 2 :]) and abs(last) <= 10 * spreads[2]:
-            return 0.0
-        return float(last) if spreads[2] < 1e-7 * abs(last) else math.nan
+        """The level where continuous spectrum begins: inf if never, -inf if every λ oscillates, else nan."""
+        if not self.settled:
+            return limit_of(self._levels())
+        limit = complex(self._discriminant(0)[-1])
+        return -math.inf if limit.real < -self._noise and abs(limit.imag) < self._noise else math.inf
 
     @cached_property
-    def feature(self) -> tuple[float, float]:
-        """The distance at which the coefficients first make themselves felt, and the λ of such a wave."""
-        limit = self.continuum if math.isfinite(self.continuum) else 0.0
-        felt = abs(self.potential - self.potential[0] - limit * abs(self.weight))
-        felt = np.where(felt > 1e-14 * (abs(limit * self.weight) + abs(self.potential[0])), felt, 0) + abs(
-            self.drift - self.drift[0]
-        )
+    def ground(self) -> tuple[float, float]:
+        """A guess at the level of the lowest state on this side, and at the spacing of levels there."""
+        levels = self._levels(0.25)
+        place = int(np.nanargmin(levels))
+        if not levels[place] < self.continuum - 1e-12 * abs(levels[place]) and math.isfinite(self.continuum):
+            place = min(int(np.searchsorted(self.s, self._first_feature)), len(self.s) - 1)
+            return self.continuum - 1 / abs(self.weight[place]), 1 / abs(self.weight[place])
+        return float(levels[place]), float(4 / abs(self.weight[place]))
+
+    @cached_property
+    def _first_feature(self) -> float:
+        """The s at which the coefficients first make themselves felt."""
+        flat = (self.continuum if math.isfinite(self.continuum) else 0.0) * abs(self.weight)
+        felt = abs(self.potential - flat - (self.potential - flat)[0])
+        felt = np.where(felt > 1e-14 * (abs(flat) + abs(self.potential[0])), felt, 0)
+        felt += abs(self.drift - self.drift[0])
         if felt.max() > 0:
-            place = int(np.argmax(felt >= min(0.1, felt.max() / 2)))
-        else:
-            inner = [*self.problem.break_points(), *filter(math.isfinite, self.problem.ends())]
-            length = float(np.ptp(inner)) if inner else 0.0
-            place = int(np.argmin(abs(self._distance(self.s) - (length or 1.0))))
-        return float(self._distance(self.s[place])), float(1 / max(abs(self.weight[place]), 1e-100))
+            return float(self.s[np.argmax(felt >= min(0.1, felt.max() / 2))])
+        inner = [*self.problem.break_points(), *filter(math.isfinite, self.problem.ends())]
+        return math.log((np.ptp(inner) if inner else 0) or 1.0) * (1 if self.infinite else -1)
 
     @property
-    def _noise(self) -> float:
-        return ZERO if self.takes_many_digits else 1e-5
+    def feature_length(self) -> float:
+        return float(self._distance(self._first_feature))
 
     @cached_property
     def principal_vanishes(self) -> bool:
@@ -166,39 +159,18 @@ class Survey:
         """The principal solution's u_s / u at s, for values of λ near `lam`."""
         nearest = min(int(np.searchsorted(self.s, s)), len(self.s) - 1)
         if not self.settled:
-            root = np.emath.sqrt(self.discriminant(lam)[nearest])
-            slope = -self.drift[nearest] / 2 - root
+            slope = -self.drift[nearest] / 2 - np.emath.sqrt(self._discriminant(lam)[nearest])
             return lift(slope.real if self.problem.is_real else slope, digits)
-        drift, potential, _ = (
-            self._deepest if self.takes_many_digits else (self.drift[nearest], self.potential[nearest], 0)
-        )
-        working = digits or (40 if self.takes_many_digits else None)
-        with precision(working):
-            discriminant = drift * drift / 4 + potential
-            double_root = abs(to_double(discriminant)) < self._noise
-            return lift(-drift / 2 - (0 if double_root else np.sqrt(np.array([discriminant]))[0]), digits)
+        local = np.array([self.drift[nearest], self.potential[nearest]])
+        drift, potential = self._deepest if self.takes_many_digits else local
+        with precision(digits or (40 if self.takes_many_digits else None)):
+            discriminant = np.array([drift * drift / 4 + potential])
+            is_double_root = abs(to_double(discriminant)) < self._noise
+            return lift(-drift / 2 - (0 if is_double_root else np.sqrt(discriminant)[0]), digits)
 
-    def cut(self, lams: Array, log_tolerance: float, natural: bool) -> float:
-        """The s beyond which the equation no longer moves eigenvalues near `lams`."""
-        if natural:
-            used = self.log_sizes * np.array([[-1], [1], [1]])
-            used = used[0 if self.p_is_ordinary else 1 :]
-            used = used[np.isfinite(used).any(axis=1)]
-            influence, start = (used - used.max(axis=1, keepdims=True)).max(axis=0), 0
-        else:
-            discriminant = self.discriminant(lams[:, None]).astype(complex)
-            swinging = np.flatnonzero((np.sqrt(discriminant).real < abs(discriminant) ** 0.5 / 1e3).any(axis=0)
-                                      & (abs(discriminant).max(axis=0) > (0.01 if self.settled else 0)))  # fmt: skip
-            start = int(swinging[-1]) if len(swinging) else 0
-            rate = 2 * np.sqrt(discriminant[:, start:]).real.min(axis=0)
-            decay = np.cumsum(np.minimum(rate, np.append(0, rate[:-1]))) * (self.s[1] - self.s[0])
-            strength = (self.log_sizes[2] - self.log_sizes[0])[start:]
-            if self.settled:
-                drift = sum(abs(values - values[-1]) for values in (self.drift, self.potential))[start:]
-                unsettled = np.where(drift > 1e3 * np.finfo(float).eps, drift, 0)
-                strength = np.maximum(strength - strength.max(), log_abs(unsettled))
-            influence = strength - decay
-            influence -= influence.max()
+    def cut(self, lam: Number, log_tolerance: float, principal: bool) -> float:
+        """The s beyond which the equation no longer moves eigenvalues near `lam`."""
+        start, influence = self._principal_influence(lam) if principal else (0, self._natural_influence())
         last = int(np.flatnonzero(influence > log_tolerance)[-1])
         if last + 1 < len(influence):
             share = (influence[last] - log_tolerance) / (influence[last] - influence[last + 1])
@@ -207,3 +179,23 @@ class Survey:
             raise SolverError(f"{self.field}: solutions settle too slowly toward this end to cut it off")
         # Stop short, so that a tighter tolerance still gives a deeper cut to compare with.
         return float(self.s[-1] - (self.s[-1] - self.s[start]) * min(0.5, 4 / -log_tolerance))
+
+    def _natural_influence(self) -> Array:
+        """With u and p u' given at the end, a cut leaves out the integrals of the coefficients."""
+        used = (self._log_sizes * np.array([[-1], [1], [1]]))[0 if self.p_is_ordinary else 1 :]
+        used = used[np.isfinite(used).any(axis=1)]
+        return (used - used.max(axis=1, keepdims=True)).max(axis=0)
+
+    def _principal_influence(self, lam: Number) -> tuple[int, Array]:
+        """From the last oscillation on, the log of how much the equation there still weighs."""
+        roots = np.sqrt(self._discriminant(lam).astype(complex))
+        swings = (roots.real < abs(roots) / 1e3) & (abs(roots) > (0.1 if self.settled else 0))
+        start = int(max(np.flatnonzero(swings), default=0))
+        rate = 2 * roots[start:].real
+        decay = np.cumsum(np.minimum(rate, np.append(0, rate[:-1]))) * (self.s[1] - self.s[0])
+        strength = (self._log_sizes[2] - self._log_sizes[0])[start:]
+        if self.settled:
+            past_peak = np.arange(len(strength)) >= np.argmax(strength)
+            unsettled = np.where(past_peak, self._log_unsettled[start:], -np.inf)
+            strength = np.maximum(strength - strength.max(), unsettled)
+        return start, strength - decay - (strength - decay).max()

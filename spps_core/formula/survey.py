@@ -21,6 +21,7 @@ _SHARPENING = ("exp", "tanh", "cosh", "sinh", "atan", "erf", "erfc")
 # Other operations vanish only where an argument does.
 _HAVE_OWN_ZEROS = ("name", "+", "-", "sin", "cos", "tan", "log", "acos", "acosh", "floor")
 _SAMPLES, _MANY_SAMPLES = 512, 16384
+_STEEP_POWER = 50
 _STEPS = np.linspace(0, 1, 33)
 
 
@@ -149,6 +150,8 @@ class Survey:
             self.breaks.update(x for x in self._search(part) if x in self._zeros)
         if op == "floor":
             self.breaks.update(self._search(args[0], steps=True))
+        elif op == "^" and abs(power) > _STEEP_POWER:  # sin(x)^10000 is a spike where |sin x| = 1
+            self.landmarks.update(self._search(apply("-", apply("*", args[0], args[0]), ONE)))
         elif op == "gamma":
             self._search(args[0], steps=True)
         elif watched and op in _HAVE_OWN_ZEROS:

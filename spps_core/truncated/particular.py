@@ -1,5 +1,6 @@
 """A solution u0 at the centre that vanishes nowhere: found, or given and checked."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,6 +17,12 @@ from ..quadrature import Grid
 _REAL_SLOPES = np.array([0, *np.outer([1, -1], [0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.5]).ravel()])
 _COMPLEX_SLOPES = np.add.outer([0, 0.3, -0.3, 0.8, -0.8], 1j * np.array([1, 0.7, 1.4, 0.45, 0.25])).ravel()
 REAL_PREFERENCE = 4.0  # a real u0 is taken even if its c is this many times larger
+ROUGHNESS_WEIGHT = 12  # quadrature error grows as about this power of how fast u0 turns
+MOST_GROWTH = 320  # e-folds; u0² must fit in a double
+_OVERFLOW = (
+    "u0 overflows: solutions at this centre grow by more than 138 orders of magnitude; "
+    "move the centre toward the eigenvalues or shorten the interval"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +43,10 @@ class Particular:
 
 def particular_solution(domain: Domain, center: Number) -> Particular:
     problem, resolved = domain.problem, resolve(domain)
+    inverse_p, q, r = resolved.coefficients
+    rates = np.sqrt((to_double(center) * r - q) * inverse_p + 0j).real
+    if (rates * resolved.grid.weights).sum() > 2 * MOST_GROWTH:
+        raise SolverError(_OVERFLOW)
     mesh = refine(resolved, to_double(center), 0.0)
     if problem.u0 is not None:
         defect = _defect(mesh, to_double(center))
@@ -64,33 +75,32 @@ def _solution(shooter: Shooter, edge: int, state: Array) -> Array:
 
 
 def _best_start(shooter: Shooter, center: Number) -> tuple[int, Number]:
-    """Where to start u0 at 1, and with what flux, for a small c.
+    """Where to start u0 at 1, and with what flux, for a small c and a smooth 1/u0².
 
     The start is where solutions oscillate most: from there they grow into barriers and do not dip. A
     complex flux there makes u0 = v1 + i v2, scaled to the local wavelength so that |u0| hardly ripples.
     """
-    mesh = shooter.mesh
-    inverse_p, q, r = mesh.coefficients
+    grid, (inverse_p, q, r) = shooter.mesh.grid, shooter.mesh.coefficients
     waves = ((q - center * r) * inverse_p)[:, 0]
-    length = mesh.grid.right[-1] - mesh.grid.left[0]
-    off_centre = abs(mesh.grid.left - mesh.grid.left[0] - length / 2) / length
+    length = grid.right[-1] - grid.left[0]
+    off_centre = abs(grid.left - grid.left[0] - length / 2) / length
     edge = int(np.argmax(waves.real - 1e-3 * (abs(waves.real.max()) + length**-2) * off_centre))
-    unit = np.sqrt(abs(waves[edge]) + length**-2) / inverse_p[edge, 0]
-    v1, v2 = (_solution(shooter, edge, state)[0, :, ::3].ravel() for state in np.diag([1.0, abs(unit)]))
-    if not max(abs(v1).max(), abs(v2).max()) < 1e140:
-        raise SolverError(
-            "u0 overflows: solutions at this centre grow by more than 140 orders of magnitude; "
-            "move the centre toward the eigenvalues or shorten the interval"
-        )
-    weights = abs(r[:, ::3]).ravel()[:-1], abs(inverse_p[:, ::3]).ravel()[:-1]
-    slopes = np.concatenate([_REAL_SLOPES, _COMPLEX_SLOPES, *[_COMPLEX_SLOPES.conj()] * np.iscomplexobj(v1)])
+    unit = math.sqrt(abs(waves[edge]) + length**-2) / abs(inverse_p[edge, 0])
+    v1, v2 = (_solution(shooter, edge, state)[0, :, ::3].ravel() for state in np.diag([1.0, unit]))
+    if not max(abs(v1).max(), abs(v2).max()) < math.exp(MOST_GROWTH):
+        raise SolverError(_OVERFLOW)
+    drift = math.log(abs(inverse_p[edge, -1] / inverse_p[edge, 0])) / grid.width[edge, 0]
+    turning = _COMPLEX_SLOPES + drift / 2 / abs(inverse_p[edge, 0]) / unit
+    slopes = np.concatenate([_REAL_SLOPES, turning, *[turning.conj()] * np.iscomplexobj(v1)])
     candidates = v1 + slopes[:, None] * v2
-    least = _distances_from_zero(candidates)
-    costs = np.log((abs(candidates[:, :-1]) ** 2 * weights[0]).max(axis=1)) + np.log(
-        (weights[1] / least**2).max(axis=1)
-    )
-    costs[: len(_REAL_SLOPES)] -= np.log(REAL_PREFERENCE)
-    slope = slopes[np.argmin(costs + 1e-9 * np.arange(len(slopes)))] * abs(unit)
+    r_weight = abs(candidates) ** 2 * abs(r[:, ::3]).ravel()
+    p_weight = abs(inverse_p[:, ::3]).ravel()[:-1] / _distances_from_zero(candidates) ** 2
+    turn = abs(np.angle(candidates[:, 1:] / candidates[:, :-1])).max(axis=1)
+    gentlest = max(turn[len(_REAL_SLOPES) :].min(), 0.1)
+    costs = np.log(r_weight.max(axis=1)) + np.log(p_weight.max(axis=1))
+    costs += ROUGHNESS_WEIGHT * np.log(np.maximum(turn / gentlest, 1))
+    costs[: len(_REAL_SLOPES)] -= math.log(REAL_PREFERENCE)
+    slope = slopes[np.nanargmin(costs + 1e-9 * np.arange(len(slopes)))] * unit
     return edge, slope if slope.imag else slope.real
 
 

@@ -18,7 +18,8 @@ from ..quadrature import Grid, node_count, panel_rule
 from .basis import Basis
 from .particular import Particular, particular_solution
 
-OPEN_TIGHTNESS = 0.8  # a longer cut would cost the single series more digits than it gains
+# For the highest state kept, the next, and the rest. A longer cut would need a far higher N.
+OPEN_TIGHTNESS = (0.3, 0.6, 0.8)
 STATES_KEPT = 4
 
 _STATES: Memo[Spectrum] = Memo(keep=8)
@@ -42,11 +43,10 @@ def series_domain(problem: Problem, center: Number, digits: int | None) -> Domai
         return domain
     key = None if problem.has_callables else (problem.equation_key, problem.left, problem.right, center)
     states = _STATES.get(key, lambda: _states_near(domain, center, min(end.continuum for end in open_ends)))
-    if len(states):
-        reach = states.eigenvalues[::-1] if not states.ordered else states.eigenvalues[-1]
-    else:
-        reach = domain.direction * min(end.continuum - end.feature[1] for end in open_ends)
-    return Domain(problem, reach, None, OPEN_TIGHTNESS).with_digits(digits)
+    guess = domain.direction * min(end.ground[0] for end in open_ends)
+    reach = states.eigenvalues[::-1] if len(states) else np.array([guess])
+    tightness = np.minimum(np.arange(len(reach)), 2).choose(OPEN_TIGHTNESS)
+    return Domain(problem, reach, None, tightness).with_digits(digits)
 
 
 def _states_near(domain: Domain, center: Number, continuum: float) -> Spectrum:
