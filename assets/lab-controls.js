@@ -45,7 +45,7 @@ const MAKERS = {
       return spec.step == 1 ? Math.round(value) : Number(value.toPrecision(3))
     }
     const toPosition = (value) => (spec.log ? (LOG_STEPS * Math.log(value / low)) / Math.log(high / low) : value)
-    const label = (value) => (spec.angle ? String(value).replace(/\*?pi\b/g, "π") : String(value ?? ""))
+    const label = (value) => (spec.angle ? String(value).replace(/\*?pi\b/g, "π") : String(Number(Number(value).toPrecision(7))))
     const fill = () => {
       range.style.setProperty("--fill", `${(100 * (range.value - range.min)) / (range.max - range.min)}%`)
     }

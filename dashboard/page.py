@@ -33,7 +33,7 @@ class Page:
         lessons: Any = None,
         height: int = 0,
     ) -> None:
-        self.state = state or actions.opening_state()
+        self.state: State = state or actions.opening_state()
         self.lessons = lessons  # a teacher's own folder of lessons
         self.motion = "still"  # "moving" in a drag, "paused" while the hand rests
         self.refused: dict[str, str] = {}  # values that the state would not take, by control
@@ -48,7 +48,7 @@ class Page:
             {"sizing_mode": "stretch_width", "height": height} if height else {"sizing_mode": "stretch_both"}
         )
         self.shell = Shell(self.receive, margin=0, **size)
-        self.results = Results(self.state, Jobs(dispatch and self._stepped(dispatch)))
+        self.results: Results = Results(self.state, Jobs(dispatch and self._stepped(dispatch)))
         self.results.subscribe(self._hear)
         self.refresh()
 

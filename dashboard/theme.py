@@ -22,7 +22,7 @@ PAPER = "#ffffff"  # the card behind the plot; turns dark in the dark theme
 ACCENT = "#5560e0"
 FONT = "Inter, -apple-system, Segoe UI, Roboto, Liberation Sans, Arial, sans-serif"
 
-_DARK = {INK: "#e9edf5", PAPER: "#181d28"}
+_DARK = {INK: "#e9edf5", PAPER: "#181d28", ACCENT: "#9aa3ff"}
 _LABELS = {"light": "#5a6578", "dark": "#a3adbf"}
 
 
@@ -69,7 +69,7 @@ def new_plot(x_label: str = "", y_label: str = "", zoom: str = "both") -> Plot:
 
 
 def restyle(plot: Plot, theme: str, presenting: bool) -> None:
-    """Dress any plot for the theme: glyphs drawn in INK or PAPER follow it, and lines thicken to present."""
+    """Dress any plot for the theme: INK, PAPER and ACCENT follow it, and lines thicken to present."""
     size = "17px" if presenting else "12px"
     plot.min_border_left = 84 if presenting else 60
     for axis in [*plot.below, *plot.left, *plot.right]:

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, Plot
 
+from ..theme import ACCENT, INK
+
 _GESTURE = """
 const view = cb_context.index.get_one(cb_obj.origin)
 const {x_range: xs, y_range: ys} = view.model, {width, height} = view.frame.bbox
@@ -61,5 +63,6 @@ def report_gestures(plot: Plot, **actions: str) -> None:
 
 def key(style: str, text: str, colour: str = "") -> str:
     """One entry of a legend: `style` is line, dash, dot, band, area, disc, ring, cross or square."""
+    colour = {INK: "", ACCENT: "var(--accent)"}.get(colour, colour)
     tint = f' style="color:{colour}"' if colour else ""
     return f'<span class="key"><i class="{style}"{tint}></i>{text}</span>'

@@ -6,13 +6,13 @@ import numpy as np
 from bokeh.models import HSpan, Line, MultiLine, Scatter, Segment
 
 from ..controls import Control
-from ..text import number, subscript
+from ..text import number
 from ..theme import ACCENT, INK, MUTED, colour, new_plot
 from .base import View
 from .drawing import Layer, key, report_gestures, set_range
 
 CURVES = 4
-PARTS = {"re": np.real, "im": np.imag, "abs": np.abs}
+PARTS: dict[str, Any] = {"re": np.real, "im": np.imag, "abs": np.abs}
 PART = Control(
     "options.part",
     "Part",
@@ -40,14 +40,14 @@ class Eigenfunctions(View):
             plot, "xs ys tint alpha", MultiLine(line_color="tint", line_alpha="alpha", line_width=1.6)
         )
         self.chosen = Layer(plot, "xs ys tint", MultiLine(line_color="tint", line_alpha=0.6, line_width=6))
-        self.trial = Layer(plot, "x y", Line(line_color=ACCENT, line_width=2.4, line_join="round"))
+        self.trial = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
         self.target = Layer(
             plot,
             "x y end hit x0 y0 x1 y1",
-            Segment(line_color=INK, line_width=2),
+            Segment(line_color=ACCENT, line_width=2),
             Segment(x0="x", x1="x", y0="y", y1="end", line_color=ACCENT, line_dash=[3, 3]),
-            Scatter(size=13, line_color=INK, line_width=1.5, fill_color=ACCENT, fill_alpha="hit"),
-            Scatter(y="end", size=6, line_color=None, fill_color=ACCENT),
+            Scatter(size=14, line_color=ACCENT, line_width=2, fill_color=ACCENT, fill_alpha="hit"),
+            Scatter(y="end", size=6, line_color=None, fill_color=INK),
         )
         report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
         self.followed: dict[int, complex] = {}
@@ -68,7 +68,7 @@ class Eigenfunctions(View):
         self.is_complex = not series.is_real or any(lam.imag for lam in self.followed.values())
         part = PARTS[self.option("part") if self.is_complex else "re"]
         drawn = {index: _finite(part(u)) for index, u in self.curves.items()}
-        alpha = 0.3 if results.verdicts is None or picked in drawn else 0.75
+        alpha = 0.35 if results.verdicts is None or picked in drawn else 0.85
         self.modes.show(
             xs=[x] * len(drawn),
             ys=list(drawn.values()),
@@ -85,11 +85,8 @@ class Eigenfunctions(View):
         self._fit([*drawn.values(), _finite(part(trial))], force="options.part" in changed)
         hit = bool(np.any(abs(results.roots.values - results.probe) <= 1e-9 * np.ptp(results.window)))
         self._aim(trial, part, hit)
-        names = "".join(
-            f'<button data-action="pick" data-value="{i}">{key("line", f"<var>u</var>{subscript(i)}", colour(i))}</button>'
-            for i in drawn
-        )
-        self.legend = names + key("line", f"trial: {'hits' if hit else 'misses'}", ACCENT)
+        names = "".join(map(_pickable_key, drawn))
+        self.legend = names + key("line", f"trial: {'hits' if hit else 'misses'}")
         self.note = _cutoff_note(series)
 
     def act(self, action: str, value: Any) -> None:
@@ -152,6 +149,11 @@ class Eigenfunctions(View):
             set_range(self.body.y_range, -top, top, 0.13)
 
 
+def _pickable_key(index: int) -> str:
+    entry = key("line", f"<var>λ<sub>{index}</sub></var>", colour(index))
+    return f'<button data-action="pick" data-value="{index}">{entry}</button>'
+
+
 def _plain(lam: complex) -> complex | float:
     return lam if lam.imag else lam.real
 
@@ -163,4 +165,5 @@ def _finite(values: Any) -> Any:
 def _cutoff_note(series: Any) -> str:
     if series.cutoff is None:
         return ""
-    return f"The series works on [{number(series.cutoff[0])}, {number(series.cutoff[1])}], cut off short of the singular or infinite ends."
+    a, b = series.cutoff
+    return f"Cut off short of the singular or infinite ends: the series works on [{number(a)}, {number(b)}]."

@@ -19,7 +19,7 @@ SNAP_PIXELS = 6
 
 
 class Kappa(View):
-    title = f"{KAPPA_N}(<var>λ</var>)"
+    title = f"Characteristic function {KAPPA_N}"
     watches: ClassVar = {"series", "verdicts", "frame", "picked", "ghost", "still"}
     live = True
 
@@ -136,11 +136,13 @@ class Kappa(View):
             else [float(start), x[-1] if np.median(results.roots.values.real[:1]) < start else x[0]]
         )
         self.continuum.show(x=ends, y=[0] * len(ends))
-        self.markers.show(results, results.roots.values.imag == 0, results.window)
+        roots = results.roots.values
+        rising = self.values.real[np.searchsorted(x[:-1], roots.real)] > 0
+        self.markers.show(results, roots.imag == 0, results.window, rising)
         names = ["Re", "Im"] if is_complex else [f"degree {results.series.N}"]
         self.legend = "".join([
             *(key(style, name) for style, name in zip(("line", "dash"), names)),
-            key("band", "converged <var>κ</var>", MUTED),
+            key("band", "converged", MUTED),
             key("area", "continuum", ACCENT) if ends else "",
             key("dot", "pinned", ACCENT) if results.ghost is not None else "",
         ])  # fmt: skip

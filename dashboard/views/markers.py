@@ -12,7 +12,7 @@ from ..theme import FONT, INK, MUTED, PAPER, colour
 from .drawing import Layer, key
 
 SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unchecked": "square"}
-LABEL_SPACING = 0.045  # of the plot's width
+LABEL_SPACING = 0.042  # of the plot's width
 
 
 def legend(kinds: Any) -> str:
@@ -34,7 +34,7 @@ class RootMarkers:
         )
         self.indexed = Layer(
             plot,
-            "x y tint solid label",
+            "x y tint solid label lift",
             Scatter(size=9, fill_color=PAPER, line_color=None),
             Scatter(size=9, fill_color="tint", fill_alpha="solid", line_color="tint", line_width=2),
             Text(
@@ -47,7 +47,8 @@ class RootMarkers:
             ),
         )
 
-    def show(self, results: Results, wanted: Any, window: tuple[float, float]) -> None:
+    def show(self, results: Results, wanted: Any, window: tuple[float, float], rising: Any = False) -> None:
+        """A label goes below where a curve is `rising` through its root, to keep clear of it."""
         roots = results.roots
         wanted = wanted & np.isfinite(roots.values)
         named = np.isin(roots.kinds, ("eigenvalue", "converging"))
@@ -57,6 +58,7 @@ class RootMarkers:
             y=values.imag.tolist(),
             tint=[colour(index) for index in indices],
             solid=[int(kind == "eigenvalue") for kind in roots.kinds[wanted & named]],
+            lift=np.where(rising & named, 14, -13)[wanted & named].tolist(),
             label=_labels(values, indices, results.state.picked, LABEL_SPACING * (window[1] - window[0])),
         )
         rest = wanted & ~named
