@@ -14,6 +14,7 @@ VIEWS = {
     "u0": ".powers:ParticularSolution",
     "powers": ".powers:Powers",
     "power-sizes": ".powers:PowerSizes",
+    "share": "..share.view:Share",
 }
 
 

@@ -42,8 +42,9 @@ class RootMarkers:
                 text_color=INK,
                 text_font=value(FONT),
                 text_font_size="13px",
-                x_offset=4,
-                y_offset=-6,
+                x_offset=3,
+                y_offset="lift",
+                text_baseline="middle",
             ),
         )
 
