@@ -1,0 +1,1 @@
+"""Links, undo, problem files and exports."""

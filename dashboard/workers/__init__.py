@@ -1,0 +1,1 @@
+"""Worker processes: `pool` runs in the server, and `child` in each worker."""

@@ -1,0 +1,206 @@
+"""A bounded pool of worker processes, shared fairly among visitors.
+
+Each worker is a fresh interpreter on two pipes. Unlike multiprocessing's spawn, this never imports the
+caller's main module again, so it needs no guard in a script and works from a notebook.
+"""
+
+import atexit
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from spps_core import SolverError
+
+from .child import receive, send
+
+IDLE_SECONDS = 120
+_START = f"import sys; sys.path[:] = sys.argv[2:]; import {__package__}.child as c; c.main(int(sys.argv[1]))"
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(eq=False)
+class Task:
+    """`reply(kind, values)` is called from another thread with "progress", then "result" or "error"."""
+
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+    reports: bool
+    owner: int
+    reply: Callable[[str, tuple[Any, ...]], None]
+
+
+class Pool:
+    """At most `size` workers, of which one owner holds at most `share`; `spare` stay when idle."""
+
+    def __init__(self, size: int, share: int, spare: int, niceness: int, seconds: float) -> None:
+        self.size, self.share, self.spare, self.niceness, self.seconds = size, share, spare, niceness, seconds
+        self.lock = threading.RLock()
+        self.workers: list[Worker] = []
+        self._waiting: list[Task] = []
+        atexit.register(self.close)
+
+    def warm(self) -> None:
+        with self.lock:
+            self.workers += [Worker(self) for _ in range(self.spare - len(self.workers))]
+
+    def submit(self, task: Task) -> None:
+        with self.lock:
+            self._waiting.append(task)
+            self.assign()
+            if task in self._waiting and task.reports:
+                task.reply("progress", (0.0, "Waiting for other work to finish"))
+
+    def cancel(self, task: Task) -> None:
+        with self.lock:
+            if task in self._waiting:
+                self._waiting.remove(task)
+            for worker in self.workers:
+                worker.abandon(task)
+
+    def close(self) -> None:
+        with self.lock:
+            self._waiting.clear()
+            while self.workers:
+                self.workers.pop().retire()
+
+    def assign(self) -> None:
+        """Hand out waiting tasks, oldest first. The caller holds the lock."""
+        for task in list(self._waiting):
+            idle = [worker for worker in self.workers if worker.task is None]
+            if sum(worker.owner == task.owner for worker in self.workers if worker.task) >= self.share:
+                continue
+            if not idle and len(self.workers) >= self.size:
+                return
+            if not idle:
+                self.workers.append(Worker(self))
+            # The owner's last worker still has their integrals in its cache.
+            worker = max(idle or self.workers[-1:], key=lambda one: (one.ready, one.owner == task.owner))
+            self._waiting.remove(task)
+            worker.take(task)
+
+
+class Worker:
+    """A thread that keeps one process going, and replaces it when it is stopped or crashes."""
+
+    def __init__(self, pool: Pool) -> None:
+        self.task: Task | None = None
+        self.owner: int | None = None
+        self.ready = False
+        self.process: Any = None
+        self._pool = pool
+        self._inbox: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
+        self._running: Task | None = None
+        threading.Thread(target=self._serve, name="spps-worker", daemon=True).start()
+
+    def take(self, task: Task) -> None:
+        self.task, self.owner = task, task.owner
+        self._inbox.put(task)
+
+    def abandon(self, task: Task) -> None:
+        if task is self._running:
+            self._kill()
+        if task is self.task:
+            self.task = None
+            self._pool.assign()
+
+    def retire(self) -> None:
+        self.task = None
+        self._inbox.put(None)
+        self._kill()
+
+    def _kill(self) -> None:
+        self.ready = False
+        if self.process:
+            self.process.kill()
+
+    def _serve(self) -> None:
+        while True:
+            with self._pool.lock:
+                wanted = self in self._pool.workers
+            if wanted:
+                with suppress(OSError, EOFError):  # the next task tries again, and reports it
+                    self._start()
+            try:
+                task = self._inbox.get(timeout=IDLE_SECONDS)
+            except queue.Empty:
+                with self._pool.lock:
+                    if self.task is None and self in self._pool.workers[self._pool.spare :]:
+                        self._pool.workers.remove(self)
+                        self.retire()
+                continue
+            if task is None:
+                return self._bury()
+            self._finish(task, *self._outcome(task))
+            del task
+
+    def _start(self) -> None:
+        if self.ready and self.process.poll() is None:
+            return
+        self._bury()
+        # Its own process group keeps Ctrl+C, and a notebook's interrupt, for the server alone.
+        flags = ("BELOW_NORMAL_PRIORITY_CLASS", "CREATE_NEW_PROCESS_GROUP")
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", _START, str(self._pool.niceness), *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ONE_THREAD,
+            creationflags=sum(getattr(subprocess, flag, 0) for flag in flags),
+            process_group=0 if os.name == "posix" else None,
+        )
+        receive(self.process.stdout)
+        self.ready = True
+
+    def _bury(self) -> None:
+        self._kill()
+        if self.process:
+            self.process.wait()
+            for pipe in (self.process.stdin, self.process.stdout):
+                with suppress(OSError):
+                    pipe.close()
+
+    def _outcome(self, task: Task) -> tuple[str, tuple[Any, ...]]:
+        late = threading.Event()
+
+        def expire() -> None:
+            late.set()
+            self._kill()
+
+        limit = threading.Timer(self._pool.seconds, expire)
+        limit.daemon = True
+        try:
+            if task is self.task:
+                self._start()
+            with self._pool.lock:
+                if task is not self.task:
+                    return "error", ()
+                self._running = task
+            limit.start()
+            send(self.process.stdin, pickle.dumps((task.function, task.args, task.reports)))
+            while (reply := pickle.loads(receive(self.process.stdout)))[0] == "progress":
+                task.reply(*reply)
+            return reply
+        except (OSError, EOFError):
+            self._kill()
+            stopped = f"The computation was stopped after {self._pool.seconds:g} seconds. Ask for less."
+            crashed = "The computation ended unexpectedly. Change a setting, or reload, to try again."
+            return "error", (SolverError(stopped if late.is_set() else crashed),)
+        except Exception as error:  # it could not be pickled
+            return "error", (error,)
+        finally:
+            limit.cancel()
+
+    def _finish(self, task: Task, kind: str, values: tuple[Any, ...]) -> None:
+        with self._pool.lock:
+            self._running = None
+            if task is not self.task:
+                return
+            self.task = None
+            self._pool.assign()
+        task.reply(kind, values)
