@@ -1,0 +1,1 @@
+"""Studies built on `series` and `solve`: how good a root is, and what the spectrum does."""

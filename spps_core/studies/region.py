@@ -1,0 +1,70 @@
+"""`trusted_region`: where in the complex plane κ_N still follows the converged κ."""
+
+import math
+
+import numpy as np
+
+from ..arithmetic import Array
+from ..errors import SppsError
+from ..memo import Memo
+from ..truncated.series import Series, characteristic
+from .verdicts import Verdicts, judge
+
+TOLERANCE = 0.1  # of |κ|
+RAYS = 24
+RINGS = 13
+RING_RATIO = 1.5
+FURTHEST = 12  # times the distance of the nearest spurious root
+CURVE_POINTS = 120
+
+# No ray lies on the real axis, where κ has its zeros.
+_ANGLES = 2 * np.pi * (np.arange(RAYS) + 0.5) / RAYS
+_CONVERGED: Memo[Array] = Memo(keep=48)
+
+
+def trusted_region(series: Series, verdicts: Verdicts | None = None) -> Array:
+    """A closed curve round the centre, inside which κ_N is within about a tenth of |κ| from κ.
+
+    It encloses no spurious root, and is empty if κ_N is nowhere that good or cannot be checked.
+    Pass `verdicts` if `judge(series)` is at hand.
+    """
+    verdicts = verdicts or judge(series)
+    offsets = verdicts.roots - series.center
+    false = offsets[np.isin(verdicts.kinds, ("spurious", "unchecked"))]
+    top = min(abs(offsets).max(initial=0), FURTHEST * abs(false).min(initial=np.inf))
+    if not 0 < top < np.inf or (verdicts.kinds == "unchecked").all():
+        return np.zeros(0, complex)
+    try:
+        reach = _reach(series, math.ceil(math.log(top, RING_RATIO**2)) * 2)
+    except SppsError:
+        reach = np.zeros(1)
+    if not reach.all():
+        return np.zeros(0, complex)
+    angles = np.linspace(0, 2 * np.pi, CURVE_POINTS, endpoint=False)
+    logs = np.interp(angles, _ANGLES, np.log(reach), period=2 * np.pi)
+    radii = np.exp(sum(np.roll(logs, step) for step in range(-2, 3)) / 5)
+    # The converged κ shares the false zeros that a cut-off makes, so comparing with it cannot see those.
+    inside = abs(false) < 1.01 * np.interp(np.angle(false), angles, radii, period=2 * np.pi)
+    radii = np.minimum(radii, 0.97 * abs(false[inside]).min(initial=np.inf))
+    curve = series.center + radii * np.exp(1j * angles)
+    return np.append(curve, curve[0])
+
+
+def _reach(series: Series, top_ring: int) -> Array:
+    """How far along each ray κ_N stays within the tolerance. Rings are fixed, so that κ can be reused."""
+    problem, center = series.problem, series.center
+    rings = RING_RATIO ** np.arange(top_ring - RINGS + 1.0, top_ring + 1)
+    angles = _ANGLES[: RAYS // 2] if series.is_real else _ANGLES
+    points = center + np.exp(1j * angles)[:, None] * rings
+    key = None if problem.has_callables else (problem, center, top_ring, len(angles))
+    converged = _CONVERGED.get(key, lambda: characteristic(problem, points, center))
+    with np.errstate(all="ignore"):
+        excess = np.log(abs(series.kappa(points) / converged - 1) / TOLERANCE)
+    excess = np.nan_to_num(excess, nan=50, posinf=50, neginf=-50)
+    failing = excess > 0
+    first, rays = failing.argmax(axis=1), np.arange(len(angles))
+    before, after = excess[rays, first - 1], excess[rays, first]
+    with np.errstate(all="ignore"):
+        crossing = rings[first] * RING_RATIO ** (after / (before - after))
+    reach = np.where(failing.any(axis=1), np.where(first > 0, crossing, 0), rings[-1])
+    return np.concatenate([reach, reach[::-1]]) if series.is_real else reach

@@ -1,0 +1,149 @@
+"""`judge`: which roots of κ_N are eigenvalues, and to how many digits."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import Array, to_double
+from ..converged.spectrum import Spectrum
+from ..errors import SppsError
+from ..truncated.series import Series
+from .yardstick import Yardstick, correct_digits, rank, yardstick
+
+ENOUGH_DIGITS = 4
+# Distances from an eigenvalue, as shares of the spacing there.
+CONVERGING = 0.3
+SETTLED = 1e-3
+SETTLED_IN_CLUSTER = 1e-5  # for a root that cannot tell the members apart
+
+MOST_EIGENVALUES = 400
+SPARE = 2  # eigenvalues past the last one followed, to know its spacing and that it is the last
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    """One entry for each of a series' roots, in their order.
+
+    `kinds` holds "eigenvalue", "converging", "spurious" or "unchecked". For the first two, `errors` is
+    the distance to the converged eigenvalue plus that value's own error, and `digits` the number of
+    correct significant digits; for the others they are inf and 0. `indices` is -1 where there is none.
+    """
+
+    roots: Array
+    kinds: Array
+    indices: Array
+    digits: Array
+    errors: Array
+    spectrum: Spectrum
+    summary: str
+
+
+def judge(series: Series) -> Verdicts:
+    """Compare the roots of κ_N with the converged eigenvalues around its centre."""
+    roots = np.asarray(to_double(series.roots), complex)
+    kinds, indices = np.full(len(roots), "unchecked", "U10"), np.full(len(roots), -1)
+    digits, errors = np.zeros(len(roots), int), np.full(len(roots), np.inf)
+    try:
+        stick, partners, checked = _survey(series, roots)
+    except SppsError as refusal:
+        nothing = Spectrum(series.problem, np.zeros(0), np.zeros(0, int), np.zeros(0), False)
+        return Verdicts(
+            roots, kinds, indices, digits, errors, nothing, f"No root could be checked: {refusal}."
+        )
+    apart = stick.distances(roots, None)
+    if series.digits:
+        sharper = np.flatnonzero((partners >= 0) & (apart.min(axis=0, initial=np.inf) < 100 * stick.errors))
+        with suppress(SppsError):  # then the doubles stand, and so do their errors
+            stick = stick.sharpened(sharper, series.digits)
+        apart = stick.distances(series.roots, series.digits)
+        partners = _follow(stick, apart, roots, series.center)
+    followed = np.flatnonzero(partners >= 0)
+    places = partners[followed]
+    indices[places] = stick.indices[followed]
+    errors[places] = error = apart[places, followed] + stick.errors[followed]
+    digits[places] = correct_digits(error, stick.scales[followed])
+    share = np.where(error < stick.gaps[followed] / 4, SETTLED, SETTLED_IN_CLUSTER)
+    settled = (digits[places] >= ENOUGH_DIGITS) & (error < share * stick.spacings[followed])
+    kinds[abs(roots - series.center) < checked] = "spurious"
+    kinds[places] = np.where(settled, "eigenvalue", "converging")
+    return Verdicts(roots, kinds, indices, digits, errors, stick.spectrum, _summary(kinds, digits))
+
+
+def _survey(series: Series, roots: Array) -> tuple[Yardstick, Array, float]:
+    """Widen the spectrum until the roots stop following it; also how far from the centre it vouches."""
+    problem, center = series.problem, complex(series.center)
+    count = 12 if series.N <= 30 else 18
+    before = rank(problem, center.real) if center.real else 0
+    found = None
+    while count <= MOST_EIGENVALUES:
+        start = max(before - count, 0)
+        asked = count + before - start
+        try:
+            stick = yardstick(problem, start, asked)
+        except SppsError:
+            if found:
+                break
+            stick = yardstick(problem, start, asked := before - start + SPARE + 2)
+            count = MOST_EIGENVALUES
+        partners = _follow(stick, stick.distances(roots, None), roots, center)
+        own = len(stick.spectrum)
+        values, followed = stick.values[:own], partners[:own] >= 0
+        reach = abs(values[-1] - center) if own else np.inf
+        if own and stick.spectrum.ordered:
+            short = ((values[-1] - center) * (values[-1] - values[0])).real <= 0
+        else:
+            short = own and abs(values[-1]) <= abs(center)
+        more_above = own == asked and (short or followed[-SPARE:].any())
+        if not (more_above or (start and followed[:SPARE].any())):
+            return stick, partners, np.inf
+        found = stick, partners, 0.0 if short else min(reach, abs(values[0] - center) if start else np.inf)
+        before = rank(problem, center.real) if short else before
+        count *= 2
+    assert found
+    return found
+
+
+def _follow(stick: Yardstick, apart: Array, roots: Array, center: complex) -> Array:
+    """For each eigenvalue, the position of the one root that stands for it, or -1."""
+    near = apart < CONVERGING * stick.spacings
+    rows, columns = np.nonzero(near)
+    partners, taken = np.full(len(stick.values), -1), set()
+    for pair in np.argsort(apart[near], kind="stable"):
+        row, column = rows[pair], columns[pair]
+        if partners[column] < 0 and row not in taken:
+            partners[column] = row
+            taken.add(row)
+    if not taken:
+        return partners
+    misses = np.where(partners >= 0, apart[partners, np.arange(len(partners))], np.inf)
+    return np.where(_by_chance(stick, misses, center), -1, partners)
+
+
+def _by_chance(stick: Yardstick, misses: Array, center: complex) -> Array:
+    """Once κ_N has lost an eigenvalue, a lone hit further out that way is an accident."""
+    offsets, between = stick.values - center, abs(stick.values[:, None] - stick.values)
+    sizes = abs(offsets)
+    aligned = (offsets[:, None] * offsets.conj()).real > 0.7 * sizes[:, None] * sizes
+    further = sizes[:, None] > sizes + stick.spacings / 2
+    beyond_a_loss = (aligned & further & np.isinf(misses)).any(axis=1)
+    settled = misses < SETTLED * stick.spacings
+    adjacent = (between > 0.5 * stick.spacings[:, None]) & (between < 2 * stick.spacings[:, None])
+    return beyond_a_loss & ~(settled & (adjacent & settled).any(axis=1))
+
+
+def _summary(kinds: Array, digits: Array) -> str:
+    if not len(kinds):
+        return "κ_N is constant, so it has no roots."
+    good = digits[kinds == "eigenvalue"]
+    if len(good):
+        span = f"{good.min()}" + (f" to {good.max()}" if good.max() > good.min() else "")
+        verdict = f"{len(good)} {'is an eigenvalue' if len(good) == 1 else 'are eigenvalues'} ({span} digits)"
+    else:
+        verdict = "none is an eigenvalue yet"
+    parts = [verdict]
+    for kind, words in (("converging", "still converging"), ("spurious",) * 2, ("unchecked",) * 2):
+        if count := int((kinds == kind).sum()):
+            parts.append(f"{count} {'is' if count == 1 else 'are'} {words}")
+    listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return f"Of the {len(kinds)} root{'s' * (len(kinds) > 1)} of κ_N, {listed}."

@@ -1,0 +1,126 @@
+"""The converged eigenvalues that roots are measured against."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arithmetic import EPSILON, Array, Number, lift, precision, to_double
+from ..converged.ordered import Search
+from ..converged.spectrum import Spectrum, solve
+from ..domain import Domain
+from ..memo import Memo
+from ..problem import Problem
+
+CLUSTER_JUMP = 8  # a cluster lies this many times further from the rest than it is wide
+LARGEST_CLUSTER = 4
+NEAR_ZERO = 1e-6  # as a share of the spacing
+
+
+@dataclass(frozen=True, eq=False)
+class Yardstick:
+    """A spectrum as κ sees it. `exact` may hold more digits than `values`."""
+
+    spectrum: Spectrum
+    exact: Array
+    indices: Array
+    errors: Array
+
+    @classmethod
+    def of(cls, spectrum: Spectrum) -> "Yardstick":
+        values, indices, errors = spectrum.eigenvalues, spectrum.indices, spectrum.errors
+        if is_film(spectrum.problem):  # its κ also vanishes at 0 and at each -λ, which has no index
+            with precision(spectrum.digits and spectrum.digits + 10):
+                values = np.concatenate([values, -values, [0.0]])
+            indices = np.concatenate([indices, np.full(len(indices), -1), [0]])
+            errors = np.concatenate([errors, errors, [errors.min(initial=EPSILON)]])
+        return cls(spectrum, values, indices, errors)
+
+    @cached_property
+    def values(self) -> Array:
+        return np.asarray(to_double(self.exact), complex)
+
+    @cached_property
+    def _neighbours(self) -> Array:
+        """For each eigenvalue, its distances to the nearest few others and to the continuum."""
+        edge = self.spectrum.continuum
+        others = self.values if edge is None else np.append(self.values, edge)
+        distances = np.sort(abs(self.values[:, None] - others), axis=1)[:, 1 : LARGEST_CLUSTER + 1]
+        return distances if distances.size else np.where(self.values == 0, 1, abs(self.values))[:, None]
+
+    @property
+    def gaps(self) -> Array:
+        return self._neighbours[:, 0]
+
+    @cached_property
+    def spacings(self) -> Array:
+        """The distance to the nearest eigenvalue outside its own cluster."""
+        distances = self._neighbours
+        outside = distances[:, 1:] > CLUSTER_JUMP * np.maximum(distances[:, :-1], 4 * self.errors[:, None])
+        return np.maximum(self.gaps, (distances[:, 1:] * outside).max(axis=1, initial=0))
+
+    @cached_property
+    def scales(self) -> Array:
+        """What digits are counted against: |λ|, or the spacing where λ is as good as 0."""
+        sizes = abs(self.values)
+        return np.where(sizes < NEAR_ZERO * self.spacings, self.spacings, sizes)
+
+    def distances(self, roots: Array, digits: int | None) -> Array:
+        """From each root (a row) to each eigenvalue (a column)."""
+        return distances(roots, self.exact, digits)
+
+    def sharpened(self, wanted: Array, digits: int) -> "Yardstick":
+        """The same, with the eigenvalues at the positions `wanted` carried to many digits."""
+        own = len(self.spectrum)
+        wanted = wanted[wanted < 2 * own] % own
+        if not len(wanted):
+            return self
+        first, stop = wanted.min(), wanted.max() + 1
+        sharp = yardstick(self.spectrum.problem, int(self.indices[first]), int(stop - first), digits).spectrum
+        values, errors = self.spectrum.eigenvalues.astype(object), self.spectrum.errors.copy()
+        places = np.searchsorted(self.spectrum.indices, sharp.indices)
+        values[places], errors[places] = sharp.eigenvalues, sharp.errors
+        mixed = Yardstick.of(replace(self.spectrum, eigenvalues=values, errors=errors, digits=digits))
+        return replace(mixed, spectrum=self.spectrum)
+
+
+_YARDSTICKS: Memo[Yardstick] = Memo(keep=48)
+_RANKS: Memo[Array] = Memo(keep=48)
+
+
+def yardstick(problem: Problem, start: int, count: int, digits: int | None = None) -> Yardstick:
+    key = None if problem.has_callables else (problem, start, count, digits)
+    return _YARDSTICKS.get(
+        key, lambda: Yardstick.of(solve(problem, count, start=start or None, digits=digits))
+    )
+
+
+def rank(problem: Problem, lam: float) -> int:
+    """How many eigenvalues come before λ, or 0 where counting zeros cannot tell."""
+
+    def count() -> Array:
+        with np.errstate(all="ignore"):
+            if is_film(problem) or not (domain := Domain(problem)).direction:
+                return np.array(0)
+            search, level = Search(domain, 0), domain.direction * lam
+            return np.array(search.count_below(level) if level < search.continuum else 0)
+
+    return int(_RANKS.get(None if problem.has_callables else (problem, lam), count))
+
+
+def is_film(problem: Problem) -> bool:
+    return problem.form == "rotating-film"
+
+
+def distances(these: Array, those: Array, digits: int | None) -> Array:
+    """All distances as doubles, the subtraction keeping `digits`."""
+    if not (len(these) and len(those)):
+        return np.zeros((len(these), len(those)))
+    with precision(digits and digits + 10), np.errstate(all="ignore"):
+        return abs(to_double(lift(these, digits)[:, None] - lift(those, digits)))
+
+
+def correct_digits(errors: Number, scales: Number) -> Array:
+    """Significant digits, not yet rounded down."""
+    with np.errstate(all="ignore"):
+        return np.fmax(np.log10(scales / np.maximum(errors, 1e-300)), 0)
