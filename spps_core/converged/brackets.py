@@ -11,9 +11,9 @@ Measure = Callable[[Array], tuple[Array, Array, Array]]
 
 
 # Where to sample next: in units of the predicted error from the estimate, and as shares of the bracket.
-_SPARSE = np.array([-1.8, -0.2, 0.2, 1.8]), np.array([0.5])
-# In doubles a pass over a few stubborn clusters costs hardly more for many points than for five.
-_DENSE = np.outer([-1, 1], [1e-3, 0.02, 0.15, 0.5, 1, 2.2]).ravel(), np.arange(1, 8) / 8
+_SPARSE = np.array([-1.2, 0, 1.2]), np.array([0.5])
+# In doubles a pass over a few stubborn clusters costs hardly more for many points than for four.
+_DENSE = np.outer([-1, 1], [0.003, 0.03, 0.2, 0.6, 1.2, 3]).ravel(), np.arange(1, 8) / 8
 FEW = 12
 
 
@@ -65,7 +65,7 @@ def narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array) -> A
         if not pending.any():
             break
         offsets, shares = _DENSE if pending.sum() <= FEW and not is_precise(ends) else _SPARSE
-        around = estimate[:, None] + np.maximum(error, limit / 4.5)[:, None] * offsets
+        around = estimate[:, None] + np.maximum(error, limit / 2.5)[:, None] * offsets
         points = np.concatenate([around, low[:, None] + width[:, None] * shares], axis=1)
         points = np.sort(np.clip(exact(points), low[:, None], high[:, None])[pending], axis=1)
         active, ends = active[pending], ends[:, pending]
@@ -76,8 +76,11 @@ def narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array) -> A
 
 def narrow_near(measure: Measure, guesses: Array, offsets: Array, indices: Array, tolerance: Array) -> Array:
     """The same from guesses, each tried at ± its row of increasing `offsets`; nan if none encloses."""
-    ladder = np.concatenate([-offsets[:, ::-1], offsets], axis=1)
-    ends = bracket(measured(measure, exact(guesses[:, None] + ladder)), indices)
-    enclosed = (ends[3, :, 0] <= indices) & (ends[3, :, 1] > indices)
+    for tried in (offsets[:, :1], offsets):
+        ladder = np.concatenate([-tried[:, ::-1], tried], axis=1)
+        ends = bracket(measured(measure, exact(guesses[:, None] + ladder)), indices)
+        enclosed = (ends[3, :, 0] <= indices) & (ends[3, :, 1] > indices)
+        if enclosed.all():
+            break
     found = narrow(measure, ends, indices, tolerance)
     return np.where(enclosed, found, lift(np.nan, 20 if is_precise(found) else None))

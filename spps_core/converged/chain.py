@@ -30,8 +30,8 @@ def panel_solutions(mesh: Mesh, lam: Number, c: float) -> Array:
     """
     inverse_p, q, r = mesh.coefficients
     powers = _panel_powers(mesh.grid, lam * r - q, inverse_p)
-    even = odd = 0
-    for _ in range(terms_needed(c, mesh.grid.rule.digits)):
+    even, odd = next(powers), next(powers)
+    for _ in range(terms_needed(c, mesh.grid.rule.digits) - 1):
         even, odd = even + next(powers), odd + next(powers)
     return np.array([[even[0], odd[1]], [odd[0], even[1]]])
 

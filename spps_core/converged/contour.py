@@ -106,9 +106,11 @@ class DiscSearch:
                 + 10 * steps
                 + floor * (16 + rounding_of_ends(check.domain))
             )
-            doubles = to_double(roots)
+            gaps, doubles = abs(to_double(roots[:, None] - roots)), to_double(roots)
+            # Rounding splits a multiple root by chance, so its members are no surer than their spread.
+            errors = np.maximum(errors, 2 * (gaps * (gaps < 100 * (errors[:, None] + errors))).max(axis=1))
             if self.problem.is_real and _real_conditions(check.domain):
-                alone = (abs(doubles[:, None] - doubles) < 4 * errors).sum(axis=1) == 1
+                alone = (gaps < 4 * errors).sum(axis=1) == 1
                 for n in np.flatnonzero((abs(doubles.imag) < errors) & alone):
                     roots[n] = roots[n].real + 0 * roots[n]
         order = _by_modulus(to_double(roots), errors + 4 * EPSILON * scale)

@@ -28,20 +28,24 @@ class Mesh:
     coefficients: Array
 
     @cached_property
+    def largest(self) -> Array:
+        return abs(self.coefficients).max(axis=2)
+
+    @cached_property
     def centers(self) -> Array:
         """For each panel, the λ that makes q - λ r least."""
         _, q, r = self.coefficients
-        shape = np.conj(r / (abs(r).max(axis=1, keepdims=True) + 1e-300))
+        shape = (r / (self.largest[2][:, None] + 1e-300)).conj()
         return (q * shape).sum(axis=1) / ((r * shape).sum(axis=1) + 1e-300)
 
     @cached_property
     def _stiffness(self) -> Array:
-        return self.grid.width[:, 0] ** 2 * abs(self.coefficients[0]).max(axis=1)
+        return self.grid.width[:, 0] ** 2 * self.largest[0]
 
     @cached_property
     def scales(self) -> Array:
         """The paper's c for each panel with u0 = 1, per unit of λ."""
-        return self._stiffness * abs(self.coefficients[2]).max(axis=1)
+        return self._stiffness * self.largest[2]
 
     def phases(self, center: Number, radius: float = 0.0) -> Array:
         """For each panel, a bound on the radians or e-folds of any solution with |λ - center| ≤ radius."""
@@ -105,7 +109,7 @@ def resolve(domain: Domain, grading: int = 0) -> Mesh:
     probes = _probes(domain, edges)
     while True:
         grid, width = mesh.grid, mesh.grid.width[:, 0]
-        sizes = abs(mesh.coefficients).max(axis=2) + 1e-290
+        sizes = mesh.largest + 1e-290
         sizes[1] += 1 / (sizes[0] * origin**2)  # a q far below the derivative's term cannot matter
         error = (abs(mesh.coefficients @ grid.rule.last_modes).max(axis=2) / sizes).max(axis=0)
         # A narrow panel counts for little, and x itself is rounded.

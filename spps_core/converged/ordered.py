@@ -45,9 +45,9 @@ class Window:
         return self._measure(self.chain)(levels)[2]
 
     def scan(self, wanted: int) -> Array:
-        """Samples from `low` to `top`, about five for each wanted eigenvalue."""
+        """Samples from `low` to `top`, about four for each wanted eigenvalue."""
         first, last = self.phase.half_waves(np.array([self.low, self.top]))
-        count = 5 * wanted + 8
+        count = 4 * wanted + 6
         spread = self.phase.level(first + (last - first) * (np.arange(count) + 0.618) / count)
         fixed = self.low + (self.top - self.low) * np.array([0, 0.0113, 0.127, 0.531])
         points = np.sort(np.concatenate([fixed, np.clip(spread, self.low, self.top), [self.top]]))
@@ -185,11 +185,14 @@ class Search:
 
     def indices_between(self, low: float, high: float) -> tuple[int, int]:
         """The first index and the number of indices that cover these levels, with one to spare each side."""
-        edge = math.inf if self.continuum == math.inf else next(self._rising_windows(0, 0))[1] * 1e-13
-        edge = self.continuum - max(edge, 1e-13 * abs(self.continuum)) if edge < math.inf else edge
-        first, last = (self.count_below(min(level, edge)) for level in (low, high))
-        if last - first > MAX_COUNT:
+        if self.continuum < math.inf:
+            depth = self.continuum - min(end.ground[0] for end in self.open_ends)
+            edge = self.continuum - max(NEAREST_TO_CONTINUUM * depth, 1e-13 * abs(self.continuum))
+            low, high = min(low, edge), min(high, edge)
+        phase = self.landscape(high)[1]
+        if phase.radians(high) - phase.radians(low) > np.pi * MAX_COUNT:
             raise InputError("between", f"holds more than {MAX_COUNT:,} eigenvalues")
+        first, last = self.count_below(low), self.count_below(high)
         return max(first - 1, 0), last - max(first - 1, 0) + 1
 
     def neighbours(self, lam: float, closeness: float) -> Array:

@@ -33,6 +33,10 @@ class Phase:
     def half_waves(self, level: Number) -> Number:
         return np.sqrt(np.interp(level, self.levels, self.squares)) / np.pi
 
+    def radians(self, level: float) -> float:
+        """The phase itself, at any level."""
+        return float(np.sqrt(np.maximum(level - self.potential, 0)) @ self.travel)
+
     def scale(self, levels: Array) -> Array:
         """The size of the terms that cancel in each eigenvalue, which sets its rounding error."""
         kinetic = np.maximum(levels[:, None] + self.spacing - self.potential, 0)
@@ -41,7 +45,7 @@ class Phase:
 
     def affordable_width(self, top: float, width: float) -> float:
         """Shrink a window under `top` until its bottom needs not many more panels than its top."""
-        budget = 4 * np.sqrt(np.maximum(top - self.potential, 0)) @ self.travel + 200
+        budget = 4 * self.radians(top) + 200
         while np.sqrt(width) * self.travel[self.potential < top + width].sum() > budget:
             width /= 4
         return width

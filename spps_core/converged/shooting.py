@@ -74,16 +74,23 @@ class Solution:
         if not ((x >= a - slack) & (x <= b + slack)).all():
             raise InputError("x", f"must lie in the interval [{a:.6g}, {b:.6g}]")
         wanted = np.asarray(domain.chart.coordinate(np.clip(x, a, b)))
-        t = np.clip(wanted, grid.left[0], grid.right[-1])
-        skipped = t > grid.right[grid.locate(t)]
-        t = np.where(skipped, grid.left[0], t)
-        values = self._values[0]
+        values, limits = self._values[0], np.array([grid.left[0], grid.right[-1]])
         if derivative:
             values = self._values[1] * self._mesh.coefficients[0] / domain.chart.position(grid.nodes)[1]
-        result = np.where(skipped, 0, grid.interpolate(values, t))
+            # Where u tends to a constant, the cut sets u' to 0: read it halfway in, still at the end in x.
+            is_flat = np.logical_and(domain.chart.stretched, [not domain.exponent(side) for side in (0, 1)])
+            limits = np.where(
+                is_flat, (limits + limits[::-1] * (sum(domain.chart.stretched) == 1)) / 2, limits
+            )
+        t = np.clip(wanted, *limits)
+        skipped = t > grid.right[grid.locate(t)]
+        result = np.where(skipped, 0, grid.interpolate(values, np.where(skipped, limits[0], t)))
         for side, survey in enumerate(domain.surveys):
+            beyond = np.clip((wanted - t) * (1 if side else -1), 0, 700)
             if survey and survey.infinite:
                 # Past the cut-off a bound state is zero, unless only the weight made it negligible there.
                 has_decayed = abs(values[-side, -side]) < 1e-8 * abs(values).max()
-                result[survey.outward * (wanted - t) * ~skipped > 0] = 0 if has_decayed else np.nan
-        return result[()]
+                result[beyond > 0] = 0 if has_decayed else np.nan
+            elif exponent := domain.exponent(side):
+                result = result * np.exp((exponent + derivative) * beyond)
+        return np.asarray(result)[()]

@@ -10,12 +10,14 @@ from .. import limits
 from ..arithmetic import EPSILON, Array, Number, Progress, epsilon, precision, real, to_double, to_mpmath
 from ..domain import Domain
 from ..errors import InputError, SolverError
+from ..film.spectrum import film_eigenfunction, film_eigenvalues
 from ..problem import Problem
 from .contour import DiscSearch
 from .eigenfunctions import CLUSTER, eigenfunctions
 from .found import GUARD_DIGITS, Found, joined
 from .ordered import Search
 
+FILM_NOTE = "The film's spectrum is symmetric: 0 is an eigenvalue, and so is −λ_n, with index −n."
 POOR = 1e-9  # an error above this share of the scale earns a note
 
 
@@ -57,6 +59,8 @@ class Spectrum:
 
     def _find_functions(self, position: int) -> dict[int, Callable[..., Array]]:
         values, index = to_double(self.eigenvalues), int(self.indices[position])
+        if self.problem.form == "rotating-film":
+            return {index: film_eigenfunction(self.problem, values[position])}
         cluster = Found(self.indices, values, self.errors, abs(values), None).part([position])
         if self.ordered:
             search = Search(Domain(self.problem, values[position]), index)
@@ -98,6 +102,9 @@ def solve(
             progress(fraction, "Converging on the eigenvalues")
 
     with np.errstate(all="ignore"):
+        if problem.form == "rotating-film":
+            found = film_eigenvalues(problem, start, count, between, digits, report)
+            return _spectrum(problem, found, between, digits, True, None, [FILM_NOTE])
         domain = Domain(problem)
         find = _ordered if domain.direction else _by_modulus
         found, continuum, notes = find(domain, start or 0, count, between, digits, report)

@@ -159,6 +159,14 @@ class Domain:
             raise InputError(("left", "right")[side], "the weights of u and u' are both zero")
         return weights
 
+    def exponent(self, side: int) -> Number:
+        """σ such that u goes as distance^-σ beyond the cut at a finite singular end; 0 elsewhere."""
+        survey, s = self.surveys[side], self._cuts[side]
+        if survey is None or s is None or survey.infinite or not self.principal[side]:
+            return 0.0
+        exponent = survey.exponent(s, self._reach[0], None)
+        return exponent if abs(exponent) > 1e-5 else 0.0
+
     def _distance_to_end(self, side: int, t: Array) -> Number:
         speed = self.chart.position(t, self.digits)[1]
         return (speed * (1 + np.exp(-t if side else t)) if all(self.chart.stretched) else speed)[0]

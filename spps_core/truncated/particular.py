@@ -130,7 +130,8 @@ def _defect(mesh: Mesh, center: Number) -> str | None:
     wrong = ~(np.maximum(inside, jumps.max(axis=0)) <= 1e-7 * sizes)
     if not wrong.any():
         return None
-    return f"it departs from a solution near x = {_position(mesh, int(np.argmax(wrong)) * mesh.grid.nodes.shape[1]):.4g}"
+    place = _position(mesh, int(np.argmax(wrong)) * given.shape[-1])
+    return f"it departs from a solution near x = {place:.4g}"
 
 
 def _check_non_vanishing(mesh: Mesh) -> None:

@@ -117,10 +117,10 @@ def _sum(shifted: list[tuple[int, Polynomial]], length: int) -> Polynomial:
     mantissas = np.zeros(length, np.result_type(*(part.mantissas for _, part in shifted)))
     sizes = np.zeros(length, shifted[0][1].sizes.dtype)
     for k, part in shifted:
-        place, count = slice(k, k + len(part)), min(len(part), length - k)
-        factors = np.exp2(part.exponents[:count] - exponents[place])
-        mantissas[place] += part.mantissas[:count] * factors
-        sizes[place] += part.sizes[:count] * factors
+        span, count = slice(k, k + len(part)), min(len(part), length - k)
+        factors = np.exp2(part.exponents[:count] - exponents[span])
+        mantissas[span] += part.mantissas[:count] * factors
+        sizes[span] += part.sizes[:count] * factors
     return Polynomial(exact(mantissas), exponents, exact(sizes))
 
 

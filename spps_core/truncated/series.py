@@ -24,6 +24,7 @@ from ..converged.chain import Chain
 from ..converged.mesh import refine, resolve
 from ..domain import Domain
 from ..errors import InputError
+from ..film.spectrum import film_characteristic
 from ..problem import Problem
 from ..settings import Settings
 from .basis import Basis, FormalPowers
@@ -188,6 +189,10 @@ def series(
     """
     chosen = settings_for(problem, Settings(N, M, rule, center, digits, x0))
     N, M, rule, center, digits, x0 = chosen
+    if problem.form == "rotating-film":
+        from ..film.series import film_series  # which builds on this module
+
+        return film_series(problem, *chosen, progress)
     with precision(digits), np.errstate(all="ignore"):
         domain = series_domain(problem, center, digits)
         basis = basis_for(domain, center, M, rule, x0)
@@ -252,6 +257,8 @@ def characteristic(problem: Problem, lam: Number, center: Number = 0.0) -> Array
     if not lam.size or not np.isfinite(lam).all():
         raise InputError("lambda", "must be one or more finite numbers")
     with np.errstate(all="ignore"):
+        if problem.form == "rotating-film":
+            return film_characteristic(problem, lam)
         middle = (lam.real.max() + lam.real.min()) / 2
         disc = middle, float(abs(lam - middle).max())
         chain = Chain(refine(resolve(series_domain(problem, center, None)), *disc), *disc)

@@ -40,7 +40,9 @@ def series_domain(problem: Problem, center: Number, digits: int | None) -> Domai
     domain = Domain(problem, center, digits)
     open_ends = [survey for survey in domain.surveys if survey and not survey.settled]
     if not open_ends:
-        return domain
+        # Toward an end where solutions die away, their size feels the cut far longer than eigenvalues do.
+        dies_away = domain.is_cut and any(domain.exponent(side) for side in (0, 1))
+        return Domain(problem, center, digits, tightness=2) if dies_away else domain
     key = None if problem.has_callables else (problem.equation_key, problem.left, problem.right, center)
     states = _STATES.get(key, lambda: _states_near(domain, center, min(end.continuum for end in open_ends)))
     guess = domain.direction * min(end.ground[0] for end in open_ends)

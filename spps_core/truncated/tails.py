@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Pieces:
         panels = particular.mesh.grid
         cuts = np.linspace(panels.left[0], panels.right[-1], count + 1)
         self.length, self.bases = cuts[1] - cuts[0], []
-        for start, stop in zip(cuts, cuts[1:]):
+        for start, stop in pairwise(cuts):
             needed = np.append(
                 panels.left[(panels.left > start) & (panels.left < stop)], [base] * (count == 1)
             )
@@ -82,7 +83,7 @@ class Pieces:
 
 
 def _true_errors(basis: Basis, shift: Number, highest: int, digits: int | None) -> tuple[float, Array]:
-    """The log of the rounding floor, and of the tails of u1 and u2, summed until more terms change nothing."""
+    """Logs of the rounding floor and of the tails of u1 and u2, summed until more terms change nothing."""
     log_shift = max(float(log_abs(shift)), -1e4)
     for degree in range(16, MOST_TERMS, 16):
         terms, exponents = basis.terms(degree)

@@ -35,7 +35,10 @@ def coffey_evans(beta):
 
 REGULAR = {
     "paine": (dict(q="1/(x + 0.1)^2"), lambda: pyslise.Pyslise(lambda x: (x + 0.1) ** -2, 0, math.pi, 1e-12)),
-    "mathieu": (dict(q="2*cos(2*x)"), lambda: pyslise.Pyslise(lambda x: 2 * math.cos(2 * x), 0, math.pi, 1e-12)),
+    "mathieu": (
+        dict(q="2*cos(2*x)"),
+        lambda: pyslise.Pyslise(lambda x: 2 * math.cos(2 * x), 0, math.pi, 1e-12),
+    ),
     "klotter": (
         dict(q="3/(4*x^2)", r="64*pi^2/(9*x^6)", interval=("8/7", 8)),
         lambda: pyslise.SturmLiouville(
@@ -106,7 +109,7 @@ def textbook():
     for name, (count, arguments) in TEXTBOOK.items():
         seconds, spectrum = timed(lambda a=arguments, n=count: solve(problem(a), n))
         worst = (spectrum.errors / np.maximum(1, abs(spectrum.eigenvalues))).max()
-        print(f"  {name:18} {seconds * 1e3:6.0f} ms   {len(spectrum):3} eigenvalues, estimated error {worst:.0e}")
+        print(f"  {name:18} {seconds * 1e3:6.0f} ms   {len(spectrum):3} values, estimated error {worst:.0e}")
 
 
 def many_digits():
