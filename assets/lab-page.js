@@ -136,7 +136,8 @@ function makeFrame(lab) {
         iconButton("theme", "Light or dark theme (t)", () => lab.act("", "theme")),
         iconButton("help", "Keys and gestures (?)", () => lab.root.querySelector("dialog.help").showModal()))),
     element("aside", {class: "side"}, parts.aside, parts.equation, parts.sidebar, parts.hint),
-    element("main", {}, element("nav", {class: "tabs", "aria-label": "Views"}, parts.groups, parts.tabs, parts.about),
+    element("main", {}, element("nav", {class: "tabs", "aria-label": "Views"}, parts.groups, parts.tabs, parts.about,
+      element("div", {class: "stale"}, "Showing the last good picture")),
       parts.notices, parts.grid, parts.progress, parts.silence))
   return parts
 }
@@ -201,6 +202,7 @@ export function render({model}) {
     setHtml(parts.notices, data.notices)
     drawProgress(parts.progress, data.progress)
     lab.root.classList.toggle("computing", data.busy)
+    lab.root.classList.toggle("outdated", data.outdated)
     for (const card of cards.values()) if (!card.hidden) drawCard(lab, card)
     for (const control of lab.root.querySelectorAll(".control")) control.refresh?.()
     if (patch.errors) lab.root.querySelector("details .invalid")?.closest("details").setAttribute("open", "")

@@ -37,6 +37,7 @@ def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> d
         "equation": _equation(results.typed),
         "errors": placed,
         "notices": _notices(page, unplaced),
+        "outdated": bool(results.errors.keys() - {"verdicts"}),
         "busy": results.fast.busy,
         "working": any(lane.busy for lane in lanes),
         "progress": _progress(results.fast),

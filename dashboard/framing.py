@@ -27,9 +27,11 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
     values = np.array(spectrum.eigenvalues if known else roots.values, dtype=complex)
     values = values[np.isfinite(values)]
     count = max(EIGENVALUES_SHOWN, int(np.sum(roots.kinds == "eigenvalue")) + 2)
-    places = np.unique(values[np.argsort(abs(values - center))[:count]].real)
+    nearest = values[np.argsort(abs(values - center))[:count]]
+    places = np.unique(nearest.real)
     if known and spectrum.continuum is not None:
-        places = np.union1d(places, [float(spectrum.continuum)])
+        start = float(spectrum.continuum)
+        places = np.union1d(places, [start, start + 0.2 * (start - values[0].real)])
     if len(places) == 0 or np.ptp(places) <= 1e-9 * abs(places).max():
         middle = places[0] if len(places) else center.real
         reach = max(abs(middle - center.real), abs(values - middle).max(initial=0)) or 1.0

@@ -14,6 +14,10 @@ from .jobs import Job, Jobs
 QUICK_SECONDS = 0.04
 # An overtaken job younger than this is left to finish: stopping a worker costs more.
 PATIENCE_SECONDS = 1.5
+KINDS_REMEMBERED = 2000
+
+# Shared by all visitors, so that a class opening one example learns its costs once.
+_QUICK_KINDS: dict[Hashable, None] = {}
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Request:
     kind: Hashable = None  # requests of one kind cost about the same; None never runs on the spot
     heavy: bool = False
     progress: bool = False
+    quick: bool = False  # known to be quick without a trial
 
 
 def timed(function: Callable[..., Any], *args: Any, **keywords: Any) -> tuple[Any, float]:
@@ -44,7 +49,6 @@ class Lane:
 
     def __init__(self, jobs: Jobs, on_status: Callable[[], None]) -> None:
         self.progress: tuple[float, str] | None = None
-        self.quick_kind: Hashable = None
         self._jobs = jobs
         self._on_status = on_status
         self._latest: Request | None = None
@@ -58,7 +62,7 @@ class Lane:
     def run(self, request: Request) -> None:
         self.drop()
         self._latest = request
-        if request.kind is not None and request.kind == self.quick_kind and not request.heavy:
+        if request.quick or (not request.heavy and (request.function, request.kind) in _QUICK_KINDS):
             try:
                 outcome = timed(request.function, *request.args)
             except Exception as error:
@@ -98,8 +102,11 @@ class Lane:
             self._on_status()
 
     def _learn(self, request: Request, outcome: tuple[Any, float] | Exception) -> None:
-        quick = not isinstance(outcome, Exception) and outcome[1] < QUICK_SECONDS
-        self.quick_kind = request.kind if quick else None
+        _QUICK_KINDS.pop((request.function, request.kind), None)
+        if request.kind is not None and not isinstance(outcome, Exception) and outcome[1] < QUICK_SECONDS:
+            _QUICK_KINDS[request.function, request.kind] = None
+            if len(_QUICK_KINDS) > KINDS_REMEMBERED:
+                del _QUICK_KINDS[next(iter(_QUICK_KINDS))]
 
     def _answer(self, request: Request, outcome: tuple[Any, float] | Exception) -> None:
         self._latest = self.progress = None

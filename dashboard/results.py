@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-import spps_core
 from spps_core import InputError, Problem, SppsError, limits
 
 from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of
 from .framing import Frame, frame_around
 from .jobs import Jobs
 from .lane import Lane, Request
+from .sampling import assess, expand
 from .state import State
 
 # Above this many (terms × nodes), a series is never computed on the page's own thread.
@@ -34,19 +34,6 @@ class Roots:
         return cls(
             np.array(roots, dtype=complex), np.full(count, "unchecked"), np.full(count, -1), np.zeros(count)
         )
-
-
-def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> tuple[Any, Any]:
-    """The series or its refusal, and the ends, which may suggest a way round the refusal."""
-    ends = spps_core.classify_ends(problem)
-    try:
-        return spps_core.series(problem, **settings, progress=progress), ends
-    except SppsError as refusal:
-        return refusal, ends
-
-
-def assess(series: Any) -> tuple[Any, Any]:
-    return spps_core.judge(series), spps_core.trusted_region(series)
 
 
 class Results:
@@ -88,6 +75,11 @@ class Results:
     @property
     def probe(self) -> float:
         return self._frame.probe if self.state.probe is None else self.state.probe
+
+    @property
+    def kind(self) -> Any:
+        """Work on series of one kind costs about the same."""
+        return self._shape, self.series.digits, self.series.digits and self.series.N, self.series.N > 60
 
     @property
     def picked(self) -> int | None:
@@ -156,8 +148,8 @@ class Results:
         settings.update(center=state.center.strip() or 0, x0=state.x0.strip() or None)
         shape = state.shape()
         small = state.N * state.M * limits.NODES_PER_PANEL[state.rule] <= QUICK_WORK and state.digits is None
-        if self.series is None and np.isfinite(problem.ends()).all():
-            self.fast.quick_kind = shape  # so that the page arrives with its first picture
+        # A page arrives with its first picture, if that looks cheap.
+        quick = small and self.series is None and bool(np.isfinite(problem.ends()).all())
 
         def accept(result: tuple[Any, Any]) -> None:
             self._together(lambda: self._accept(shape, *result))
@@ -165,7 +157,7 @@ class Results:
 
         kind, heavy = (shape if small else None), state.digits is not None
         self.fast.run(
-            Request(expand, (problem, settings), accept, self._refuse, kind, heavy, progress=not small)
+            Request(expand, (problem, settings), accept, self._refuse, kind, heavy, not small, quick)
         )
 
     def _refuse(self, error: SppsError) -> None:
@@ -188,7 +180,7 @@ class Results:
             self.reframe(force=True)
         self.publish("series", "verdicts", *([] if same_problem else ["problem"]))
         heavy = series.digits is not None
-        self.slow.run(Request(assess, (series,), self._judged, self._unjudged, shape, heavy))
+        self.slow.run(Request(assess, (series,), self._judged, self._unjudged, self.kind, heavy))
 
     def _judged(self, result: tuple[Any, Any]) -> None:
         self.verdicts, self.region = verdicts, _ = result

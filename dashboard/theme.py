@@ -17,10 +17,18 @@ from bokeh.models import (
 # After Okabe and Ito's colour-blind safe palette, adjusted to read on both backgrounds.
 PALETTE = ("#2a7fd4", "#e69500", "#0aa378", "#d1669f", "#de5b17", "#45b0e6", "#8d6be0", "#9c9a1c")
 INK = "#1b2433"  # what the truncated series gives; turns pale in the dark theme
+SECOND_INK = "#b5743a"  # for the second of a pair that belongs to no eigenvalue
 MUTED = "#8791a3"  # spurious roots and guides
 PAPER = "#ffffff"  # the card behind the plot; turns dark in the dark theme
 ACCENT = "#5560e0"
 FONT = "Inter, -apple-system, Segoe UI, Roboto, Liberation Sans, Arial, sans-serif"
+GHOST = {"line_color": ACCENT, "line_alpha": 0.7, "line_width": 2, "line_dash": [2, 3]}
+# For a CustomJSTickFormatter, on an axis that holds logarithms.
+POWERS_OF_TEN = """
+if (tick != Math.round(tick)) return ""
+if (tick == 0 || tick == 1) return String(10 ** tick)
+return "10" + [...String(tick)].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
+"""
 
 _DARK = {INK: "#e9edf5", PAPER: "#181d28", ACCENT: "#9aa3ff"}
 _LABELS = {"light": "#5a6578", "dark": "#a3adbf"}

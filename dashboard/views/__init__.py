@@ -11,9 +11,15 @@ VIEWS = {
     "eigenfunctions": ".eigenfunctions:Eigenfunctions",
     "tail": ".tail:Tail",
     "roots": ".roots:RootTable",
+    "paper": "..paper.view:Paper",
     "u0": ".powers:ParticularSolution",
     "powers": ".powers:Powers",
     "power-sizes": ".powers:PowerSizes",
+    "budget": "..accuracy.budget:ErrorBudget",
+    "against-N": "..accuracy.convergence:AgainstN",
+    "against-M": "..accuracy.convergence:AgainstM",
+    "digit-map": "..accuracy.convergence:DigitMap",
+    "stepper": "..accuracy.shift:Stepper",
     "share": "..share.view:Share",
 }
 
@@ -31,6 +37,9 @@ class Tab:
 TABS = (
     Tab("overview", "Overview", ("kappa", "plane", "eigenfunctions", "tail", "roots")),
     Tab("powers", "Formal powers", ("u0", "power-sizes", "powers")),
+    Tab("budget", "Error budget", ("budget", "kappa", "plane"), "Accuracy"),
+    Tab("convergence", "Convergence", ("against-N", "against-M", "digit-map"), "Accuracy"),
+    Tab("shift", "Shifting", ("stepper", "kappa", "plane"), "Accuracy"),
 )
 
 # A section is offered once its view is in VIEWS.

@@ -70,6 +70,41 @@ class View:
         progress: bool = False,
     ) -> None:
         """Compute in the background, the latest call winning; a refusal becomes the card's message."""
-        if lane not in self.lanes:
-            self.lanes[lane] = Lane(self.results.jobs, self.page.refresh)
-        self.lanes[lane].run(Request(function, args, then, self.fail, kind, heavy, progress))
+        self._lane(lane).run(Request(function, args, then, self.fail, kind, heavy, progress))
+
+    def _lane(self, name: str) -> Lane:
+        if name not in self.lanes:
+            self.lanes[name] = Lane(self.results.jobs, self.page.refresh)
+        return self.lanes[name]
+
+
+class PlotView(View):
+    """A plot that follows a drag. Its axes move only for a new equation, or at rest if nobody has zoomed."""
+
+    live = True
+    zoomed = False
+    epoch = -1
+
+    def act(self, action: str, value: Any) -> None:
+        if action == "zoom":
+            self.zoomed = True
+        elif action == "fit" and self.results.series is not None:
+            self.epoch = -1
+            self.update(set(self.watches))
+
+    def sample(self, function: Callable[..., Any], *args: Any, then: Callable[[Any], None]) -> None:
+        """`function(series, *args)`: on the spot in doubles, and in the background with many digits."""
+        series, ghost = self.results.series, self.results.ghost
+        quick = series.digits is None and (ghost is None or ghost.digits is None)
+        self._lane("").run(
+            Request(function, (series, *args), then, self.fail, self.results.kind, quick=quick)
+        )
+
+    def is_fresh(self) -> bool:
+        """Whether the axes must be fitted anew. Asking counts as fitting them."""
+        fresh, self.epoch = self.epoch != self.results.epoch, self.results.epoch
+        self.zoomed &= not fresh
+        return fresh
+
+    def may_refit(self) -> bool:
+        return self.page.motion == "still" and not self.zoomed

@@ -8,9 +8,11 @@ from bokeh.models import FixedTicker, Line, MultiLine, VSpan
 import spps_core
 
 from ..controls import Control
+from ..lane import Request
+from ..sampling import kappa_curves
 from ..text import KAPPA_N, power_of_ten
-from ..theme import ACCENT, INK, MUTED, new_plot
-from .base import View
+from ..theme import ACCENT, GHOST, INK, MUTED, new_plot
+from .base import PlotView
 from .drawing import Layer, key, report_gestures, set_range
 from .markers import RootMarkers
 
@@ -18,10 +20,9 @@ POINTS = 420
 SNAP_PIXELS = 6
 
 
-class Kappa(View):
+class Kappa(PlotView):
     title = f"Characteristic function {KAPPA_N}"
     watches: ClassVar = {"series", "verdicts", "frame", "picked", "ghost", "still"}
-    live = True
 
     def build(self) -> Any:
         plot = new_plot("", "asinh scale", zoom="width")
@@ -31,18 +32,17 @@ class Kappa(View):
         self.continuum = Layer(plot, "x y", Line(line_color=ACCENT, line_alpha=0.18, line_width=22))
         band = {"line_color": MUTED, "line_alpha": 0.36, "line_width": 6, "line_join": "round"}
         self.limit = Layer(plot, "xs ys", MultiLine(**band))
-        self.ghost = Layer(
-            plot, "x y", Line(line_color=ACCENT, line_alpha=0.55, line_width=2, line_dash=[2, 3])
-        )
+        self.ghost = Layer(plot, "x y", Line(**GHOST))
         self.imaginary = Layer(plot, "x y", Line(line_color=INK, line_width=1.2, line_dash=[6, 3]))
         self.curve = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
         self.markers = RootMarkers(plot)
         report_gestures(plot, pan="drag", tap="tap", doubletap="fit", rangesupdate="zoom")
-        self.lam = self.values = np.zeros(0)
+        self.lam = np.zeros(0)
+        self.sampled: Any = None  # λ, κ_N and the ghost's κ_N
         self.exact: Any = None
         self.asked: Any = None
-        self.unit, self.height, self.epoch = 1.0, 1.0, -1
+        self.unit, self.height = 1.0, 1.0
         return plot
 
     def controls(self) -> list[Control]:
@@ -53,20 +53,21 @@ class Kappa(View):
         return [Control("probe", "probe λ", "slider", text, self.results.probe, low, high, float(step))]
 
     def update(self, changed: set[str]) -> None:
-        results = self.results
-        series, (low, high) = results.series, results.window
+        low, high = self.results.window
         moved = len(self.lam) == 0 or (self.lam[0], self.lam[-1]) != (low, high)
         if moved:
             # Zeros crowd towards the bottom of the spectrum, so the points do too.
             spacing = np.linspace(0, 1, POINTS)
             self.lam = low + (high - low) * spacing * (0.4 + 0.6 * spacing)
-            self.lam[-1] = high
+            self.lam[-1], self.epoch = high, -1
             set_range(self.body.x_range, low, high)
             self.guides.show(x=[low, high], y=[0, 0])
-        if moved or "series" in changed:
-            self.values = series.kappa(self.lam)
+        if moved or changed & {"series", "ghost"}:
+            self.sampled = None
             self._ask_for_limit()
-        self._draw(refit=moved)
+            self.sample(kappa_curves, self.results.ghost, self.lam, then=self._take_curves)
+        else:
+            self._draw()
 
     def act(self, action: str, value: Any) -> None:
         if action == "fit":
@@ -90,72 +91,77 @@ class Kappa(View):
 
     def _ask_for_limit(self) -> None:
         series = self.results.series
-        center = complex(series.center)
-        asked = (series.problem, center, self.results.window)
+        asked = (series.problem, series.center, self.results.window)
         if asked != self.asked:
             self.asked, self.exact, self.note = asked, None, ""
-            kind = (self.state.shape(), self.state.window and tuple(self.state.window))
-            self.later(
-                spps_core.characteristic,
-                series.problem,
-                self.lam,
-                series.center,
-                then=self._take_limit,
-                kind=kind,
-            )
+            kind = (self.results.kind[0], np.frexp(np.ptp(self.lam))[1] // 3)
+            arguments = (series.problem, self.lam, series.center)
+            request = Request(spps_core.characteristic, arguments, self._take_limit, self._lack_limit, kind)
+            self._lane("limit").run(request)
+
+    def _take_curves(self, sampled: Any) -> None:
+        self.sampled = sampled
+        self._draw()
 
     def _take_limit(self, values: Any) -> None:
         self.exact = values
-        self._draw(refit=False)
+        self._draw()
 
-    def fail(self, error: Exception) -> None:
-        super().fail(error)
-        if len(self.values) and self.exact is None:
-            self.note, self.message = f"No converged κ here. {self.message}", ""
+    def _lack_limit(self, error: Exception) -> None:
+        self.note = f"No converged κ here: {error}"
 
-    def _draw(self, refit: bool) -> None:
-        results = self.results
-        if self.page.motion == "still" or self.epoch != results.epoch:
-            self._fit(force=refit or self.epoch != results.epoch)
-        x, is_complex = self.lam, not results.series.is_real
-        self.curve.show(x=x, y=self._scaled(self.values.real))
-        self.imaginary.show(
-            **({"x": x, "y": self._scaled(self.values.imag)} if is_complex else {"x": [], "y": []})
-        )
-        parts = [] if self.exact is None else [self.exact.real, self.exact.imag][: 1 + is_complex]
-        self.limit.show(xs=[x] * len(parts), ys=[self._scaled(part) for part in parts])
-        if results.ghost is None:
-            self.ghost.clear()
-        else:
-            self.ghost.show(x=x, y=self._scaled(results.ghost.kappa(x).real))
+    def _draw(self) -> None:
+        results, roots = self.results, self.results.roots.values
         self.needle.show(x=[results.probe])
-        start = results.verdicts.spectrum.continuum if results.verdicts else None
-        ends = (
-            []
-            if start is None
-            else [float(start), x[-1] if np.median(results.roots.values.real[:1]) < start else x[0]]
-        )
-        self.continuum.show(x=ends, y=[0] * len(ends))
-        roots = results.roots.values
-        rising = self.values.real[np.searchsorted(x[:-1], roots.real)] > 0
-        self.markers.show(results, roots.imag == 0, results.window, rising)
-        names = ["Re", "Im"] if is_complex else [f"degree {results.series.N}"]
+        rising = False
+        if self.sampled is not None:
+            self._draw_curves(*self.sampled)
+            rising = self.sampled[1].real[np.searchsorted(self.lam[:-1], roots.real)] > 0
+        on_axis = abs(roots.imag) <= 1e-6 * np.ptp(self.lam)
+        self.markers.show(results, on_axis, results.window, rising)
+        continuum = self._continuum()
+        self.continuum.show(x=continuum, y=[0] * len(continuum))
+        names = [f"degree {results.series.N}"] if results.series.is_real else ["Re", "Im"]
         self.legend = "".join([
             *(key(style, name) for style, name in zip(("line", "dash"), names)),
             key("band", "converged", MUTED),
-            key("area", "continuum", ACCENT) if ends else "",
+            key("area", "continuum", ACCENT) if continuum else "",
             key("dot", "pinned", ACCENT) if results.ghost is not None else "",
         ])  # fmt: skip
 
+    def _draw_curves(self, x: Any, values: Any, ghost: Any) -> None:
+        fresh = self.epoch != self.results.epoch
+        if fresh or self.page.motion == "still":
+            self._fit(values, force=fresh)
+        is_complex = not self.results.series.is_real
+        for layer, curve in [
+            (self.curve, values.real),
+            (self.imaginary, values.imag if is_complex else None),
+            (self.ghost, ghost),
+        ]:
+            if curve is None:
+                layer.clear()
+            else:
+                layer.show(x=x, y=self._scaled(curve.real))
+        parts = [] if self.exact is None else [self.exact.real, self.exact.imag][: 1 + is_complex]
+        self.limit.show(xs=[x] * len(parts), ys=[self._scaled(part) for part in parts])
+
+    def _continuum(self) -> list[float]:
+        """The stretch of the window that is continuous spectrum: the side away from the eigenvalues."""
+        spectrum = self.results.verdicts.spectrum if self.results.verdicts else None
+        if spectrum is None or spectrum.continuum is None:
+            return []
+        start, (low, high) = float(spectrum.continuum), self.results.window
+        downward = len(spectrum) and spectrum.eigenvalues[0].real > start
+        return [start, min(low, start) if downward else max(high, start)]
+
     def _scaled(self, values: Any) -> Any:
         with np.errstate(all="ignore"):
-            return np.clip(np.arcsinh(values / self.unit), -3 * self.height, 3 * self.height).astype(
-                np.float32
-            )
+            return np.arcsinh(values / self.unit).clip(-3 * self.height, 3 * self.height).astype(np.float32)
 
-    def _fit(self, force: bool) -> None:
+    def _fit(self, values: Any, force: bool) -> None:
         """Choose the scale so that the lowest hump of κ still shows, and the highest fits."""
-        size = abs(self.values[: POINTS // 3] if self.exact is None else self.exact)
+        size = abs(values[: POINTS // 3] if self.exact is None else self.exact)
         size = size[np.isfinite(size) & (size > 0)]
         if len(size) < 3 or (self.exact is None and not force):
             return

@@ -6,17 +6,16 @@ import numpy as np
 from bokeh.models import HSpan, Patch, Scatter, VSpan
 
 from ..theme import ACCENT, INK, MUTED, PALETTE, new_plot
-from .base import View
+from .base import PlotView
 from .drawing import Layer, key, report_gestures, set_range
 from .markers import RootMarkers, legend
 
 TRUSTED = PALETTE[2]
 
 
-class Plane(View):
+class Plane(PlotView):
     title = "All roots"
     watches: ClassVar = {"verdicts", "picked", "ghost", "still"}
-    live = True
 
     def build(self) -> Any:
         plot = new_plot("Re λ", "Im λ")
@@ -31,14 +30,13 @@ class Plane(View):
         self.ghost = Layer(plot, "x y", Scatter(size=6, fill_color=ACCENT, fill_alpha=0.35, line_color=None))
         self.markers = RootMarkers(plot)
         report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
-        self.zoomed, self.epoch = False, -1
         return plot
 
     def update(self, changed: set[str]) -> None:
         results = self.results
         roots, nothing = results.roots, np.zeros(0)
-        fresh = self.epoch != results.epoch
-        if fresh or (self.page.motion == "still" and not self.zoomed):
+        fresh = self.is_fresh()
+        if fresh or self.may_refit():
             self._fit(fresh)
         for layer, points in [
             (self.region, nothing if results.region is None else results.region),
@@ -53,12 +51,8 @@ class Plane(View):
         self.message = "" if len(roots.values) else "κ_N is constant, so it has no roots. Raise N."
 
     def act(self, action: str, value: Any) -> None:
-        if action == "zoom":
-            self.zoomed = True
-        elif action == "fit":
-            self.epoch = -1
-            self.update(set())
-        elif action == "tap" and len(self.results.roots.values):
+        super().act(action, value)
+        if action == "tap" and len(self.results.roots.values):
             offsets = self.results.roots.values - complex(value["x"], value["y"])
             across = offsets.real * value["width"] / (value["x1"] - value["x0"])
             pixels = np.hypot(across, offsets.imag * value["height"] / (value["y1"] - value["y0"]))
@@ -69,7 +63,6 @@ class Plane(View):
 
     def _fit(self, force: bool) -> None:
         """Take in every root, with room to grow; leave the axes alone while they nearly suit."""
-        self.zoomed, self.epoch = False, self.results.epoch
         points = np.append(self.results.roots.values, self.results.window[0])
         points = points[np.isfinite(points)]
         low, high = points.real.min(), points.real.max()

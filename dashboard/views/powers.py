@@ -1,43 +1,33 @@
 """The particular solution u0 and the formal powers built on it."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, HSpan, Line, MultiLine, Scatter, VSpan
 
 from ..controls import Control
-from ..theme import ACCENT, INK, MUTED, new_plot
-from .base import View
+from ..sampling import particular_solution, power_shapes, power_sizes
+from ..theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK, new_plot
+from .base import PlotView
 from .drawing import Layer, key, report_gestures, set_range
 from .eigenfunctions import PART, PARTS
-from .tail import POWERS_OF_TEN, SINH
 
 TILDE, PLAIN = "<var>X̃</var>", "<var>X</var>"
-ORDER = Control(
-    "options.order", "order n", "slider", "Which formal power to draw, up to 2N + 1.", 3, 0, 401, 1
-)
+ORDER = Control("options.order", "order n", "slider", "Which formal power to draw.", 3, 0, 401, 1)
 
 
-class PowersView(View):
-    """A plot that fits itself whenever the sliders are at rest."""
-
-    live = True
+class PowersView(PlotView):
     labels = ("x", "")
 
     def build(self) -> Any:
         plot = new_plot(*self.labels)
         Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.55)).show(y=[0])
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
-        self.zoomed, self.epoch = False, -1
         return plot
 
-    def act(self, action: str, value: Any) -> None:
-        self.zoomed = action == "zoom"
-        self.update(set())
-
     def fit(self, x: Any, *curves: Any) -> None:
-        if self.epoch != self.results.epoch or (self.page.motion == "still" and not self.zoomed):
-            self.zoomed, self.epoch = False, self.results.epoch
+        if self.is_fresh() or self.may_refit():
             values = np.concatenate([[0], *curves])
             values = values[np.isfinite(values)]
             set_range(self.body.x_range, x[0], x[-1], 0.02)
@@ -61,17 +51,20 @@ class ParticularSolution(PowersView):
             Line(y="re", line_color=INK, line_width=2),
         )
         self.note = (
-            "It solves the equation at the centre λ₀. The recursion divides by it, so it must not vanish."
+            "It solves the equation at the centre. The recursion divides by it, so it must not vanish."
         )
         return plot
 
     def update(self, changed: set[str]) -> None:
-        powers = self.results.series.powers
-        u0, is_complex = powers.u0, bool(np.any(powers.u0.imag))
+        self.sample(particular_solution, then=self._draw)
+
+    def _draw(self, found: tuple[Any, Any]) -> None:
+        x, u0 = found
+        is_complex = bool(np.any(u0.imag))
         imaginary = u0.imag.copy() if is_complex else np.full(len(u0), np.nan)
-        self.curves.show(x=powers.x, re=u0.real.copy(), im=imaginary, size=abs(u0))
+        self.curves.show(x=x, re=u0.real.copy(), im=imaginary, size=abs(u0))
         self.legend = key("line", "Re") + key("dash", "Im") * is_complex + key("band", "modulus", MUTED)
-        self.fit(powers.x, u0.real, u0.imag, abs(u0))
+        self.fit(x, u0.real, u0.imag, abs(u0))
 
 
 class PowerSizes(PowersView):
@@ -87,29 +80,24 @@ class PowerSizes(PowersView):
         self.sizes = Layer(
             plot,
             "x tilde plain",
-            Scatter(y="plain", marker="diamond", size=7, fill_color=SINH, line_color=None),
+            Scatter(y="plain", marker="diamond", size=9, line_color=SECOND_INK, fill_color=None),
             Scatter(y="tilde", size=5, fill_color=INK, line_color=None),
         )
-        self.legend = key("disc", TILDE) + key("disc", PLAIN, SINH)
-        self.note = "They fall like 1/n!, which is why the series converges for every λ."
+        self.legend = key("disc", TILDE) + key("diamond", PLAIN, SECOND_INK)
+        self.note = "In the end they fall like 1/n!, which is why the series converges for every λ."
         return plot
 
     def controls(self) -> list[Control]:
         return []
 
     def update(self, changed: set[str]) -> None:
-        series = self.results.series
-        orders = list(range(2 * series.N + 2))
-        with np.errstate(all="ignore"):
-            sizes = np.log10(
-                [
-                    [abs(family(n)).max() for n in orders]
-                    for family in (series.powers.X_tilde, series.powers.X)
-                ]
-            )
-        sizes[~np.isfinite(sizes)] = np.nan
-        self.sizes.show(x=orders, tilde=sizes[0], plain=sizes[1])
         self.needle.show(x=[self.order()])
+        if changed != {"options.order"}:
+            self.sample(power_sizes, then=self._draw)
+
+    def _draw(self, sizes: Any) -> None:
+        orders = np.arange(sizes.shape[1], dtype=float)
+        self.sizes.show(x=orders, tilde=sizes[0], plain=sizes[1])
         self.fit(orders, *sizes)
 
 
@@ -126,7 +114,7 @@ class Powers(PowersView):
         self.curves = Layer(
             plot,
             "x tilde plain",
-            Line(y="plain", line_color=SINH, line_width=2.4, line_dash=[7, 3]),
+            Line(y="plain", line_color=SECOND_INK, line_width=2.4, line_dash=[7, 3]),
             Line(y="tilde", line_color=INK, line_width=2.4),
         )
         self.is_complex = False
@@ -135,26 +123,20 @@ class Powers(PowersView):
 
     def controls(self) -> list[Control]:
         top = 2 * self.state.N + 1
-        return [Control(**vars(ORDER) | {"max": top, "play": min(top, 12)}), *[PART] * self.is_complex]
+        return [replace(ORDER, max=top, play=min(top, 12)), *[PART] * self.is_complex]
 
     def update(self, changed: set[str]) -> None:
-        powers, order = self.results.series.powers, self.order()
-        self.is_complex = bool(np.any(np.imag(powers.X(1))) or np.any(np.imag(powers.X_tilde(1))))
+        self.sample(power_shapes, self.order(), then=self._draw)
+
+    def _draw(self, found: tuple[int, Any, list[Any]]) -> None:
+        order, x, curves = found
+        self.is_complex = any(np.iscomplexobj(curve) for curve in curves)
         part = PARTS[self.option("part") if self.is_complex else "re"]
-
-        def shape(values: Any) -> Any:
-            with np.errstate(all="ignore"):
-                return (part(values) / abs(values).max()).astype(np.float32)
-
-        earlier = [shape(powers.X_tilde(n)) for n in range(max(order - 8, 0), order)]
-        tilde, plain = shape(powers.X_tilde(order)), shape(powers.X(order))
-        self.earlier.show(xs=[powers.x] * len(earlier), ys=earlier)
-        self.curves.show(x=powers.x, tilde=tilde, plain=plain)
+        *earlier, tilde, plain = (part(curve).astype(np.float32) for curve in curves)
+        self.earlier.show(xs=[x] * len(earlier), ys=earlier)
+        self.curves.show(x=x, tilde=tilde, plain=plain)
         mark = f"<sup>({order})</sup>"
-        self.legend = (
-            key("line", TILDE + mark)
-            + key("dash", PLAIN + mark, SINH)
-            + key("line", f"earlier {TILDE}", MUTED)
-        )
+        self.legend = key("line", TILDE + mark) + key("dash", PLAIN + mark, SECOND_INK)
+        self.legend += key("line", f"earlier {TILDE}", MUTED)
         self.message = "" if np.isfinite(tilde).any() else "This power lies outside the range of a double."
-        self.fit(powers.x, np.array([-1.0, 1.0]))
+        self.fit(x, np.array([-1.0, 1.0]))

@@ -64,12 +64,14 @@ class RootTable(View):
             digits = int(roots.digits[position])
             verdict += f", {digits} digit{'s' * (digits != 1)}" if digits > 0 else ""
         picked = " picked" if index == self.state.picked else ""
+        root = roots.values[position]
+        short = number(root.real, 7) if abs(root.imag) < 1e-9 * abs(root) else number(root, 5)
+        marker = f'<i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>'
+        center = f'<button class="link" data-action="center" data-value="{position}">centre here</button>'
         return (
             f'<tr class="{kind}{picked}" tabindex="0" data-action="root" data-value="{position}">'
-            f'<td><i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>{index if index >= 0 else ""}</td>'
-            f'<td class="root">{number(roots.values[position], 5 if roots.values[position].imag else 7)}</td>'
-            f'<td>{verdict}</td><td class="digits"><b>{right}</b></td>'
-            f'<td><button class="link" data-action="center" data-value="{position}">centre here</button></td></tr>'
+            f'<td>{marker}{index if index >= 0 else ""}</td><td class="root">{short}</td>'
+            f'<td>{verdict}</td><td class="digits"><b>{right}</b></td><td>{center}</td></tr>'
         )
 
 

@@ -43,20 +43,20 @@ def test_overtaken_requests_are_dropped_and_the_last_is_answered(setup):
 
 def test_only_work_known_to_be_quick_is_done_on_the_spot(setup):
     jobs, lane, ask, answers = setup
-    lane.quick_kind = "known"
+    ask(0, kind="known")
+    jobs.finish()
     ask(1, kind="known")
-    assert answers == [1]
+    assert answers == [0, 1]
     ask(2, kind="known", heavy=True)
     ask(3, kind="new")
-    assert answers == [1]
+    assert answers == [0, 1]
     assert [job.cancelled.is_set() for job in jobs.waiting] == [True, False]
 
 
 def test_a_late_answer_never_replaces_a_newer_one(setup):
     jobs, lane, ask, answers = setup
-    lane.quick_kind = "known"
     ask(1)
-    ask(2, kind="known")
+    ask(2, quick=True)
     jobs.finish()
     assert answers == [2]
 
@@ -67,6 +67,5 @@ def test_a_refusal_is_passed_on(setup):
     def refuse(value):
         raise SolverError("too hard")
 
-    lane.quick_kind = "known"
-    ask(1, refuse, kind="known")
+    ask(1, refuse, quick=True)
     assert [str(answer) for answer in answers] == ["too hard"] and not lane.busy

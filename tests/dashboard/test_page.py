@@ -77,16 +77,17 @@ def test_bad_input_keeps_the_picture_and_marks_the_field(page, name, value, fiel
     assert page.sent["errors"] == {}
 
 
-def test_a_new_root_never_wears_an_old_verdict():
+def test_a_new_root_never_wears_an_old_verdict(monkeypatch):
     results, seen = Results(opening_state(), Jobs()), []
     results.subscribe(lambda changed: seen.append((results.series, results.verdicts, results.roots)))
     held = []
     results.jobs.submit = held.append
-    results.slow.quick_kind, results.fast.quick_kind = None, results.state.shape()
+    monkeypatch.setattr("spps_dashboard.lane._QUICK_KINDS", {})
     results.state.N = 9
+    held[0].on_result(held[0].function(*held[0].args))
     series, verdicts, roots = seen[-1]
     assert series.N == 9 and verdicts is None and set(roots.kinds) == {"unchecked"}
-    held[0].on_result(held[0].function(*held[0].args))
+    held[1].on_result(held[1].function(*held[1].args))
     assert np.array_equal(results.roots.values, series.roots) and "eigenvalue" in results.roots.kinds
 
 
