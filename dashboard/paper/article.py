@@ -12,10 +12,11 @@ _OPENING = """
 <h1>The paper’s tables, recomputed</h1>
 <p class="byline">after V. V. Kravchenko and R. M. Porter,
 <cite>Spectral parameter power series for Sturm-Liouville problems</cite></p>
-<p class="abstract">The paper tries its method on three problems. Here each printed eigenvalue stands beside two
-of ours, worked out when you ask: a root of the single polynomial <var>κ<sub>N</sub></var>, and the converged
-value that subdivision and shifting give. Digits that agree with the converged value are
-<span class="figures"><b>bold</b></span>, and the rest <span class="figures"><span class="off">pale</span></span>.</p>
+<p class="abstract">The paper tries its method on three problems. Here each printed eigenvalue stands
+beside two of ours, worked out when you ask: a root of the single polynomial <var>κ<sub>N</sub></var>, and
+the converged value that subdivision and shifting give. Digits that agree with the converged value are
+<span class="figures"><b>bold</b></span>, and the rest
+<span class="figures"><span class="off">pale</span></span>.</p>
 {button}
 </header>"""
 
@@ -59,7 +60,8 @@ def article(comparisons: dict[str, Comparison], faults: dict[str, str]) -> str:
     parts = [_OPENING.format(button=button if len(comparisons) < len(TABLES) else "")]
     for place, (name, (heading, equation, text)) in enumerate(_PARTS.items(), 1):
         parts.append(
-            f'<h2><span>{place}</span>{heading}</h2><div class="tex display">{escape(equation)}</div><p>{text}</p>'
+            f"<h2><span>{place}</span>{heading}</h2>"
+            f'<div class="tex display">{escape(equation)}</div><p>{text}</p>'
         )
         parts += [
             _table(count, table, comparisons.get(table.name), faults.get(table.name, ""))
@@ -122,5 +124,5 @@ def _figures(text: str, truth: Decimal | None) -> str:
     padding, shown = "\u2007" * (3 - text.index(".")), text.replace("-", "−")
     if truth is not None:
         right = agreeing(text, truth)
-        shown = f"<b>{shown[:right]}</b><span class="off">{shown[right:]}</span>"
+        shown = f'<b>{shown[:right]}</b><span class="off">{shown[right:]}</span>'
     return f'<span class="figures">{padding}{shown}</span>'

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Context, Decimal
+from itertools import pairwise
 from typing import Any
 
 import mpmath
@@ -99,7 +100,7 @@ def _verdict(printed: str, truth: Decimal, spectrum: list[Decimal]) -> str:
     if not _slips(printed, truth):
         return "agrees"
     value = Decimal(printed)
-    for low, high in zip(spectrum, spectrum[1:]):
+    for low, high in pairwise(spectrum):
         if high - low > abs(value) / 100 and min(value - low, high - value) > STRAY * (high - low):
             return "no eigenvalue"
     return "differs"

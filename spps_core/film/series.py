@@ -94,7 +94,7 @@ def _basis_for(problem: Problem, center: Number, M: int, rule: str, digits: int 
 
 
 class FilmPowers(FormalPowers):
-    """X and u2 are unbounded at x = 0, and given as nan. An odd X̃ is divided by p / sin x, lest it overflow."""
+    """X and u2 are unbounded at x = 0, and given as nan. Odd X̃ are scaled by sin x / p, to stay finite."""
 
     def X(self, n: int) -> Array:
         return super().X(n) * np.nan
