@@ -1,6 +1,7 @@
 // A card's plot as a figure: Bokeh draws it again as SVG, and it gains the card's title and legend.
 
 const FIGURE = {width: 760, height: 400, margin: 16, font: "Inter, Segoe UI, Roboto, Liberation Sans, Arial, sans-serif"}
+const FIGURE_AXES = {kappa: "λ", tail: "N"} // on the page, a slider or the title names these
 const FIGURE_KEYS = {
   line: ["path", {d: "M0 0h16", "stroke-width": 2}],
   dash: ["path", {d: "M0 0h16", "stroke-width": 2, "stroke-dasharray": "5 3"}],
@@ -80,7 +81,12 @@ async function figureSvg(card, plot) {
       figureText(key, {x: 21, y: 4, "font-size": 12})))
     x += length
   }
-  const total = y + height + margin
+  const axisName = FIGURE_AXES[card.dataset.view]
+  if (axisName) {
+    const style = {"font-size": 12, "text-anchor": "middle", fill: getComputedStyle(card.parts.legend).color}
+    parts.push(figureNode("text", {x: width / 2 + 24, y: y + height + 20, ...style}, axisName))
+  }
+  const total = y + height + margin + (axisName ? 14 : 0)
   const figure = figureNode("svg", {width, height: total, viewBox: `0 0 ${width} ${total}`, "font-family": font},
     figureNode("rect", {width, height: total, fill: getComputedStyle(card).backgroundColor}), ...parts,
     figureNode("g", {transform: `translate(0 ${y + 8})`}, await figureDrawing(plot)))

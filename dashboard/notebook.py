@@ -10,7 +10,7 @@ from .page import Page
 
 
 def open_lab(problem: Any, height: int) -> Page:
-    pn.extension("mathjax")
+    pn.extension("mathjax", inline=True)  # inline, so that it works offline
     try:
         dispatch = asyncio.get_running_loop().call_soon_threadsafe
     except RuntimeError:

@@ -11,6 +11,7 @@ from spps_core import to_dict
 
 from .report import Report, Row
 
+COLUMNS = ("problem", "N", "M", "index", "verdict", "digits", "re", "im", "error", "root_re", "root_im")
 HEADINGS = ("n", "Root of κ_N", "Verdict", "Digits", "Eigenvalue, to the digits that are right", "Error")
 
 _TEX = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
@@ -26,21 +27,19 @@ _TEX = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "≥": r"$\ge$",
     "≈": r"$\approx$",
 }
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψω",
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon varphi chi psi omega".split(),
-    )
-)
-_TEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+_TEX |= {
+    letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
 
 _STYLE = """
-body { max-width: 76em; margin: 2em auto; padding: 0 1.5em; color: #1b2433; font: 15px/1.5 system-ui, sans-serif; }
+body { max-width: 76em; margin: 2em auto; padding: 0 1.5em; color: #1b2433; font: 15px/1.5 sans-serif; }
 .tex { margin: .6em 0; font-size: 1.15em; text-align: center; }
 #figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(30em, 100%), 1fr)); gap: 1em; }
 #figures img { width: 100%; border: 1px solid #e2e6ee; border-radius: 8px; }
 table { margin: 1.5em 0; border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: .2em 1.4em .2em 0; border-bottom: 1px solid #e2e6ee; text-align: left; overflow-wrap: anywhere; }
+th, td { padding: .2em 1.4em .2em 0; border-bottom: 1px solid #e2e6ee; text-align: left; }
+td { overflow-wrap: anywhere; }
 .spurious, footer { color: #667085; }
 """
 
@@ -51,7 +50,7 @@ def as_csv(report: Report) -> str:
     title = "'" * (unicodedata.normalize("NFKC", report.title)[0] in "=+-@") + report.title
     settings, text = report.problem.settings, io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerow("problem N M index verdict correct_digits re im error root_re root_im".split())
+    writer.writerow(COLUMNS)
     for row in report.rows:
         verdict = (row.index, row.verdict, row.digits, row.real, row.imaginary, row.error)
         writer.writerow([title, settings.N, settings.M, *verdict, *row.root])
@@ -63,11 +62,11 @@ def as_latex(report: Report) -> str:
     headings = ("$n$", r"Root of $\kappa_N$", "Verdict", "Digits", "Eigenvalue", "Error")
     longest = max((len(row.real + row.imaginary) for row in report.rows), default=0)
     problem = f"${report.problem.equation_latex()}$; ${report.problem.conditions_latex()}$"
-    caption = f"{_tex(report.title)}: {problem}; {_tex(report.settings)}. Eigenvalues show only the digits that are right."
+    caption = f"{_tex(report.title)}: {problem}; {_tex(report.settings)}."
     lines = [
         r"% Needs \usepackage{amsmath,longtable}",
         r"\begin{longtable}{rllr" + (r"p{0.25\linewidth}" if longest > 30 else "l") + "l}",
-        rf"\caption[{{{_tex(report.title)}}}]{{{caption}}} \\",
+        rf"\caption[{{{_tex(report.title)}}}]{{{caption} Eigenvalues show only their right digits.}} \\",
         r"\hline",
         " & ".join(headings) + r" \\ \hline \endhead",
     ]
@@ -87,7 +86,8 @@ def as_html(report: Report) -> str:
     )
     paragraphs = "\n".join(f"<p>{escape(text)}</p>" for text in [report.settings + ".", *report.sentences])
     return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(report.title)}</title><style>{_STYLE}</style></head>
 <body><h1>{escape(report.title)}</h1><p>{escape(problem.description)}</p>
 <div class="tex display">{escape(problem.equation_latex())}</div>

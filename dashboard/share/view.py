@@ -1,6 +1,7 @@
 """The header's buttons: undo, the link, files and exports. Their other half is assets/lab-share.js."""
 
 import base64
+from contextlib import suppress
 from typing import Any, ClassVar
 
 import spps_core
@@ -24,7 +25,8 @@ _ICONS = {
     "redo": ("Redo (Ctrl+Shift+Z)", "M15.5 5 20 9.5 15.5 14M20 9.5H9.5a5 5 0 0 0 0 10H13"),
     "copy": (
         "Copy a link to exactly this",
-        "M9.5 14.5l5-5M11 6.5 12.7 4.8a4.5 4.5 0 0 1 6.5 6.5L17.5 13M13 17.5l-1.7 1.7a4.5 4.5 0 0 1-6.5-6.5L6.5 11",
+        "M9.5 14.5l5-5M11 6.5 12.7 4.8a4.5 4.5 0 0 1 6.5 6.5L17.5 13"
+        "M13 17.5l-1.7 1.7a4.5 4.5 0 0 1-6.5-6.5L6.5 11",
     ),
     "menu": ("Open, save and export", "M12 4v11M7.5 10.5 12 15l4.5-4.5M5 16v3.5h14V16"),
 }
@@ -58,10 +60,8 @@ class Share(View):
         self._link: str | None = None
         self._records = 0
         self._origin = example(DEFAULT), DEFAULT
-        try:
+        with suppress(InputError):
             self._origin = document_of(self.state), ""
-        except InputError:
-            pass
 
     def update(self, changed: set[str]) -> None:
         if self.state.example in examples():
@@ -125,8 +125,8 @@ class Share(View):
             "redo": 'data-action="redo"' + " hidden" * (not self._history.can_move(1)),
         }
         self.html = f'<span hidden data-record="{self._records}"></span>' + "".join(
-            f'<button class="icon" data-share="{name}" {flags.get(name, "")} title="{label}" aria-label="{label}">'
-            f'<svg viewBox="0 0 24 24"><path d="{path}"/></svg></button>'
+            f'<button class="icon" data-share="{name}" {flags.get(name, "")} title="{label}" '
+            f'aria-label="{label}"><svg viewBox="0 0 24 24"><path d="{path}"/></svg></button>'
             for name, (label, path) in _ICONS.items()
         )
 

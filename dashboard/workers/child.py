@@ -9,6 +9,8 @@ import time
 import traceback
 from typing import IO, Any
 
+from .packed import pack
+
 PROGRESS_SECONDS = 0.15
 
 
@@ -65,7 +67,7 @@ def _answer(request: bytes, replies: IO[bytes]) -> bytes:
     try:
         function, args, reports = pickle.loads(request)
         keywords: dict[str, Any] = {"progress": progress} if reports else {}
-        return pickle.dumps(("result", (function(*args, **keywords),)))
+        return pack(("result", (function(*args, **keywords),)))
     except Exception as error:
         error.add_note(f"In the worker:\n{traceback.format_exc()}")
         return pickle.dumps(("error", (error,)))

@@ -21,6 +21,7 @@ from spps_core import SolverError
 from .child import receive, send
 
 IDLE_SECONDS = 120
+GRACE_SECONDS = 0.5  # a cancelled task may yet finish, which saves its worker and the caches
 _START = f"import sys; sys.path[:] = sys.argv[2:]; import {__package__}.child as c; c.main(int(sys.argv[1]))"
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -80,8 +81,7 @@ class Pool:
                 return
             if not idle:
                 self.workers.append(Worker(self))
-            # The owner's last worker still has their integrals in its cache.
-            worker = max(idle or self.workers[-1:], key=lambda one: (one.ready, one.owner == task.owner))
+            worker = max(idle or self.workers[-1:], key=lambda one: one.readiness(task.owner))
             self._waiting.remove(task)
             worker.take(task)
 
@@ -99,13 +99,22 @@ class Worker:
         self._running: Task | None = None
         threading.Thread(target=self._serve, name="spps-worker", daemon=True).start()
 
+    def readiness(self, owner: int) -> tuple[bool, bool]:
+        """An owner's last worker still has their integrals in its cache."""
+        return self.ready and self._running is None, self.owner == owner
+
     def take(self, task: Task) -> None:
         self.task, self.owner = task, task.owner
         self._inbox.put(task)
 
     def abandon(self, task: Task) -> None:
+        def stop() -> None:
+            with self._pool.lock:
+                if task is self._running:
+                    self._kill()
+
         if task is self._running:
-            self._kill()
+            _after(GRACE_SECONDS, stop)
         if task is self.task:
             self.task = None
             self._pool.assign()
@@ -172,8 +181,7 @@ class Worker:
             late.set()
             self._kill()
 
-        limit = threading.Timer(self._pool.seconds, expire)
-        limit.daemon = True
+        limit = _after(self._pool.seconds, expire)
         try:
             if task is self.task:
                 self._start()
@@ -181,7 +189,6 @@ class Worker:
                 if task is not self.task:
                     return "error", ()
                 self._running = task
-            limit.start()
             send(self.process.stdin, pickle.dumps((task.function, task.args, task.reports)))
             while (reply := pickle.loads(receive(self.process.stdout)))[0] == "progress":
                 task.reply(*reply)
@@ -204,3 +211,10 @@ class Worker:
             self.task = None
             self._pool.assign()
         task.reply(kind, values)
+
+
+def _after(seconds: float, callback: Callable[[], None]) -> threading.Timer:
+    timer = threading.Timer(seconds, callback)
+    timer.daemon = True
+    timer.start()
+    return timer

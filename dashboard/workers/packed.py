@@ -1,0 +1,49 @@
+"""Many-digit series stay packed in the server: unpacking one would hold up every visitor for a second."""
+
+import io
+import pickle
+from functools import cached_property, lru_cache
+from typing import Any
+
+from spps_core import Series
+
+AT_HAND = ("problem", "N", "M", "rule", "center", "digits", "x0", "roots", "x", "cutoff", "is_real")
+
+
+class PackedSeries:
+    """Has the attributes in AT_HAND, and arrives in a worker as the Series itself."""
+
+    def __init__(self, data: bytes, attributes: dict[str, Any]) -> None:
+        vars(self).update(attributes)
+        self._data = data
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpacked, (self._data,)
+
+    @cached_property
+    def _series(self) -> Series:
+        return pickle.loads(self._data)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._series, name)
+
+
+@lru_cache(maxsize=2)
+def _unpacked(data: bytes) -> Series:
+    return pickle.loads(data)
+
+
+class _Packer(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Series) and value.digits:
+            return PackedSeries, (pickle.dumps(value), {name: getattr(value, name) for name in AT_HAND})
+        return NotImplemented
+
+
+def pack(value: Any) -> bytes:
+    """`value` pickled for the server."""
+    buffer = io.BytesIO()
+    _Packer(buffer).dump(value)
+    return buffer.getvalue()

@@ -1,0 +1,144 @@
+import asyncio
+import errno
+import os
+import runpy
+import socket
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from tornado.httpclient import HTTPClientError
+
+from spps_core import InputError
+from spps_dashboard import network
+
+helpers = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("visitors.py"))))
+Visitor, running_lab = helpers.Visitor, helpers.running_lab
+
+
+def run(coroutine):
+    """In a thread, since Playwright may have left a loop running in this one."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
+
+
+def ended(processes):
+    def alive(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 60
+    while any(map(alive, processes)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return not any(map(alive, processes))
+
+
+@pytest.fixture(scope="module")
+def lab():
+    with running_lab("--address", "0.0.0.0", "--allow-origin", "https://lab.example.edu") as lab:
+        yield lab
+        assert "Traceback" not in lab.log()
+
+
+def test_visitors_share_a_state_only_through_a_link(lab):
+    async def visit():
+        first, second = await Visitor.open(lab.url), await Visitor.open(lab.url)
+        await first.send(set="N", value=33)
+        await second.send(set="M", value=50)
+        third = await Visitor.open(lab.url, "?lab=" + first.told["link"]["text"])
+        return [(visitor.value("N") == 33, visitor.value("M") == 50) for visitor in (first, second, third)]
+
+    assert run(visit()) == [(True, False), (False, True), (True, False)]
+
+
+def test_an_overlong_link_gets_a_message_and_a_working_page(lab):
+    async def visit():
+        return await Visitor.open(lab.url, "?lab=1." + "A" * 100_000)
+
+    visitor = run(visit())
+    assert "longer than" in visitor.told["notice"]["text"] and not visitor.faults()
+
+
+def test_only_the_machine_and_named_proxies_are_accepted_as_origins(lab):
+    async def accepted(origin):
+        try:
+            (await Visitor.open(lab.url, origin=origin)).close()
+        except HTTPClientError as refusal:
+            assert refusal.code == 403
+            return False
+        return True
+
+    # These names go only into the Origin header; every connection is to loopback.
+    own = [
+        f"http://{socket.gethostname()}:{lab.port}",
+        f"http://localhost:{lab.port}",
+        "https://lab.example.edu",
+    ]
+    foreign = [f"http://other.example:{lab.port}", f"http://localhost:{lab.port + 1}"]
+    assert [run(accepted(origin)) for origin in own + foreign] == [True] * 3 + [False] * 2
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="needs a second loopback address")
+def test_any_address_of_the_machine_works(lab):
+    assert run(Visitor.open(f"http://127.0.0.2:{lab.port}/")).value("N") > 0
+
+
+def test_a_closed_tab_ends_its_job_while_others_carry_on(lab):
+    async def visit():
+        researcher, student = await Visitor.open(lab.url), await Visitor.open(lab.url)
+        server = psutil.Process(lab.process.pid)
+        before = set(server.children())
+        for name, value in (("N", 200), ("M", 400), ("digits", 200)):
+            await researcher.settle()
+            before |= set(server.children())
+            await researcher.send(set=name, value=value)
+        while researcher.data["progress"][1] == "Computing the series":
+            await asyncio.sleep(0.05)
+        workers = set(server.children()) - before
+        await student.send(set="q", value="x^2")
+        await student.settle()
+        assert "eigenvalue" in student.data["roots:html"] and researcher.data["busy"]
+        researcher.close()
+        await asyncio.sleep(0.1)
+        return workers
+
+    workers = run(visit())
+    assert workers and ended(workers)
+
+
+def test_a_chosen_port_that_is_busy_is_refused_clearly(lab):
+    command = [*helpers.COMMAND, "--port", str(lab.port), "--address", "0.0.0.0"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert result.returncode == 2 and f"port {lab.port} is in use" in result.stderr
+
+
+def test_the_default_port_gives_way_to_the_next():
+    def bind(port):
+        if port < 5008:
+            raise OSError(errno.EADDRINUSE, "in use")
+        return port
+
+    assert network.listen(bind, "127.0.0.1", 5006) == 5008
+    assert "5006 is in use" in network.announcement("127.0.0.1", 5008, 5006)[1]
+    with pytest.raises(InputError, match="allow-origin"):
+        network.hosts_of("lab:port")
+
+
+def test_every_process_ends_when_the_server_is_killed():
+    async def visit(url):
+        for visitor in await asyncio.gather(*(Visitor.open(url) for _ in range(4))):
+            await visitor.send(set="N", value=30)
+            await visitor.settle()
+            assert visitor.value("N") == 30
+
+    with running_lab("--processes", "2" if hasattr(os, "fork") else "1") as lab:
+        run(visit(lab.url))
+        family = psutil.Process(lab.process.pid).children(recursive=True)
+        lab.process.kill()
+        assert len(family) >= 2 and ended(family)
