@@ -11,6 +11,7 @@ from typing import NoReturn
 PROBLEM_HELP = "a problem file, or a name from `spps examples`"
 # These take formulas, and argparse would mistake one such as -pi or -1+2i for an option.
 FORMULA_OPTIONS = {"--center": 1, "--centre": 1, "--x0": 1, "--between": 2}
+FORMULA_OPTIONS |= dict.fromkeys(("--lambda", "--u", "--du", "--left", "--right", "--at"), 1)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,7 +40,22 @@ def _parser() -> argparse.ArgumentParser:
 
     series = command("series", "the polynomial κ_N, its roots, and which of them are eigenvalues")
     solve = command("solve", "converged eigenvalues, with error estimates")
-    for numerical in (series, solve):
+    ivp = command("ivp", "the solution at a given λ with given u(a) and u'(a)")
+    bvp = command("bvp", "the solution at a given λ with given values for the two conditions")
+    ivp.add_argument("--u", metavar="A", help="u(a) (default: 0)")
+    ivp.add_argument("--du", metavar="B", help="u'(a) (default: 1)")
+    bvp.add_argument("--left", metavar="A", help="the value of the left condition, in place of 0")
+    bvp.add_argument("--right", metavar="B", help="that of the right condition (with neither given: 1)")
+    for given in (ivp, bvp):
+        given.add_argument("--lambda", dest="lam", metavar="λ", help="where to solve: 30, -pi^2 or 3+2i")
+        given.add_argument(
+            "--at", action="append", metavar="x", help="a point to print (default: 11 of them)"
+        )
+        given.add_argument("-N", type=int, metavar="n", help="the order of the partial sum to judge")
+        given.add_argument("--pieces", type=int, metavar="k", help="restart the series on k equal pieces")
+        given.add_argument("--center", "--centre", metavar="λ0", help="the centre of the series")
+        given.add_argument("--digits", type=int, metavar="d", help="ask for d correct digits")
+    for numerical in (series, solve, ivp, bvp):
         numerical.add_argument("problem", metavar="PROBLEM", help=PROBLEM_HELP)
     series.add_argument("-N", type=int, metavar="n", help="the degree of the series")
     series.add_argument("-M", type=int, metavar="m", help="the number of panels for the integrals")
@@ -51,16 +67,20 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--count", type=int, metavar="k", help="how many (default: 10)")
     solve.add_argument("--between", nargs=2, metavar=("LO", "HI"), help="instead, all in this range of λ")
     solve.add_argument("--digits", type=int, metavar="d", help="ask for d correct digits")
-    for numerical in (series, solve):
+    for numerical in (series, solve, ivp, bvp):
         numerical.add_argument(
             "--set", action="append", default=[], metavar="NAME=VALUE", help="give a parameter another value"
         )
 
     examples = command("examples", "list the examples, or print one as a problem file")
     examples.add_argument("name", nargs="?", metavar="NAME", help="the example to print")
+    lessons = command("lessons", "check and play lesson files")
+    lessons.add_argument(
+        "source", nargs="?", type=Path, metavar="DIR", help="a folder of lessons, or one file"
+    )
     paper = command("paper", "recompute the paper's tables")
     paper.add_argument("tables", nargs="*", metavar="TABLE", help="which tables (default: all)")
-    for printing in (series, solve, paper):
+    for printing in (series, solve, ivp, bvp, paper):
         printing.add_argument("--json", action="store_true", help="print JSON instead of a table")
     return parser
 

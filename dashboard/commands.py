@@ -1,6 +1,7 @@
 """What each `spps` command computes and prints."""
 
 import json
+import math
 import sys
 from argparse import Namespace
 from decimal import Decimal, localcontext
@@ -104,6 +105,51 @@ def solve(options: Namespace) -> None:
         print("", *spectrum.notes, sep="\n")
 
 
+def ivp(options: Namespace) -> None:
+    _solve_at(spps_core.initial_value, options, options.u, options.du)
+
+
+def bvp(options: Namespace) -> None:
+    _solve_at(spps_core.boundary_value, options, options.left, options.right)
+
+
+def _solve_at(method: Any, options: Namespace, *data: str | None) -> None:
+    problem = _problem(options)
+    request = {key: getattr(options, key) for key in ("pieces", "at", "N", "center", "digits")}
+    result = method(problem, options.lam, *data, **request)
+    digits, rows = result.digits or 17, list(zip(result.points, result.values, result.slopes))
+    N, pieces = len(result.partial_sums) - 1, len(result.cuts) + 1
+    error, bound = float(result.errors[-1]), float(result.bounds[-1].max())
+    if options.json:
+        table = [
+            {"x": _decimal(x, digits), "u": _pair(u, digits), "du": _pair(du, digits)} for x, u, du in rows
+        ]
+        sizes = {"error": error, "bound": bound, "log10_c": result.log10_c}
+        sums = {"N": N, "pieces": pieces} | {k: v if math.isfinite(v) else None for k, v in sizes.items()}
+        about = {"error": result.error, "series": sums, "notes": list(result.notes)}
+        _print_json({"lambda": _pair(result.lam, 17), "solution": table} | about)
+        return
+    _print_title(problem)
+    print(f"λ = {_rounded(result.lam, 15)}\n")
+    # The error of u' stands to its size as that of u does.
+    slope_error = result.error * float(max(map(abs, result.slopes))) / (float(abs(result.u).max()) or 1.0)
+    shown = [
+        (
+            _rounded(x, 8),
+            supported(u, result.error, digits),
+            supported(du, max(slope_error, result.error), digits),
+        )
+        for x, u, du in rows
+    ]
+    print_table([("x", "u", "u'"), *shown])
+    limit = "" if math.isnan(bound) else f", and its bound is {bound:.1e}"
+    print(
+        f"\nThe partial sum of order {N} on {pieces} piece{'s' * (pieces > 1)} is off by {error:.1e}{limit}."
+    )
+    for note in result.notes:
+        print(note)
+
+
 def list_examples(options: Namespace) -> None:
     if options.name:
         sys.stdout.flush()
@@ -119,7 +165,14 @@ def paper(options: Namespace) -> None:
     print_tables(options.tables, options.json)
 
 
+def lessons(options: Namespace) -> None:
+    from .teaching.rehearsal import check_lessons
+
+    check_lessons(options.source)
+
+
 COMMANDS = {"serve": serve, "series": series, "solve": solve, "examples": list_examples, "paper": paper}
+COMMANDS |= {"ivp": ivp, "bvp": bvp, "lessons": lessons}
 
 
 def _problem(options: Namespace) -> Problem:

@@ -3,7 +3,19 @@
 from functools import lru_cache
 from typing import Any
 
-from spps_core import Boundary, Formula, InputError, Parameter, Problem, Settings, View, limits, to_dict
+from spps_core import (
+    Boundary,
+    BoundaryValues,
+    Formula,
+    InitialValues,
+    InputError,
+    Parameter,
+    Problem,
+    Settings,
+    View,
+    limits,
+    to_dict,
+)
 
 from .state import DEFAULTS, END, MAX_PAGE_M, State, with_range
 
@@ -17,6 +29,7 @@ END_FIELDS = {
     "bounded": (),
 }
 FILM = "rotating-film"
+GIVEN = {"ivp": (InitialValues, ("lam", "u", "du")), "bvp": (BoundaryValues, ("lam", "left", "right"))}
 
 
 def problem_of(state: State) -> Problem:
@@ -48,7 +61,15 @@ def document_of(state: State) -> Problem:
         parameters={name: Parameter(**entry) for name, entry in parameters_of(state).items()},
         settings=Settings(**settings),
         view=View(state.get("window"), state.probe, state.look_for),
+        **{table: given_in(state, table) for table in GIVEN},
     )
+
+
+def given_in(state: State, table: str) -> Any:
+    """The [ivp] or [bvp] table, from the options named after it."""
+    kind, keys = GIVEN[table]
+    texts = {key: str(state.options.get(f"{table}_{key}", "")).strip() or None for key in keys}
+    return kind(**texts, pieces=state.pieces if any(texts.values()) and state.pieces > 1 else None)
 
 
 def boundary_of(state: State, side: str) -> Boundary:
@@ -108,4 +129,8 @@ def values_of(problem: Problem, example: str = "") -> dict[str, Any]:
 
 
 def open_problem(state: State, problem: Problem, example: str = "") -> None:
-    state.change(values_of(problem, example), fresh=True)
+    options = {name: value for name, value in state.options.items() if name.partition("_")[0] not in GIVEN}
+    for table, (_, keys) in GIVEN.items():
+        options |= {f"{table}_{key}": text for key in keys if (text := getattr(getattr(problem, table), key))}
+    pieces = problem.ivp.pieces or problem.bvp.pieces or DEFAULTS["pieces"]
+    state.change(values_of(problem, example) | {"options": options, "pieces": pieces}, fresh=True)

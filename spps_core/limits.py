@@ -31,11 +31,13 @@ _RANGES = {
     "digits": (1, MAX_DIGITS),
     "count": (1, MAX_COUNT),
     "start": (0, MAX_INDEX),
+    "pieces": (1, 64),
+    "steps": (1, 5000),
 }
 
 
 def check_integer(field: str, value: object) -> int:
-    """`value` as an int, if it is within the limits of "N", "M", "digits", "count" or "start"."""
+    """`value` as an int, if it is within the limits of "N", "M", "digits", "count", "start" and the like."""
     low, high = _RANGES[field]
     if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
         value = int(value)

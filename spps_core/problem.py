@@ -13,6 +13,7 @@ from flint import acb
 from .arithmetic import EPSILON, Array, Number, each, is_precise, real
 from .boundary import Boundary
 from .coefficient import Coefficient, examine
+from .display import problem_html
 from .errors import InputError
 from .formula import Formula
 from .formula.latex import split_sign, term
@@ -20,12 +21,13 @@ from .formula.tokens import spelling
 from .formula.tree import Node
 from .formula.vocabulary import CONSTANTS, VARIABLES
 from .limits import MAX_PARAMETERS, shown
-from .settings import Parameter, Settings, View, checked_text
+from .settings import BoundaryValues, InitialValues, Parameter, Settings, View, checked_text
 
 FORMS = ("spps", "textbook", "rotating-film")
 COUPLINGS = ("periodic", "antiperiodic")
 _MAX_LANDMARKS = 200
 _DIRICHLET, _NO_SETTINGS, _NO_VIEW = Boundary(), Settings(), View()
+_NO_IVP, _NO_BVP = InitialValues(), BoundaryValues()
 
 
 class _Parameters(Mapping[str, Parameter]):
@@ -72,6 +74,8 @@ class Problem:
     description: str
     settings: Settings
     view: View
+    ivp: InitialValues
+    bvp: BoundaryValues
 
     def __init__(
         self,
@@ -90,6 +94,8 @@ class Problem:
         description: str = "",
         settings: Settings = _NO_SETTINGS,
         view: View = _NO_VIEW,
+        ivp: InitialValues = _NO_IVP,
+        bvp: BoundaryValues = _NO_BVP,
     ) -> None:
         form = _one_of(form, FORMS, "form")
         if form == "rotating-film":
@@ -100,7 +106,8 @@ class Problem:
         if not isinstance(interval, list | tuple | np.ndarray) or len(interval) != 2:
             raise InputError("interval", 'must be two ends, such as [0, "pi"]')
         parts = {"left": (left, Boundary), "right": (right, Boundary), "settings": (settings, Settings)}
-        for field, (value, kind) in (parts | {"view": (view, View)}).items():
+        parts |= {"view": (view, View), "ivp": (ivp, InitialValues), "bvp": (bvp, BoundaryValues)}
+        for field, (value, kind) in parts.items():
             if not isinstance(value, kind):
                 raise InputError(field, f"must be a {kind.__name__}, not {shown(value)}")
             self.__dict__[field] = value
@@ -252,6 +259,9 @@ class Problem:
         return self.form, *(
             (formula, self._values(formula)) for formula in self._equation_formulas().values()
         )
+
+    def _repr_html_(self) -> str:
+        return problem_html(self)
 
     def latex(self) -> str:
         """The equation above its conditions."""

@@ -17,11 +17,22 @@ from .formula import Formula
 from .formula.tokens import spelling
 from .limits import shown
 from .problem import Problem
-from .settings import Parameter, Settings, View
+from .settings import BoundaryValues, InitialValues, Parameter, Settings, View
 
 FORMAT = 1
 _EQUATION_KEYS = ("p", "q", "r", "interval", "coupling", "u0", "left", "right")
-_TOP_KEYS = ("format", "title", "description", "form", *_EQUATION_KEYS, "parameters", "series", "view")
+_TOP_KEYS = (
+    "format",
+    "title",
+    "description",
+    "form",
+    *_EQUATION_KEYS,
+    "parameters",
+    "series",
+    "view",
+    "ivp",
+    "bvp",
+)
 _BOUNDARY_KEYS = ("kind", "angle", "u", "du", *PAPER_KEYS)
 # A string or a comment, which is kept; or what a word processor made of quotes, spaces and minus signs.
 _TYPOGRAPHY = re.compile(
@@ -107,6 +118,17 @@ def _record(kind: Any, data: Any, name: str) -> Any:
     return kind(**_table(data, [field.name for field in fields(kind)], name))
 
 
+def _values(kind: Any, data: Any, name: str) -> Any:
+    """The table of an initial or boundary value problem, whose key lambda cannot name a field."""
+    if isinstance(data, Mapping):
+        data = {"lambda" if key == "λ" else key: value for key, value in data.items()}
+    table = _table(data, ["lambda", *(field.name for field in fields(kind)[1:])], name)
+    try:
+        return kind(table.pop("lambda", None), **table)
+    except InputError as error:
+        raise InputError(f"{name}.{error.field}", error.cause) from None
+
+
 def _boundary(data: Any, side: str) -> Boundary:
     table = _table(data, _BOUNDARY_KEYS, side)
     if table.keys().isdisjoint(PAPER_KEYS):
@@ -146,6 +168,8 @@ def from_dict(data: Mapping[str, Any]) -> Problem:
     table["parameters"] = {name: _parameter(name, value) for name, value in parameters.items()}
     table["settings"] = _record(Settings, table.pop("series", {}), "series")
     table["view"] = _record(View, table.get("view", {}), "view")
+    for name, kind in (("ivp", InitialValues), ("bvp", BoundaryValues)):
+        table[name] = _values(kind, table.get(name, {}), name)
     problem = Problem(**table)
     if problem.form == "rotating-film":
         for key in sorted(given.intersection(_EQUATION_KEYS)):
@@ -197,6 +221,8 @@ def to_dict(problem: Problem) -> dict[str, Any]:
                 "kind": "bounded"
             }
     data |= {"series": _stated(problem.settings), "view": _stated(problem.view)}
+    for name, given in (("ivp", problem.ivp), ("bvp", problem.bvp)):
+        data[name] = {"lambda" if key == "lam" else key: value for key, value in _stated(given).items()}
     return {key: value for key, value in data.items() if value}
 
 

@@ -87,3 +87,38 @@ class View:
             window = self.__dict__["window"] = tuple(finite_number(end, "view.window") for end in ends)
             if len(window) != 2 or window[0] >= window[1]:
                 raise InputError("view.window", "must be two rising numbers, such as [0, 100]")
+
+
+def _check_given(record: Any) -> None:
+    """Keep each number as text, so that many digits read it as a decimal."""
+    for key, value in list(vars(record).items()):
+        if value is not None and key == "pieces":
+            record.__dict__[key] = check_integer(key, value)
+        elif value is not None:
+            field = "lambda" if key == "lam" else key
+            finite_number(value, field, allow_complex=True)
+            record.__dict__[key] = Formula(value, field, None).text
+
+
+@dataclass(frozen=True)
+class InitialValues:
+    """What `initial_value` uses where its own arguments are None: λ, u(a), u'(a) and the pieces."""
+
+    lam: Any = None
+    u: Any = None
+    du: Any = None
+    pieces: int | None = None
+
+    __post_init__ = _check_given
+
+
+@dataclass(frozen=True)
+class BoundaryValues:
+    """What `boundary_value` uses where its own arguments are None: λ, the two values and the pieces."""
+
+    lam: Any = None
+    left: Any = None
+    right: Any = None
+    pieces: int | None = None
+
+    __post_init__ = _check_given

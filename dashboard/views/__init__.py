@@ -20,7 +20,19 @@ VIEWS = {
     "against-M": "..accuracy.convergence:AgainstM",
     "digit-map": "..accuracy.convergence:DigitMap",
     "stepper": "..accuracy.shift:Stepper",
+    "sweep": "..explore.sweep:Branches",
+    "levels": "..explore.levels:Levels",
+    "hill": "..explore.bands:Discriminant",
+    "dispersion": "..explore.bands:Dispersion",
+    "portrait": "..explore.portrait:Portrait",
+    "ivp": "..explore.values:InitialSolution",
+    "ivp-error": "..explore.values:InitialErrors",
+    "bvp": "..explore.values:BoundarySolution",
+    "bvp-error": "..explore.values:BoundaryErrors",
+    "expansion": "..explore.expansion:Expansion",
+    "coefficients": "..explore.expansion:Coefficients",
     "share": "..share.view:Share",
+    "lessons": "..teaching.player:Player",
 }
 
 
@@ -40,6 +52,13 @@ TABS = (
     Tab("budget", "Error budget", ("budget", "kappa", "plane"), "Accuracy"),
     Tab("convergence", "Convergence", ("against-N", "against-M", "digit-map"), "Accuracy"),
     Tab("shift", "Shifting", ("stepper", "kappa", "plane"), "Accuracy"),
+    Tab("sweep", "Sweep", ("sweep",), "Spectrum"),
+    Tab("levels", "Levels", ("levels",), "Spectrum"),
+    Tab("bands", "Bands", ("hill", "dispersion"), "Spectrum"),
+    Tab("portrait", "Phase portrait", ("portrait",), "Spectrum"),
+    Tab("ivp", "Initial values", ("ivp", "ivp-error"), "Solutions"),
+    Tab("bvp", "Boundary values", ("bvp", "bvp-error"), "Solutions"),
+    Tab("expansion", "Expansion", ("expansion", "coefficients"), "Solutions"),
 )
 
 # A section is offered once its view is in VIEWS.

@@ -20,6 +20,14 @@ POINTS = 420
 SNAP_PIXELS = 6
 
 
+def probe_control(results: Any) -> Control:
+    low, high = results.window
+    step = 10.0 ** np.floor(np.log10((high - low) / 300))
+    low, high = float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
+    text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
+    return Control("probe", "probe λ", "slider", text, results.probe, low, high, float(step))
+
+
 class Kappa(PlotView):
     title = f"Characteristic function {KAPPA_N}"
     watches: ClassVar = {"series", "verdicts", "frame", "picked", "ghost", "still"}
@@ -46,11 +54,7 @@ class Kappa(PlotView):
         return plot
 
     def controls(self) -> list[Control]:
-        low, high = self.results.window
-        step = 10.0 ** np.floor(np.log10((high - low) / 300))
-        low, high = float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
-        text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
-        return [Control("probe", "probe λ", "slider", text, self.results.probe, low, high, float(step))]
+        return [probe_control(self.results)]
 
     def update(self, changed: set[str]) -> None:
         low, high = self.results.window
@@ -94,7 +98,7 @@ class Kappa(PlotView):
         asked = (series.problem, series.center, self.results.window)
         if asked != self.asked:
             self.asked, self.exact, self.note = asked, None, ""
-            kind = (self.results.kind[0], np.frexp(np.ptp(self.lam))[1] // 3)
+            kind = (self.state.shape(), np.frexp(np.ptp(self.lam))[1] // 3)
             arguments = (series.problem, self.lam, series.center)
             request = Request(spps_core.characteristic, arguments, self._take_limit, self._lack_limit, kind)
             self._lane("limit").run(request)

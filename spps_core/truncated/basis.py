@@ -29,16 +29,17 @@ class Basis:
         p, _, r = domain.sample(grid.inner_nodes, self.digits)
         u0, flux0 = particular.on(grid, p)
         t = to_double(grid.nodes).ravel()
-        self._kept = kept = _thinned(t, grid, KEPT_PRECISE_POINTS if self.digits else KEPT_POINTS)
-        self.x, speed = domain.chart.position(t[kept])
+        self._kept = kept = thinned(t, grid, KEPT_PRECISE_POINTS if self.digits else KEPT_POINTS)
+        self.t = t[kept]
+        self.x, speed = domain.chart.position(self.t)
         self.sign, self.u0, self.flux0 = domain.sign, u0.ravel()[kept], flux0.ravel()[kept]
         self.p = to_double(p.ravel()[kept]) * speed
-        self.measure = _gathered(t, (abs(to_double(r)) * grid.weights).ravel(), t[kept])
+        self.measure = gathered(t, (abs(to_double(r)) * grid.weights).ravel(), t[kept])
         weights = exact(u0 * u0 * r), exact(1 / (u0 * u0 * p))
         self.weight_sizes = [float(abs(to_double(weight)).max()) for weight in weights]
         self._exponents: list[int] = []
         powers = formal_powers(lambda values: grid.integrate(values, base), *weights)
-        self._source = series_terms(powers if self.digits else _rescaled(powers, self._exponents))
+        self._source = series_terms(powers if self.digits else rescaled(powers, self._exponents))
         self._terms = np.zeros((0, 2, 2, len(kept)), weights[0].dtype)
         self._lock = threading.Lock()
         self._particular = particular  # held so that a change of M finds it again
@@ -80,7 +81,7 @@ class Basis:
         return u, flux / self.p
 
 
-def _rescaled(powers: Iterator[Array], exponents: list[int]) -> Iterator[Array]:
+def rescaled(powers: Iterator[Array], exponents: list[int]) -> Iterator[Array]:
     """Divide each even power by a power of two, in place, so that the recursion carries the factor on."""
     odd = np.zeros(0)
     for even in powers:
@@ -93,7 +94,7 @@ def _rescaled(powers: Iterator[Array], exponents: list[int]) -> Iterator[Array]:
         yield odd
 
 
-def _thinned(t: Array, grid: Grid, most: int) -> Array:
+def thinned(t: Array, grid: Grid, most: int) -> Array:
     """Positions of distinct nodes, both ends among them, spread evenly over the panels."""
     per_panel = len(grid.rule.nodes)
     positions = np.arange(len(t))
@@ -105,7 +106,7 @@ def _thinned(t: Array, grid: Grid, most: int) -> Array:
     return distinct[np.unique(picks.round().astype(int))]
 
 
-def _gathered(t: Array, weights: Array, kept: Array) -> Array:
+def gathered(t: Array, weights: Array, kept: Array) -> Array:
     """Quadrature weights for the kept points, each node's weight shared between its two neighbours."""
     place = np.interp(t, kept, np.arange(len(kept)))
     below = np.minimum(place.astype(int), len(kept) - 2)

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arithmetic import EPSILON, Array, Number, epsilon, log_abs
-from ..quadrature import Grid, panel_rule
+from ..arithmetic import EPSILON, Array, Number, epsilon, exact, log_abs
+from ..quadrature import Grid, node_count, panel_rule
 from .basis import Basis
 from .particular import Particular
 
@@ -48,7 +48,8 @@ class Pieces:
     """Accurate formal powers on equal pieces of the interval, so that only truncation is measured."""
 
     def __init__(self, particular: Particular, count: int, base: float) -> None:
-        panels = particular.mesh.grid
+        panels, domain = particular.mesh.grid, particular.mesh.domain
+        rule = panel_rule(node_count("chebyshev", domain.digits), domain.digits)
         cuts = np.linspace(panels.left[0], panels.right[-1], count + 1)
         self.length, self.bases = cuts[1] - cuts[0], []
         for start, stop in pairwise(cuts):
@@ -58,7 +59,8 @@ class Pieces:
             even = np.linspace(start, stop, 1 + max(8, 32 // count))
             spare = abs(even[:, None] - needed).min(axis=1, initial=np.inf) > 1e-9 * self.length
             edges = np.union1d([start, stop, *needed], even[spare])
-            grid = Grid(edges[:-1], edges[1:], panel_rule(16))
+            lifted = exact(domain.lift(edges))
+            grid = Grid(lifted[:-1], lifted[1:], rule)
             self.bases.append(Basis(particular, grid, int(np.searchsorted(edges, base)) if count == 1 else 0))
 
     def tail(self, shift: Number, highest: int, digits: int | None, caveat: str) -> Tail:
@@ -78,11 +80,11 @@ class Pieces:
             height + log_tail(log_c, highest, 0),
             height + math.log(p_size * self.length) + log_tail(log_c, highest, 1),
         ]
-        floor, errors = _true_errors(basis, shift, highest, digits)
+        floor, errors = true_errors(basis, shift, highest, digits)
         return log_c, floor, bounds, errors
 
 
-def _true_errors(basis: Basis, shift: Number, highest: int, digits: int | None) -> tuple[float, Array]:
+def true_errors(basis: Basis, shift: Number, highest: int, digits: int | None) -> tuple[float, Array]:
     """Logs of the rounding floor and of the tails of u1 and u2, summed until more terms change nothing."""
     log_shift = max(float(log_abs(shift)), -1e4)
     for degree in range(16, MOST_TERMS, 16):

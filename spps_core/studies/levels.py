@@ -1,0 +1,58 @@
+"""`levels`: the eigenfunctions beside the potential q/r, as a quantum course draws them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic import Array
+from ..converged.spectrum import Spectrum, solve
+from ..errors import SolverError
+from ..problem import Problem
+
+POINTS = 600
+VISIBLE = 2e-3  # of an eigenfunction's height
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """`functions[k]` belongs to `spectrum.eigenvalues[k]`. `direction` is -1 if they run down to -∞."""
+
+    spectrum: Spectrum
+    x: Array
+    potential: Array
+    functions: Array
+    direction: int
+
+
+def plot_points(problem: Problem, low: float, high: float, breaks: Array) -> Array:
+    """Even points from low to high, just inside both, with one on either side of every jump."""
+    step = 1e-9 * (high - low)
+    jumps = np.concatenate([problem.break_points(), breaks])
+    x = np.concatenate([np.linspace(low + step, high - step, POINTS), jumps - step, jumps + step])
+    return np.unique(x[(low < x) & (x < high)])
+
+
+def levels(problem: Problem, count: int = 6) -> Levels:
+    """The first `count` states, over the part of the interval in which they can be seen."""
+    if not problem.is_real or not problem.weight_sign:
+        raise SolverError("Levels over a potential need real p, q and r, with r of one sign.")
+    spectrum = solve(problem, count)
+    if np.iscomplexobj(spectrum.eigenvalues):
+        raise SolverError("Some eigenvalues are complex, so they have no level to be drawn at.")
+    if not len(spectrum):
+        raise SolverError(" ".join(spectrum.notes) or "There is no eigenvalue to draw.")
+    modes = [spectrum.eigenfunction(int(index)) for index in spectrum.indices]
+    with np.errstate(all="ignore"):
+        low, high = ends = np.array(problem.ends())
+        if np.isinf(ends).any() and spectrum.cutoff:
+            x = np.linspace(*spectrum.cutoff, 4000)[1:-1]
+            sizes = np.nan_to_num(
+                abs(np.array([mode(x) for mode in modes])) * abs(problem.sample(x)[2]) ** 0.5
+            )
+            seen = x[(sizes > VISIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)][[0, -1]]
+            roomy = np.array(spectrum.cutoff) + 0.03 * np.ptp(seen) * np.array([-1, 1])
+            low, high = np.where(np.isinf(ends), roomy if np.ptp(roomy) < 1.7 * np.ptp(seen) else seen, ends)
+        x = plot_points(problem, low, high, problem.landmarks)
+        p, q, r = problem.sample(x)
+        direction = -int(np.sign(p[len(p) // 2])) * problem.weight_sign
+        return Levels(spectrum, x, q / r, np.array([mode(x).real for mode in modes]), direction)

@@ -1,0 +1,146 @@
+"""The converged solution at one λ under two linear conditions, on the ends' values of (u, flux)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arithmetic import Array, Number, epsilon, exact, lift, log_abs, to_double
+from ..converged.chain import Chain
+from ..converged.mesh import NODES, Mesh, refine, resolve
+from ..converged.shooting import Shooter, from_both_ends
+from ..domain import Domain
+from ..errors import InputError, SolverError
+from ..quadrature import Grid
+
+MOST_HALVINGS = 5
+INDISTINGUISHABLE = 300  # rounding errors between λ and an eigenvalue
+SOLVABLE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """`values[i]` is (u, flux) at the grid's nodes when condition i has the value 1 and the other 0."""
+
+    grid: Grid
+    values: Array
+
+    def solution(self, data: Array, t: Array) -> Array:
+        return self.grid.interpolate(exact(self.values[0] * data[:1] + self.values[1] * data[1:]), t)
+
+
+def with_edges(mesh: Mesh, edges: Array) -> Mesh:
+    """The mesh with its panels also cut at `edges`."""
+    edges = np.union1d(np.append(mesh.grid.left, mesh.grid.right[-1]), edges)
+    return replace(mesh, grid=Grid(edges[:-1], edges[1:], mesh.grid.rule)).with_rule(NODES, None)
+
+
+def condition_matrices(domain: Domain, lam: Number, initial: bool) -> Array:
+    """C such that the two conditions read C[0] (u, flux)(a) + C[1] (u, flux)(b) = data."""
+    one, zero = lift(1.0, domain.digits), lift(0.0, domain.digits)
+    p_at_a = domain.start(np.array([one, zero]))[1]
+    if initial:
+        return exact(np.array([[[one, zero], [zero, one / p_at_a]], [[zero, zero], [zero, zero]]]))
+    if coupling := domain.problem.coupling:  # the second condition is on p u' in the form that was typed
+        at_b = np.array(
+            [[one, zero], [zero, one * domain.sign * (-1) ** (domain.problem.form == "textbook")]]
+        )
+        return np.array([-at_b if coupling == "periodic" else at_b, at_b])
+    start, finish = (vector[:, 0] for vector in domain.conditions(np.array([lam])))
+    row = [start[1] / p_at_a, -start[0] / p_at_a]
+    return exact(np.array([[row, [zero, zero]], [[zero, zero], list(finish)]]))
+
+
+def inverse(matrix: Array) -> Array:
+    """Of 2 by 2 matrices on the first two axes, in either arithmetic."""
+    (a, b), (c, d) = matrix
+    return exact(np.array([[d, -b], [-c, a]]) / np.array([a * d - b * c]))
+
+
+def shot(shooter: Shooter, edge: int, state: Array, rescale: bool = False) -> Array:
+    """(u, flux) at every node, for the solution with this state at an edge, or a multiple of it."""
+    states, logs = shooter.carry(edge, state)
+    return shooter.fill(states * np.exp(logs - rescale * logs.max())[:, None])
+
+
+def _responses(shooter: Shooter, conditions: Array) -> Responses:
+    """Each of the two solutions is shot in the direction in which it grows, if the conditions allow."""
+    domain, last = shooter.mesh.domain, len(shooter.mesh.grid)
+    if not (conditions[1] != 0).any() or domain.problem.coupling:
+        pair = np.array([shot(shooter, 0, state) for state in lift(np.eye(2), domain.digits)])
+        (a, c), (b, d) = pair[:, :, -1, -1]
+        if (conditions[1] != 0).any() and abs(to_double(a + d)) > 1e3:
+            forward, backward = ([a, c], [-b, a]) if abs(a) > abs(d) else ([b, d], [d, -c])
+            starts = [exact(np.array(state) / np.array([a + d])) for state in (forward, backward)]
+            pair = np.array([shot(shooter, edge, state, True) for edge, state in zip((0, last), starts)])
+    else:
+        rows = conditions[0, 0], conditions[1, 1]
+        pair = np.array([shot(shooter, e, np.array([-r[1], r[0]]), True) for e, r in zip((0, last), rows)])
+    system = conditions[0] @ pair[:, :, 0, 0].T + conditions[1] @ pair[:, :, -1, -1].T
+    if not domain.problem.coupling and (conditions[1] != 0).any():
+        system[0, 0] = system[1, 1] = lift(0.0, domain.digits)  # true by construction
+    return Responses(shooter.sampled.grid, exact(np.tensordot(inverse(exact(system)).T, pair, 1)))
+
+
+def mesh_at(domain: Domain, lam: Number, grading: int = 0) -> Mesh:
+    return refine(resolve(domain, grading), to_double(lam), 0.0)
+
+
+def converge(
+    mesh: Mesh, lam: Number, conditions: Array, data: Array, digits: int | None
+) -> tuple[Responses, float]:
+    """Halve the panels until two solutions agree to `digits`; also their largest difference in u."""
+    coarse, before = _responses(Shooter(mesh, lam), conditions), math.inf
+    t = coarse.grid.nodes[:, len(coarse.grid.rule.nodes) // 3]
+    for _ in range(MOST_HALVINGS if digits else 1):
+        mesh = mesh.split(np.full(len(mesh.grid), 2))
+        fine = _responses(Shooter(mesh, lam), conditions)
+        u = fine.solution(data, t)[0]
+        size, change = (float(np.exp(log_abs(v).max())) for v in (u, u - coarse.solution(data, t)[0]))
+        if not math.isfinite(size + change):
+            raise SolverError("the solution overflows: it passes 1e308; shorten the interval or change λ")
+        if change <= size * epsilon(digits) or change > before / 4:
+            break
+        coarse, before = fine, change
+    return fine, max(4 * change, size * epsilon(digits) * (1 if digits else 4 * len(mesh.grid)))
+
+
+def nearest_eigenvalue(mesh: Mesh, lam: Number, digits: int | None) -> tuple[float, float]:
+    """How far λ is from a zero of κ, by a parabola that suits double zeros too; and λ's own scale."""
+    inverse_p, _, r = mesh.coefficients
+    travel = (np.sqrt(abs(inverse_p * r)) * mesh.grid.weights).sum(axis=1)
+    level = travel @ abs(mesh.centers) / travel.sum() if not mesh.domain.is_cut else 0.0
+    scale = float(abs(to_double(lam)) + travel.sum() ** -2 + level)
+    step = scale * epsilon(digits) ** 0.42
+    chain = Chain(refine(mesh, to_double(lam), step), to_double(lam), step)
+    values, logs, _ = chain.kappa(exact(lam + lift(step * np.array([-1.0, 0, 1]), mesh.domain.digits)))
+    values = values * np.exp(logs - logs.max())
+    below, here, above = exact(values / abs(values).max())
+    here, slope, bend = to_double(np.array([here, (above - below) / 2, (above + below) / 2 - here])) + 0j
+    root = np.sqrt(slope**2 - 4 * bend * here)
+    return float(step * 2 * abs(here) / (max(abs(slope + root), abs(slope - root)) + 1e-300)), scale
+
+
+def refuse_eigenvalue(mesh: Mesh, lam: Number, conditions: Array, data: Array) -> InputError:
+    """Fredholm's alternative: Green's identity with the eigenfunction ties the two values together."""
+    shooter, digits = Shooter(mesh, lam), mesh.domain.digits
+    if mesh.domain.problem.coupling:
+        monodromy = np.array([shot(shooter, 0, state)[:, -1, -1] for state in lift(np.eye(2), digits)]).T
+        unit = float((abs(mesh.coefficients[0]) * mesh.grid.weights).sum())
+        system = to_double(conditions[0] + conditions[1] @ monodromy) * np.outer([1, unit], [1, 1 / unit])
+        column = system[:, np.argmax(abs(system).sum(axis=0))]
+        is_double = abs(column).max() < 1e-6
+        terms = column[::-1] * [1, unit] * data
+    else:
+        ends, is_double = to_double(from_both_ends(shooter, lam))[[0, -1]], False
+        rows = to_double(np.array([conditions[0, 0], conditions[1, 1]]))
+        normals = rows[:, ::-1] * [-1, 1]
+        terms = (ends * normals.conj()).sum(axis=1) / (abs(normals) ** 2).sum(axis=1) * data
+    solvable = not data.any() if is_double else abs(terms[0] - terms[1]) <= SOLVABLE * abs(terms).sum()
+    outcome = (
+        "infinitely many solutions: any multiple of an eigenfunction can be added to one"
+        if solvable
+        else "no solution: Green's identity with the eigenfunction ties the two boundary values together, "
+        "and these break the tie"
+    )
+    return InputError("lambda", f"is an eigenvalue to working precision, so this problem has {outcome}")
