@@ -1,0 +1,1 @@
+"""The "Accuracy" tabs: the error budget, convergence, and the shift."""
