@@ -86,7 +86,7 @@ function drawLayout(lab, parts, cardOf) {
   let open = null
   for (const card of parts.grid.children) card.hidden = !views.some(([name]) => name == card.dataset.view)
   views.forEach(([name, wide, short], order) => {
-    const card = cardOf(name, parts.grid)
+    const card = Object.assign(cardOf(name, parts.grid), {hidden: false})
     const partner = !wide && open
     if (partner) partner.classList.remove("wide")
     else rows.push(short && views.length > 1 ? "var(--short-row)" : "minmax(var(--plot-row), 1fr)")
@@ -173,9 +173,10 @@ export function render({model}) {
     return cards.get(name)
   }
   const placeBodies = () => model.get_child("bodies").forEach((body, i) => {
-    const holder = cards.get(model.owners[i])?.parts.body
-    if (holder) cards.get(model.owners[i]).plot = () => model.bodies[i]
-    if (body && holder && body.parentNode !== holder) holder.replaceChildren(body)
+    const {name, elements: [plot]} = model.bodies[i]
+    const card = Object.assign(cardOf(name, parts.grid), {plot: () => plot})
+    card.hidden = !lab.data.layout.views.some(([shown]) => shown == name)
+    if (body && body.parentNode !== card.parts.body) card.parts.body.replaceChildren(body)
   })
   let equationTimer = null
   let painted = false

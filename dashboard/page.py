@@ -1,10 +1,10 @@
 """The page: decides which views are on show, keeps them up to date, and talks to the browser."""
 
+import asyncio
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-import panel as pn
 from bokeh.core.property.validation import validate
 from bokeh.models import Plot
 from panel.io.document import unlocked
@@ -146,6 +146,10 @@ class Page:
             with self.step():
                 callback()
 
+        # By way of the loop: Bokeh loses a callback that another thread adds while the document is held.
+        with suppress(RuntimeError):
+            loop = asyncio.get_running_loop()
+            return lambda callback: loop.call_soon_threadsafe(dispatch, lambda: run(callback))
         return lambda callback: dispatch(lambda: run(callback))
 
     def _hear(self, changed: set[str]) -> None:
@@ -189,11 +193,10 @@ class Page:
         self._stale[name] = set(view.watches)
         if view.body is not None:
             self._dress(view)
-            body = pn.panel(view.body, sizing_mode="stretch_both", margin=0)
-            self.shell.param.update(owners=[*self.shell.owners, name], bodies=[*self.shell.bodies, body])
+            self.shell.add(view.body, name)
 
     def _dress(self, view: View) -> None:
-        if hasattr(view.body, "references"):
+        if view.body is not None:
             for plot in view.body.select({"type": Plot}):
                 restyle(plot, self.state.theme, self.state.presenting)
 

@@ -78,8 +78,8 @@ class Results:
 
     @property
     def kind(self) -> Any:
-        """Work on series of one kind costs about the same."""
-        return self._shape, self.series.digits, self.series.digits and self.series.N, self.series.N > 60
+        """Work on series of one kind costs about the same. Many digits are never counted quick."""
+        return None if self.series.digits else (self._shape, self.series.N > 60)
 
     @property
     def picked(self) -> int | None:

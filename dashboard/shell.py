@@ -6,7 +6,10 @@ from importlib.resources import files
 from typing import Any, ClassVar
 
 import param
+from bokeh.models import Pane
 from panel.custom import Children, JSComponent
+from panel.io.state import set_curdoc
+from panel.viewable import Viewable
 
 
 def _joined(prefix: str, suffix: str) -> str:
@@ -15,12 +18,26 @@ def _joined(prefix: str, suffix: str) -> str:
     return "\n".join(asset.read_text(encoding="utf-8") for asset in wanted)
 
 
+class Island(Viewable):
+    """A Bokeh plot that is laid out on its own, so that a change in one plot does not measure all the others."""
+
+    def __init__(self, plot: Any, owner: str) -> None:
+        super().__init__()
+        plot.sizing_mode = "stretch_both"
+        self._pane = Pane(
+            elements=[plot], name=owner, styles={"display": "flex", "flex": "1", "min-width": "0"}
+        )
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        self._models[(root or self._pane).ref["id"]] = (self._pane, parent)
+        return self._pane
+
+
 class Shell(JSComponent):
     """Shows `first`, then applies each patch that is sent to it. Both are JSON, which is quick to send."""
 
     first = param.String(default="{}")
     bodies = Children(doc="The plot of each view built so far.")
-    owners = param.List(default=[], doc="The names of those views.")
 
     _esm = _joined("lab", ".js")
     _stylesheets: ClassVar[list[str]] = [_joined("lab", ".css")]  # type: ignore[assignment]
@@ -33,6 +50,13 @@ class Shell(JSComponent):
     def _handle_msg(self, data: Any) -> None:
         if isinstance(data, dict):
             self._receive(data)
+
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        with set_curdoc(doc):  # without Panel's busy indicator, which costs a twelfth of a step
+            self._process_event(event)
+
+    def add(self, plot: Any, owner: str) -> None:
+        self.bodies = [*self.bodies, Island(plot, owner)]
 
     def start_with(self, data: dict[str, Any]) -> None:
         self.first = json.dumps(data)

@@ -35,7 +35,7 @@ class View:
         self.body = self.build()
 
     def build(self) -> Any:
-        """A Bokeh plot or any Panel viewable; None for a card of text."""
+        """A Bokeh plot or layout; None for a card of text."""
         return None
 
     def update(self, changed: set[str]) -> None:
@@ -96,9 +96,7 @@ class PlotView(View):
         """`function(series, *args)`: on the spot in doubles, and in the background with many digits."""
         series, ghost = self.results.series, self.results.ghost
         quick = series.digits is None and (ghost is None or ghost.digits is None)
-        self._lane("").run(
-            Request(function, (series, *args), then, self.fail, self.results.kind, quick=quick)
-        )
+        self._lane("").run(Request(function, (series, *args), then, self.fail, quick=quick))
 
     def is_fresh(self) -> bool:
         """Whether the axes must be fitted anew. Asking counts as fitting them."""

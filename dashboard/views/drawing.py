@@ -65,4 +65,4 @@ def key(style: str, text: str, colour: str = "") -> str:
     """One entry of a legend: `style` is line, dash, dot, band, area, disc, ring, cross or square."""
     colour = {INK: "", ACCENT: "var(--accent)"}.get(colour, colour)
     tint = f' style="color:{colour}"' if colour else ""
-    return f'<span class="key"><i class="{style}"{tint}></i>{text}</span>'
+    return f'<span class="key"><i class="{style}"{tint}></i><span>{text}</span></span>'

@@ -42,7 +42,7 @@ class RootMarkers:
                 text_color=INK,
                 text_font=value(FONT),
                 text_font_size="13px",
-                x_offset=3,
+                x_offset=5,
                 y_offset="lift",
                 text_baseline="middle",
             ),

@@ -55,7 +55,7 @@ class Tail(PlotView):
 
     def update(self, changed: set[str]) -> None:
         results, pieces = self.results, self.state.pieces
-        kind = (results.kind, pieces.bit_length())
+        kind = results.kind and (results.kind, pieces.bit_length(), results.ghost and results.ghost.digits)
         self.later(tails, results.series, results.ghost, results.probe, pieces, then=self._draw, kind=kind)
 
     def _draw(self, found: tuple[Any, Any]) -> None:

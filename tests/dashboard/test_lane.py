@@ -42,7 +42,7 @@ def test_overtaken_requests_are_dropped_and_the_last_is_answered(setup):
 
 
 def test_only_work_known_to_be_quick_is_done_on_the_spot(setup):
-    jobs, lane, ask, answers = setup
+    jobs, _, ask, answers = setup
     ask(0, kind="known")
     jobs.finish()
     ask(1, kind="known")
@@ -54,7 +54,7 @@ def test_only_work_known_to_be_quick_is_done_on_the_spot(setup):
 
 
 def test_a_late_answer_never_replaces_a_newer_one(setup):
-    jobs, lane, ask, answers = setup
+    jobs, _, ask, answers = setup
     ask(1)
     ask(2, quick=True)
     jobs.finish()

@@ -107,7 +107,7 @@ def test_centring_on_a_root_makes_higher_eigenvalues_right(page):
     before = page.results.roots
     act(page, "roots", "center", "2")
     after = page.results.roots
-    assert float(page.state.center) == pytest.approx(9, abs=1e-2)
+    assert float(page.state.center) == pytest.approx(before.values[2].real, rel=1e-5)
     assert after.digits[after.indices == 2] > before.digits[before.indices == 2] + 3
 
 
