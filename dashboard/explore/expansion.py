@@ -10,11 +10,10 @@ import spps_core
 
 from ..controls import Control
 from ..text import number, subscript
-from ..theme import INK, MUTED, colour
+from ..theme import INK, MUTED, colour, POWERS_OF_TEN, SECOND_INK
 from ..views.drawing import Layer, key
 from ..views.eigenfunctions import PART, PARTS
-from ..views.tail import POWERS_OF_TEN
-from .study import REST, SECOND, Question, Study, choices, drawable
+from .study import REST, Question, Study, choices, drawable
 
 MOST_TERMS, FEWER_TERMS = 60, 20  # fewer where each eigenfunction is costly
 F = Control("options.f", "f(x)", "text", "The function to expand. where(x < 1, 1, 0) makes a step.", "")
@@ -68,7 +67,7 @@ class Expansion(Series):
             Line(y="f", line_color=MUTED, line_alpha=0.45, line_width=6),
             Line(y="sum", line_color=INK, line_width=2),
         )
-        self.last = Layer(plot, "x y", Line(line_color=SECOND, line_width=1.4, line_dash=[6, 3]))
+        self.last = Layer(plot, "x y", Line(line_color=line_width=1.4, line_dash=[6, 3]))
         self.html = choices("Try a", "suggest", [(name, name) for name in ("step", "tent", "bump")])
         return plot
 
@@ -107,7 +106,7 @@ class Expansion(Series):
             + key(
                 "dash",
                 f"the last, <var>c</var>{subscript(count - 1)}<var>u</var>{subscript(count - 1)}",
-                SECOND,
+                SECOND_INK,
             )
         )
         self.note = " ".join(answer.notes)

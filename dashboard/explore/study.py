@@ -14,7 +14,6 @@ from ..views.base import PlotView
 from ..views.drawing import Layer, report_gestures, set_range
 
 REST = {"paused", "still"}
-SECOND = "#b5743a"  # a second series on a plot, in no eigenvalue's colour
 
 
 @dataclass(frozen=True)

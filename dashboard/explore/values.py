@@ -9,12 +9,12 @@ import spps_core
 
 from ..controls import Control
 from ..text import number, power_of_ten, rounded, subscript
-from ..theme import ACCENT, INK, MUTED
+from ..theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
 from ..views.drawing import Layer, key
 from ..views.eigenfunctions import PART, PARTS
 from ..views.kappa import probe_control
-from ..views.tail import PIECES, POWERS_OF_TEN
-from .study import REST, SECOND, Question, Study, choices, drawable
+from ..views.tail import PIECES
+from .study import REST, Question, Study, choices, drawable
 
 EARLIER = 4
 ORDERS_AT_ONCE = 40  # so that most steps of N need nothing new
@@ -73,7 +73,7 @@ class Solution(ValueProblem):
         self.cuts = Layer(plot, "x", VSpan(line_color=MUTED, line_alpha=0.5, line_dash=[2, 3]))
         self.limit = Layer(plot, "x y", Line(line_color=MUTED, line_alpha=0.45, line_width=7))
         self.earlier = Layer(
-            plot, "xs ys alpha", MultiLine(line_color=SECOND, line_alpha="alpha", line_width=1.2)
+            plot, "xs ys alpha", MultiLine(line_color=line_alpha="alpha", line_width=1.2)
         )
         self.sum = Layer(plot, "x y", Line(line_color=INK, line_width=2))
         return plot
@@ -103,7 +103,7 @@ class Solution(ValueProblem):
         self.legend = (
             key("band", f"solution at λ = {number(answer.lam, 8)}", MUTED)
             + key("line", f"sum to order {N}")
-            + key("line", "earlier sums", SECOND)
+            + key("line", "earlier sums", SECOND_INK)
             + key("area", "tail bound", ACCENT) * bounded
         )
         self.note = " ".join(answer.notes) or self.caption(answer)
@@ -156,7 +156,7 @@ class Errors(ValueProblem):
             self.note += (
                 f" With c = {c} on the worst piece, each sum hands its u and u′ on to the next."
                 if len(answer.cuts)
-                else f" Here c = {c}: cut the interval into pieces, and it falls with the square of their length."
+                else f" Here c = {c}: it falls with the square of the pieces’ length."
             )
 
 
@@ -204,8 +204,8 @@ class BoundarySolution(Solution):
     def caption(self, answer: Any) -> str:
         if self.state.coupling:
             sign = "−" if self.state.coupling == "periodic" else "+"
-            return f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a). The solution grows as λ nears an eigenvalue."
-        return "The two conditions equal left and right instead of 0. The solution grows as λ nears an eigenvalue."
+            return f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a)."
+        return "The two conditions equal left and right instead of 0. Move λ toward an eigenvalue."
 
 
 class BoundaryErrors(Errors):

@@ -155,7 +155,7 @@ def _notes(spectrum: Spectrum) -> tuple[str, ...]:
         )
     if problem.left.depends_on_lambda or problem.right.depends_on_lambda:
         notes.append(
-            "A condition depends on λ, so ∫ u² r gains a term from that end, where the sums may not tend to f."
+            "A condition depends on λ: ∫ u² r gains a term from its end, where the sums may not tend to f."
         )
     elif not spectrum.ordered:
         notes.append(

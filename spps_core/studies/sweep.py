@@ -80,7 +80,7 @@ def sweep(
     notes = []
     if np.ptp(shifts):
         notes.append(
-            "Where a condition passes through u = 0, one eigenvalue leaves for infinity and the rest shift index."
+            "As a condition passes through u = 0, one eigenvalue leaves for infinity and the indices shift."
         )
     if refusals:
         first = min(refusals)
