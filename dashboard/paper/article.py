@@ -25,8 +25,9 @@ _PARTS = {
     "paine": (
         "Paine’s problem",
         r"-u'' + \frac{u}{(x + 0.1)^2} = \lambda u, \qquad u(0) = u(\pi) = 0",
-        "A polynomial is most faithful near its centre, so the printed values lose digits as <var>n</var> "
-        "grows. The authors show the remedy themselves: move the centre up the spectrum and start again. "
+        "Small errors in a polynomial’s coefficients tell most on the roots far from its centre, so the "
+        "printed values lose digits as <var>n</var> grows. "
+        "The authors show the remedy themselves: move the centre up the spectrum and start again. "
         "We keep their degree, centre and digits, but integrate on Chebyshev panels in place of their "
         "10,000 subintervals.",
     ),

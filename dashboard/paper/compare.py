@@ -61,7 +61,7 @@ def recompute(name: str, progress: Progress | None = None) -> Comparison:
         nearest = min(roots, key=lambda root: abs(complex(root[0] - value, root[1])))
         roots.remove(nearest)  # so that the members of a cluster get a root each
         residuals = spps_core.film_residuals(series, nearest[2]) if problem.form == "rotating-film" else ()
-        verdict = _verdict(entry.printed, value, list(values.values()))
+        verdict = verdict_on(entry.printed, value, list(values.values()))
         rows.append(Row(entry, *nearest[:2], value, errors[entry.index], verdict, residuals))
     return Comparison(name, rows, _notes(rows, table.sources))
 
@@ -96,7 +96,13 @@ def _slips(text: str, truth: Decimal) -> bool:
     return abs(Decimal(text) - truth) > Decimal(SLIP).scaleb(text.index(".") + 1 - len(text))
 
 
-def _verdict(printed: str, truth: Decimal, spectrum: list[Decimal]) -> str:
+def _bears_out(quoted: str, row: Row) -> bool:
+    if not quoted or _slips(quoted, row.converged):
+        return False
+    return abs(Decimal(quoted) - row.converged) < abs(row.difference)
+
+
+def verdict_on(printed: str, truth: Decimal, spectrum: list[Decimal]) -> str:
     if not _slips(printed, truth):
         return "agrees"
     value = Decimal(printed)
@@ -119,14 +125,11 @@ def _notes(rows: list[Row], sources: tuple[str, ...]) -> list[str]:
     if off := [row for row in rows if row.verdict == "differs"]:
         sizes = sorted(float(abs(row.difference)) for row in off)
         span = " to ".join(dict.fromkeys(number(size, 1) for size in (sizes[0], sizes[-1])))
-        verb = "differs from the converged value" if len(off) == 1 else "differ from the converged values"
-        notes.append(
-            f"The printed {_names(off)} {verb} by about {span}, which reaches into the digits shown."
-        )
+        verb, values = ("lies", "value") if len(off) == 1 else ("lie", "values")
+        notes.append(f"The printed {_names(off)} {verb} about {span} from the converged {values}.")
         for column, source in enumerate(sources):
-            quoted = [(row.entry.quoted[column], row.converged) for row in off]
-            if all(text and not _slips(text, truth) for text, truth in quoted):
-                notes[-1] += f" Here the column quoted from {source} bears out the converged values."
+            if all(_bears_out(row.entry.quoted[column], row) for row in off):
+                notes[-1] += f" The column quoted from {source} agrees with ours."
     if stray := [row for row in rows if row.verdict == "no eigenvalue"]:
         printed = " and ".join(dict.fromkeys(fixed(Decimal(row.entry.printed), 4) for row in stray))
         found = ", ".join(f"λ{subscript(row.entry.index)} = {fixed(row.converged, 8)}" for row in stray)
@@ -134,7 +137,7 @@ def _notes(rows: list[Row], sources: tuple[str, ...]) -> list[str]:
             f"We find no eigenvalue near {printed}, printed as {_names(stray)}. It may well be a root that "
             f"belongs to the truncated polynomial alone, which is easily mistaken for one. We obtain {found}."
         )
-    return notes or ["Every printed value agrees with the converged one, up to its last digit."]
+    return notes or ["Every printed value agrees with the converged one, as far as its last digit."]
 
 
 def shown_places(entries: list[Entry]) -> int:

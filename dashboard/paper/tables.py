@@ -56,7 +56,7 @@ class Table:
 def _paine(center: int, N: int, figures: str) -> Table:
     name, title = (f"paine-{center}", f"shifted to {center}") if center else ("paine", "unshifted")
     settings = Settings(N, PANELS, "chebyshev", center, 100)
-    return Table(name, f"Paine's problem, {title}", "paine", {}, settings, ("Pryce",), figures)
+    return Table(name, f"Paine’s problem, {title}", "paine", {}, settings, ("Pryce",), figures)
 
 
 def _coffey_evans(beta: int, N: int, source: str, figures: str) -> Table:

@@ -36,13 +36,17 @@ class Paper(View):
         self.epsilon, self.drawn = 0.1, False
         plot = new_plot("ε", "λ")
         plot.toolbar.update(tools=[], active_scroll=None)  # the wheel scrolls the page
-        set_range(plot.x_range, 0, EPSILONS[-1] * 1.21)
+        plot.left[0].ticker.desired_num_ticks = 12
+        set_range(plot.x_range, 0, EPSILONS[-1] * 1.01)
         Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.6, line_dash=[2, 4])).show(y=list(BRANCHES))
         self.curves = Layer(plot, "xs ys tint", MultiLine(line_color="tint", line_width=2.2))
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
         self.dots = Layer(plot, "x y tint", Scatter(size=9, fill_color="tint", line_color=PAPER))
-        style: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px", "x_offset": 8}
-        self.labels = Layer(plot, "x y text", Text(text_color=INK, text_baseline="middle", **style))
+        style: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px"}
+        style |= {"text_align": {"field": "align"}, "x_offset": "dx", "y_offset": "dy"}
+        self.labels = Layer(
+            plot, "x y text align dx dy", Text(text_color=INK, text_baseline="middle", **style)
+        )
         report_gestures(plot, tap="drag", pan="drag")
         return plot
 
@@ -83,6 +87,8 @@ class Paper(View):
     def _next(self) -> None:
         if self.queue:
             self.later(recompute, self.queue[0], then=self._accept, lane="tables", heavy=True, progress=True)
+            if self._working():  # so that the bar and its Cancel do not wait for a worker to start
+                self.lanes["tables"].progress = (0.0, TABLES[self.queue[0]].title)
 
     def _accept(self, comparison: Comparison) -> None:
         self.comparisons[comparison.name] = comparison
@@ -96,10 +102,10 @@ class Paper(View):
         self.state.change({"section": "lab", "tab": "overview", "enlarged": ""})
 
     def _draw_branches(self, values: list[list[float]]) -> None:
-        self.drawn, self.heights = True, values[-1]
+        self.drawn = True
         branches = list(np.array(values).T.copy())
         self.curves.show(xs=[np.array(EPSILONS)] * len(branches), ys=branches, tint=[*map(colour, BRANCHES)])
-        set_range(self.body.y_range, 0, 1.1 * values[-1][-1])
+        set_range(self.body.y_range, 0, 1.14 * values[-1][-1])
         self._probe()
 
     def _probe(self) -> None:
@@ -111,8 +117,15 @@ class Paper(View):
         self.needle.show(x=[epsilon])
         self.dots.show(x=[epsilon] * len(BRANCHES), y=values[0], tint=[*map(colour, BRANCHES)])
         texts = [f"λ{subscript(n)} = {value:.6f}" for n, value in zip(BRANCHES, values[0])]
+        count, rightwards = (
+            len(texts) + 1,
+            epsilon < EPSILONS[-1] / 2,
+        )  # on the side that the curves leave free
         self.labels.show(
-            x=[EPSILONS[-1]] * len(texts) + [epsilon],
-            y=[*self.heights, 1.06 * self.heights[-1]],
+            x=[epsilon] * count,
+            y=[*values[0], self.body.y_range.end * 0.95],
             text=[*texts, f"ε = {epsilon:g}"],
+            align=["left" if rightwards else "right"] * count,
+            dx=[8 if rightwards else -8] * count,
+            dy=[11 if rightwards else -11] * count,
         )

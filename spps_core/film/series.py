@@ -41,7 +41,7 @@ class FilmBasis(Basis):
         grid, self.digits, self.sign, self.epsilon = damping.grid, digits, 1, damping.epsilon
         u0, flux0 = _particular(viscosity, center, damping)
         s, sech = to_double(grid.nodes).ravel(), to_double(damping.sech)
-        half = thinned(s, grid, 120 if digits else 400)
+        half = thinned(s, grid, 200 if digits else 500)
         half = np.append(half[abs(s[half]) < SHOWN_REACH], half[-1])
         self._kept = kept = np.append(half[::-1], half + len(s))
         x = np.append(position(s[half[:-1]]), math.pi)
