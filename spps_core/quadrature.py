@@ -30,7 +30,7 @@ class Rule:
     integration: Any  # values times this: the integral from 0 to each node
     weights: Array  # the integral over the whole panel, in doubles
     barycentric: Array
-    last_modes: Array  # values times this: the two highest Chebyshev coefficients, in doubles
+    modes: Any  # values times this: the Chebyshev coefficients
 
 
 @lru_cache(maxsize=32)
@@ -54,8 +54,8 @@ def panel_rule(count: int, digits: int | None = None, gauss: bool = False) -> Ru
     doubles = to_double(np.array(integration.tolist()))
     if digits is None:
         nodes, integration, barycentric = to_double(nodes), doubles, to_double(barycentric)
-    last_modes = to_double(np.array(to_modes.tolist())[:, -2:])
-    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, last_modes)
+        to_modes = to_double(np.array(to_modes.tolist()))
+    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, to_modes)
 
 
 def _lobatto_newton_step(x: arb, degree: int) -> arb:

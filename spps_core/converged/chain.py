@@ -11,7 +11,7 @@ from flint import acb_poly, arb_poly
 from ..arithmetic import Array, Number, exact, is_complex, is_precise, lift, log_abs, times_matrix, to_double
 from ..powers import formal_powers, series_terms, solutions, terms_needed
 from ..quadrature import Grid
-from .mesh import NODES, Mesh
+from .mesh import Mesh
 
 CHUNK = 16384  # panels times values of λ in one pass: small enough to stay in the processor's cache
 MOST_PANELS_UNSCALED = 96  # each panel multiplies a solution by under e^3, so these cannot overflow
@@ -36,19 +36,12 @@ def panel_solutions(mesh: Mesh, lam: Number, c: float) -> Array:
     return np.array([[even[0], odd[1]], [odd[0], even[1]]])
 
 
-def sampled_for(mesh: Mesh, spare_nodes: int = 0, nodes_per_digit: float = 0.6) -> Mesh:
-    """The mesh in its domain's arithmetic."""
-    digits = mesh.domain.digits
-    nodes = (max(NODES, int(6 + nodes_per_digit * digits)) if digits else NODES) + spare_nodes
-    return mesh.with_rule(nodes, digits) if digits or spare_nodes else mesh
-
-
 class Chain:
     """Every panel's series, each about its own centre, for all λ in a disc."""
 
     def __init__(self, mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> None:
         self.domain, self.mesh = mesh.domain, mesh
-        digits, sampled = mesh.domain.digits, sampled_for(mesh, spare_nodes)
+        digits, sampled = mesh.domain.digits, mesh.in_full_precision(spare_nodes)
         self.centers, self.scales = lift(mesh.centers, digits)[:, None], mesh.scales[:, None] + 1e-300
         local = mesh.local_phases.max() ** 2
         (u0, _), (flux0, _) = panel_solutions(sampled, self.centers, local)

@@ -104,7 +104,7 @@ class DiscSearch:
             errors = (
                 10 * abs(to_double(again - roots))
                 + 10 * steps
-                + floor * (16 + rounding_of_ends(check.domain))
+                + floor * (48 + rounding_of_ends(check.domain))
             )
             gaps, doubles = abs(to_double(roots[:, None] - roots)), to_double(roots)
             # Rounding splits a multiple root by chance, so its members are no surer than their spread.

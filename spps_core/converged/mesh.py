@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arithmetic import EPSILON, Array, Number, epsilon
+from ..arithmetic import EPSILON, Array, Number, epsilon, log_abs, precision, times_matrix
 from ..domain import Domain
 from ..errors import SolverError
 from ..quadrature import Grid, panel_rule
 
 NODES = 16
 MAX_PANELS = 100_000
+MAX_PRECISE_PANELS = 2000
 MAX_PHASE = 2.9  # under π, so that no panel holds two zeros of a solution
 MAX_LOCAL_PHASE = 1.2  # under π/2, so that a panel's own u0 cannot vanish
 RESOLUTION = 1e-12
@@ -57,9 +58,12 @@ class Mesh:
         """The same for each panel's own centre."""
         return self.phases(self.centers[:, None])
 
-    def with_rule(self, nodes: int, digits: int | None) -> "Mesh":
-        """The same panels, sampled afresh."""
-        lift = self.domain.lift if digits else np.asarray
+    def in_full_precision(self, spare_nodes: int = 0, nodes_per_digit: float = 0.6) -> "Mesh":
+        """The same panels in the domain's arithmetic, with as many nodes as its digits need."""
+        digits, lift = self.domain.digits, self.domain.lift
+        if not (digits or spare_nodes):
+            return self
+        nodes = max(NODES, int(6 + nodes_per_digit * (digits or 0))) + spare_nodes
         return _sampled(self.domain, lift(self.grid.left), lift(self.grid.right), nodes, digits)
 
     def split(self, parts: Array) -> "Mesh":
@@ -94,24 +98,16 @@ def _sampled(domain: Domain, left: Array, right: Array, nodes: int, digits: int 
     return Mesh(domain, grid, coefficients)
 
 
-def resolve(domain: Domain, grading: int = 0) -> Mesh:
-    """Panels on which 1/p, q and r are polynomials to working accuracy.
-
-    `grading` shrinks panels geometrically toward the knots, where many digits feel a root like x^2.5.
-    """
+def resolve(domain: Domain) -> Mesh:
+    """Panels on which 1/p, q and r are polynomials to working accuracy."""
     edges = _first_edges(domain)
-    if grading:
-        shares, gaps = 0.25 ** np.arange(2, 2 + 11 * grading)[:, None], np.diff(domain.knots)
-        edges = np.union1d(edges, [domain.knots[:-1] + shares * gaps, domain.knots[1:] - shares * gaps])
     mesh = _sampled(domain, edges[:-1], edges[1:], NODES, None)
     origin = np.maximum(12 * mesh.grid.width[:, 0], 0 if domain.is_cut else edges[-1] - edges[0])
     before = np.full(len(origin), np.inf)
     probes = _probes(domain, edges)
     while True:
-        grid, width = mesh.grid, mesh.grid.width[:, 0]
-        sizes = mesh.largest + 1e-290
-        sizes[1] += 1 / (sizes[0] * origin**2)  # a q far below the derivative's term cannot matter
-        error = (abs(mesh.coefficients @ grid.rule.last_modes).max(axis=2) / sizes).max(axis=0)
+        grid, width, sizes = mesh.grid, mesh.grid.width[:, 0], _sizes(mesh, origin)
+        error = (abs(mesh.coefficients @ grid.rule.modes[:, -2:]).max(axis=2) / sizes).max(axis=0)
         # A narrow panel counts for little, and x itself is rounded.
         allowed = np.maximum(RESOLUTION, EPSILON * (origin + 64 * abs(grid.left)) / width)
         is_noise = (error < 1e-7) & (error > before / 2)
@@ -121,10 +117,35 @@ def resolve(domain: Domain, grading: int = 0) -> Mesh:
             missed = abs(grid.interpolate(mesh.coefficients, probes[0]) - probes[1]) / sizes[:, panel]
             error[panel[missed.max(axis=0) > 100 * allowed[panel]]] = np.inf
         if (error <= allowed).all():
-            return mesh
+            return _resolve_precisely(mesh, origin) if domain.digits else mesh
         parts = np.where(error <= allowed, 1, np.where(error < 1e4 * allowed, 2, 4))
         before = np.repeat(np.where(parts > 1, error, before), parts)
         origin, mesh = np.repeat(origin, parts), mesh.split(parts)
+
+
+def _resolve_precisely(mesh: Mesh, origin: Array) -> Mesh:
+    """Split further wherever many digits see what doubles could not: a faint tail, or a root like x^2.5."""
+    digits = mesh.domain.digits
+    while True:
+        with precision(digits):
+            sampled = mesh.in_full_precision()
+            modes = log_abs(times_matrix(sampled.coefficients, sampled.grid.rule.modes))
+        half, width = modes.shape[-1] // 2, mesh.grid.width[:, 0]
+        middle, last = modes[..., half - 2 : half].max(axis=2), modes[..., -2:].max(axis=2)
+        # The rule is exact to twice the nodes' degree, so follow the coefficients' decay that far.
+        neglected = last + 2 * np.fmin(last - middle, 0) - np.log(_sizes(mesh, origin))
+        rough = neglected.max(axis=0) + np.log(width / origin) > math.log(1e4 * epsilon(digits))
+        parts = np.where(rough & (width > 1e3 * EPSILON * abs(mesh.grid.left)), 3, 1)
+        if parts.max() == 1 or parts.sum() > MAX_PRECISE_PANELS:
+            return mesh
+        origin, mesh = np.repeat(origin, parts), mesh.split(parts)
+
+
+def _sizes(mesh: Mesh, origin: Array) -> Array:
+    """What an error in each coefficient is compared with; `origin` is the length of each panel's region."""
+    sizes = mesh.largest + 1e-290
+    sizes[1] += 1 / (sizes[0] * origin**2)  # a q far below the derivative's term cannot matter
+    return sizes
 
 
 def _first_edges(domain: Domain) -> Array:

@@ -32,10 +32,8 @@ class Window:
         self.disc = self.direction * (top + self.low) / 2, (top - self.low) / 2
         self.chain = self._chain(self.resolved)
 
-    def _chain(self, resolved: Mesh, spare_nodes: int = 0, finer: int = 0) -> Chain:
+    def _chain(self, resolved: Mesh, spare_nodes: int = 0) -> Chain:
         mesh = refine(resolved, *self.disc, top=self.direction * self.top)
-        for _ in range(finer):
-            mesh = mesh.split(np.full(len(mesh.grid), 2))
         return Chain(mesh, *self.disc, spare_nodes)
 
     def _measure(self, chain: Chain) -> Measure:
@@ -62,14 +60,14 @@ class Window:
         check = self._chain_for(None, CHECK_TIGHTNESS, -2)
         errors = self._errors(check, levels, indices, scale)
         if self.search.digits:
-            return self._sharpen(indices, levels, errors, scale)
+            return self._sharpen(indices, levels, errors, scale, self.search.digits + GUARD_DIGITS)
         return Found(indices, self.direction * levels, errors, scale, check.domain.cutoff)
 
-    def _chain_for(self, digits: int | None, tightness: float, spare_nodes: int, finer: int = 0) -> Chain:
+    def _chain_for(self, digits: int | None, tightness: float, spare_nodes: int) -> Chain:
         if not (digits or self.resolved.domain.is_cut):
             return Chain(self.chain.mesh, *self.disc, spare_nodes)
         domain = Domain(self.search.problem, self.direction * self.top, digits, tightness)
-        return self._chain(resolve(domain, grading=finer), spare_nodes, finer)
+        return self._chain(resolve(domain), spare_nodes)
 
     def _errors(self, check: Chain, levels: Array, indices: Array, scale: Array) -> Array:
         floor = epsilon(check.domain.digits) * scale
@@ -78,24 +76,18 @@ class Window:
         shift = np.nan_to_num(abs(to_double(again - levels)), nan=np.inf)
         return 3 * shift + floor * (4 + rounding_of_ends(check.domain))
 
-    def _sharpen(self, indices: Array, levels: Array, errors: Array, scale: Array) -> Found:
-        """Carry the doubles to many digits, on finer panels if the first try falls short."""
-        wanted = self.search.digits or 0
-        digits = wanted + GUARD_DIGITS
+    def _sharpen(self, indices: Array, levels: Array, errors: Array, scale: Array, digits: int) -> Found:
+        """Carry the doubles to many digits."""
         with precision(digits):
-            for finer in range(3):
-                self.search.report(0.3 * finer + 0.05)
-                measure = self._measure(self._chain_for(digits, 1, 0, finer))
-                offsets = np.stack([np.fmin(4 * errors, 1e-6 * scale), 1e-5 * scale], axis=1)
-                sharp = narrow_near(
-                    measure, lift(levels, digits), offsets, indices, 100 * epsilon(digits) * scale
-                )
-                self.search.report(0.3 * finer + 0.55 / (1 + finer))
-                check = self._chain_for(digits, CHECK_TIGHTNESS, -2, finer)
-                sharp_errors = self._errors(check, sharp, indices, scale) + 100 * epsilon(digits) * scale
-                if (sharp_errors < epsilon(wanted) * scale / 10).all():
-                    break
-            return Found(indices, exact(self.direction * sharp), sharp_errors, scale, check.domain.cutoff)
+            measure, tolerance = self._measure(self._chain_for(digits, 1, 0)), 100 * epsilon(digits) * scale
+            self.search.report(0.35)
+            offsets = np.stack([np.fmin(4 * errors, 1e-6 * scale), 1e-5 * scale], axis=1)
+            sharp = narrow_near(measure, lift(levels, digits), offsets, indices, tolerance)
+            self.search.report(0.6)
+            check = self._chain_for(digits, CHECK_TIGHTNESS, -2)
+            self.search.report(0.9)
+            errors = self._errors(check, sharp, indices, scale) + tolerance
+            return Found(indices, exact(self.direction * sharp), errors, scale, check.domain.cutoff)
 
 
 class Search:

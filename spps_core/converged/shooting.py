@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arithmetic import Array, Number, exact, is_precise, log_abs, to_double
 from ..errors import InputError
-from .chain import panel_solutions, sampled_for
+from .chain import panel_solutions
 from .mesh import Mesh
 
 
@@ -15,7 +15,7 @@ class Shooter:
     """Two solutions on every panel of a refined mesh, from which any solution can be joined up."""
 
     def __init__(self, mesh: Mesh, lam: Number, nodes_per_digit: float = 0.6) -> None:
-        self.mesh, self.sampled = mesh, sampled_for(mesh, nodes_per_digit=nodes_per_digit)
+        self.mesh, self.sampled = mesh, mesh.in_full_precision(0, nodes_per_digit)
         self.local = panel_solutions(self.sampled, lam, mesh.phases(to_double(lam)).max() ** 2)
 
     def carry(self, edge: int, state: Array) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..arithmetic import EPSILON, Array, Number, Progress, epsilon, precision, real, to_double, to_mpmath
+from ..display import spectrum_html
 from ..domain import Domain
 from ..errors import InputError, SolverError
 from ..film.spectrum import film_eigenfunction, film_eigenvalues
@@ -17,7 +18,7 @@ from .eigenfunctions import CLUSTER, eigenfunctions
 from .found import GUARD_DIGITS, Found, joined
 from .ordered import Search
 
-FILM_NOTE = "The film's spectrum is symmetric: 0 is an eigenvalue, and so is −λ_n, with index −n."
+FILM_NOTE = "The film's spectrum is symmetric: 0 is an eigenvalue, and so is −λₙ, with index −n."
 POOR = 1e-9  # an error above this share of the scale earns a note
 
 
@@ -40,6 +41,9 @@ class Spectrum:
     continuum: float | None = None
     notes: tuple[str, ...] = ()
     _functions: dict[int, Callable[..., Array]] = field(default_factory=dict, repr=False)
+
+    def _repr_html_(self) -> str:
+        return spectrum_html(self)
 
     def __len__(self) -> int:
         return len(self.indices)

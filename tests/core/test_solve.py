@@ -141,6 +141,12 @@ def test_callables_may_jump_and_hide_features():
         )
 
 
+@pytest.mark.parametrize("q", ["sqrt(x)", "x^2.5 + abs(x - 1/3)", "i*tanh((x - 0.83)/0.001)"])
+def test_many_digits_see_roughness_that_doubles_do_not(q):
+    spectrum = solve(textbook(q=q, interval=(0, 1)), 1, digits=25)
+    assert not spectrum.notes and spectrum.errors[0] < 1e-25
+
+
 def test_a_range_of_lambda():
     assert solve(textbook(), between=(4, 30)).indices.tolist() == [1, 2, 3, 4]
     assert solve(Problem(p=1), between=(-30, -5)).eigenvalues == pytest.approx([-9, -16, -25])
