@@ -9,7 +9,7 @@ import spps_core
 
 from ..controls import Control
 from ..text import number
-from ..theme import ACCENT, INK, MUTED, PALETTE, PAPER, POWERS_OF_TEN, SECOND_INK
+from ..theme import ACCENT, INK, MUTED, PALETTE, PAPER, SECOND_INK
 from ..views.drawing import Layer, key
 from .study import REST, Question, Study
 
@@ -42,7 +42,7 @@ class Discriminant(Bands):
         self.curve = Layer(plot, "x y", Line(line_color=INK, line_width=2))
         self.periodic = Layer(plot, "x", Scatter(y=2, size=9, fill_color=ACCENT, line_color=PAPER))
         self.antiperiodic = Layer(
-            plot, "x", Scatter(y=-2, size=8, fill_color=PAPER, line_color=line_width=2)
+            plot, "x", Scatter(y=-2, size=8, fill_color=PAPER, line_color=SECOND_INK, line_width=2)
         )
         return plot
 
@@ -58,7 +58,9 @@ class Discriminant(Bands):
         self.body.left[0].ticker.ticks = [*(-ticks).tolist(), 0, *ticks.tolist()]
         self.fit(answer.lam, [-reach, reach])
         self.legend = (
-            key("area", "band", BAND) + key("disc", "periodic", ACCENT) + key("ring", "antiperiodic", SECOND_INK)
+            key("area", "band", BAND)
+            + key("disc", "periodic", ACCENT)
+            + key("ring", "antiperiodic", SECOND_INK)
         )
         self.note = (
             "Where |D| ≤ 2, solutions stay bounded for ever. In the gaps they grow from period to period."

@@ -10,7 +10,7 @@ import spps_core
 
 from ..controls import Control
 from ..text import number, subscript
-from ..theme import INK, MUTED, colour, POWERS_OF_TEN, SECOND_INK
+from ..theme import INK, MUTED, POWERS_OF_TEN, SECOND_INK, colour
 from ..views.drawing import Layer, key
 from ..views.eigenfunctions import PART, PARTS
 from .study import REST, Question, Study, choices, drawable
@@ -67,7 +67,7 @@ class Expansion(Series):
             Line(y="f", line_color=MUTED, line_alpha=0.45, line_width=6),
             Line(y="sum", line_color=INK, line_width=2),
         )
-        self.last = Layer(plot, "x y", Line(line_color=line_width=1.4, line_dash=[6, 3]))
+        self.last = Layer(plot, "x y", Line(line_color=SECOND_INK, line_width=1.4, line_dash=[6, 3]))
         self.html = choices("Try a", "suggest", [(name, name) for name in ("step", "tent", "bump")])
         return plot
 

@@ -73,7 +73,7 @@ class Solution(ValueProblem):
         self.cuts = Layer(plot, "x", VSpan(line_color=MUTED, line_alpha=0.5, line_dash=[2, 3]))
         self.limit = Layer(plot, "x y", Line(line_color=MUTED, line_alpha=0.45, line_width=7))
         self.earlier = Layer(
-            plot, "xs ys alpha", MultiLine(line_color=line_alpha="alpha", line_width=1.2)
+            plot, "xs ys alpha", MultiLine(line_color=SECOND_INK, line_alpha="alpha", line_width=1.2)
         )
         self.sum = Layer(plot, "x y", Line(line_color=INK, line_width=2))
         return plot
