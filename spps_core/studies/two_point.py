@@ -82,8 +82,8 @@ def _responses(shooter: Shooter, conditions: Array) -> Responses:
     return Responses(shooter.sampled.grid, exact(np.tensordot(inverse(exact(system)).T, pair, 1)))
 
 
-def mesh_at(domain: Domain, lam: Number, grading: int = 0) -> Mesh:
-    return refine(resolve(domain, grading), to_double(lam), 0.0)
+def mesh_at(domain: Domain, lam: Number) -> Mesh:
+    return refine(resolve(domain), to_double(lam), 0.0)
 
 
 def converge(
