@@ -82,7 +82,6 @@ class Link {
       message.motion = "moving"
       this.moved = true
       clearTimeout(this.restTimer)
-      this.restTimer = setTimeout(() => this.rest(), PAUSE_MS)
     }
     this.root.dataset.settled = false
     const last = this.queue.at(-1)
@@ -102,8 +101,11 @@ class Link {
   receive(text) {
     const {answered, told, ...patch} = JSON.parse(text)
     Object.assign(this.data, patch)
-    if (answered === this.inFlight?.serial) {
+    if (this.inFlight && answered === this.inFlight.serial) {
       clearTimeout(this.silenceTimer)
+      if (this.queue.length == 0 && this.inFlight.motion == "moving") {
+        this.restTimer = setTimeout(() => this.rest(), this.player === null ? PAUSE_MS : 2 * PLAY_MS)
+      }
       this.inFlight = null
       this.flush()
     }

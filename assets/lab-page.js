@@ -111,9 +111,11 @@ function drawSidebar(lab, parent) {
 }
 
 function drawExamples(lab, menu) {
-  const groups = Map.groupBy(lab.data.examples, ([, , group]) => group)
-  menu.replaceChildren(element("option", {value: "", hidden: true}), ...[...groups].map(([label, entries]) =>
-    element("optgroup", {label}, ...entries.map(([name, title]) => element("option", {value: name}, title)))))
+  const examples = lab.data.examples
+  const options = (label) => examples.filter((entry) => entry[2] == label).map(([value, title]) => element("option", {value}, title))
+  const labels = new Set(examples.map((entry) => entry[2]))
+  menu.replaceChildren(element("option", {value: "", hidden: true}),
+    ...[...labels].map((label) => element("optgroup", {label}, ...options(label))))
 }
 
 function makeFrame(lab) {
@@ -176,14 +178,11 @@ export function render({model}) {
     const {name, elements: [plot]} = model.bodies[i]
     const card = Object.assign(cardOf(name, parts.grid), {plot: () => plot})
     card.hidden = !lab.data.layout.views.some(([shown]) => shown == name)
+    card.classList.add("plotted")
     if (body && body.parentNode !== card.parts.body) card.parts.body.replaceChildren(body)
   })
-  let equationTimer = null
   let painted = false
-  const drawEquation = () => {
-    setHtml(parts.equation, lab.data.equation)
-    if (painted) typeset(parts.equation)
-  }
+  let picked = null
 
   const draw = (patch) => {
     const data = lab.data
@@ -196,16 +195,16 @@ export function render({model}) {
       parts.menu.value = data.example.name
       setText(parts.about, (parts.about.title = data.example.about))
     }
-    if (patch.equation) {
-      clearTimeout(equationTimer)
-      equationTimer = setTimeout(drawEquation, lab.moved ? 150 : 0)
-    }
+    if (!data.moving) setHtml(parts.equation, data.equation) // typesetting would hold up a drag
     setHtml(parts.notices, data.notices)
     drawProgress(parts.progress, data.progress)
     lab.root.classList.toggle("computing", data.busy)
     lab.root.classList.toggle("outdated", data.outdated)
-    for (const card of cards.values()) if (!card.hidden) drawCard(lab, card)
+    for (const card of cards.values()) drawCard(lab, card)
     for (const control of lab.root.querySelectorAll(".control")) control.refresh?.()
+    const row = lab.root.querySelector(".scroll tr.picked")
+    if (row && row.dataset.value !== picked) row.scrollIntoView({block: "nearest"})
+    picked = row?.dataset.value
     if (patch.errors) lab.root.querySelector("details .invalid")?.closest("details").setAttribute("open", "")
     if (painted) typeset(lab.root)
     lab.root.dataset.settled = !lab.inFlight && !lab.moved && !data.working

@@ -38,6 +38,7 @@ def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> d
         "errors": placed,
         "notices": _notices(page, unplaced),
         "outdated": bool(results.errors.keys() - {"verdicts"}),
+        "moving": page.motion == "moving",
         "busy": results.fast.busy,
         "working": any(lane.busy for lane in lanes),
         "progress": _progress(results.fast),

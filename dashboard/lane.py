@@ -62,7 +62,8 @@ class Lane:
     def run(self, request: Request) -> None:
         self.drop()
         self._latest = request
-        if request.quick or (not request.heavy and (request.function, request.kind) in _QUICK_KINDS):
+        proved_quick = not request.heavy and (request.function, request.kind) in _QUICK_KINDS
+        if request.quick or (proved_quick and not self._jobs.crowded):
             try:
                 outcome = timed(request.function, *request.args)
             except Exception as error:

@@ -189,7 +189,8 @@ class Page:
             view.fail(error)
 
     def _build(self, name: str) -> None:
-        self.views[name] = view = view_class(name)(self)
+        with validate(False):
+            self.views[name] = view = view_class(name)(self)
         self._stale[name] = set(view.watches)
         if view.body is not None:
             self._dress(view)
@@ -197,7 +198,7 @@ class Page:
 
     def _dress(self, view: View) -> None:
         if view.body is not None:
-            for plot in view.body.select({"type": Plot}):
+            for plot in [view.body] if isinstance(view.body, Plot) else view.body.select({"type": Plot}):
                 restyle(plot, self.state.theme, self.state.presenting)
 
     def _describe(self) -> dict[str, Any]:

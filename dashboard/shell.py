@@ -19,7 +19,7 @@ def _joined(prefix: str, suffix: str) -> str:
 
 
 class Island(Viewable):
-    """A Bokeh plot that is laid out on its own, so that a change in one plot does not measure all the others."""
+    """A Bokeh plot laid out on its own, so that a change in one does not measure all the others."""
 
     def __init__(self, plot: Any, owner: str) -> None:
         super().__init__()

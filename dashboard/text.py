@@ -51,4 +51,6 @@ def _to_place(value: Any, place: int) -> str:
         return ""
     plain = place <= 0 and kept.adjusted() > -5
     mantissa, _, exponent = format(kept, "f" if plain else "e").partition("e")
-    return mantissa.replace("-", "−") + (f"×{power_of_ten(int(exponent))}" if exponent else "")
+    return mantissa.replace("-", "−") + (
+        f"×10{str(int(exponent)).translate(_SUPERSCRIPTS)}" if exponent else ""
+    )

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, Plot
+from bokeh.models import CDSView, ColumnDataSource, CustomJS, GlyphRenderer, Plot
 
 from ..theme import ACCENT, INK
 
@@ -11,7 +11,6 @@ _GESTURE = """
 const view = cb_context.index.get_one(cb_obj.origin)
 const {x_range: xs, y_range: ys} = view.model, {width, height} = view.frame.bbox
 const value = {x: cb_obj.x, y: cb_obj.y, x0: xs.start, x1: xs.end, y0: ys.start, y1: ys.end, width, height}
-if (action == "drag" && cb_obj.modifiers.shift) return
 view.el.dispatchEvent(new CustomEvent("gesture", {bubbles: true, composed: true, detail: {action, value}}))
 """
 
@@ -21,11 +20,19 @@ class Layer:
 
     def __init__(self, plot: Plot, columns: str, *glyphs: Any) -> None:
         self._shown: dict[str, Any] = {name: [] for name in columns.split()}
-        self.source = ColumnDataSource(dict(self._shown))
-        self.renderers = [
-            GlyphRenderer(data_source=self.source, glyph=glyph, selection_glyph=None, nonselection_glyph=None)
-            for glyph in glyphs
-        ]
+        # Each model costs a millisecond when a page opens, so a plot's layers share those that none uses.
+        sibling = next((r for r in plot.renderers if hasattr(r, "data_source")), None)
+        unused = ("selected", "selection_policy") if sibling else ()
+        shared = {name: getattr(sibling.data_source, name) for name in unused}  # type: ignore[union-attr]
+        self.source = ColumnDataSource(data=dict(self._shown), **shared)
+        view = CDSView(filter=sibling.view.filter) if sibling else CDSView()
+        plain = {
+            "data_source": self.source,
+            "view": view,
+            "selection_glyph": None,
+            "nonselection_glyph": None,
+        }
+        self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
         plot.renderers.extend(self.renderers)
 
     def show(self, **columns: Any) -> None:

@@ -32,9 +32,13 @@ VALUES = {
 STEP = """async (range, position) => {
   const lab = range.closest(".lab").lab, frame = () => new Promise(requestAnimationFrame)
   const start = performance.now()
-  range.value = position
-  range.dispatchEvent(new Event("input"))
-  while (lab.inFlight || lab.data.working) await new Promise((resolve) => setTimeout(resolve))
+  const draw = lab.draw
+  await new Promise((resolve) => {
+    lab.draw = (patch) => { draw(patch); if (!lab.inFlight && !lab.data.working) resolve() }
+    range.value = position
+    range.dispatchEvent(new Event("input"))
+  })
+  lab.draw = draw
   await frame()
   await frame()
   return performance.now() - start
