@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arithmetic import Array, Number, epsilon, exact, lift, log_abs, to_double
 from ..converged.chain import Chain
-from ..converged.mesh import NODES, Mesh, refine, resolve
+from ..converged.mesh import Mesh, refine, resolve
 from ..converged.shooting import Shooter, from_both_ends
 from ..domain import Domain
 from ..errors import InputError, SolverError
@@ -32,7 +32,8 @@ class Responses:
 def with_edges(mesh: Mesh, edges: Array) -> Mesh:
     """The mesh with its panels also cut at `edges`."""
     edges = np.union1d(np.append(mesh.grid.left, mesh.grid.right[-1]), edges)
-    return replace(mesh, grid=Grid(edges[:-1], edges[1:], mesh.grid.rule)).with_rule(NODES, None)
+    unsampled = replace(mesh, grid=Grid(edges[:-1], edges[1:], mesh.grid.rule))
+    return unsampled.split(np.ones(len(edges) - 1))
 
 
 def condition_matrices(domain: Domain, lam: Number, initial: bool) -> Array:

@@ -1,0 +1,29 @@
+from playwright.sync_api import expect
+
+
+def open_tab(lab, *names):
+    for name in names:
+        lab.page.locator(f'button[data-tab="{name}"]').last.click()
+        lab.settle()
+
+
+def test_sweeping_and_solving(lab):
+    open_tab(lab, "sweep")
+    expect(lab.card("sweep").locator(".note")).to_contain_text("Click to go", timeout=30_000)
+    box = lab.card("sweep").locator(".body").bounding_box()
+    lab.page.mouse.click(box["x"] + 0.75 * box["width"], box["y"] + box["height"] / 2)
+    lab.page.wait_for_function(
+        "(root) => root.lab.data['value:parameters.s'][0] > 6", arg=lab.page.locator(".lab").element_handle()
+    )
+
+    open_tab(lab, "ivp")
+    lab.slide("N", 0.5, 0.3)
+    expect(lab.card("ivp").locator(".legend")).to_contain_text(f"sum to order {lab.value('N')}")
+
+    open_tab(lab, "bvp")
+    lab.card("bvp").get_by_role("button", name="λ₁").click()
+    expect(lab.card("bvp").locator(".message")).to_contain_text("no solution", timeout=30_000)
+
+    open_tab(lab, "expansion")
+    lab.slide("options.terms", 0.1, 0.99)
+    expect(lab.card("expansion").locator(".legend")).to_contain_text("60 terms")

@@ -1,0 +1,67 @@
+import json
+import math
+
+import pytest
+
+import spps_core
+from spps_dashboard.actions import opening_state
+from spps_dashboard.cli import main
+from spps_dashboard.definition import document_of
+from spps_dashboard.page import Page
+
+TABS = ("sweep", "levels", "bands", "portrait", "ivp", "bvp", "expansion")
+
+
+def opened(problem, tab):
+    page = Page(opening_state(problem))
+    page.receive({"action": "tab", "value": tab})
+    return page
+
+
+@pytest.mark.parametrize(
+    ("name", "refused"),
+    [("string", set()), ("rotating-film", {"levels", "bands", "ivp", "bvp", "expansion"})],
+)
+def test_each_view_draws_or_says_why_not(name, refused):
+    page = opened(name, "overview")
+    for tab in TABS:
+        page.receive({"action": "tab", "value": tab})
+        for view in map(page.views.get, page.on_show()):
+            assert bool(view.message) == (tab in refused) and "failed" not in view.message
+
+
+def test_a_click_on_the_sweep_moves_the_parameter_without_sweeping_again():
+    page = opened("mathieu", "sweep")
+    answer = page.views["sweep"].answer
+    page.receive({"view": "sweep", "action": "tap", "value": {"x": 6.5004, "x0": 0, "x1": 10}})
+    assert page.state.get(f"parameters.{answer.name}") == 6.5 and page.views["sweep"].answer is answer
+    assert page.views["sweep"].needle.source.data["x"] == [6.5]
+
+
+def test_solving_at_an_eigenvalue_and_back():
+    page = opened("string", "bvp")
+    page.receive({"view": "bvp", "action": "at", "value": "2"})
+    assert "no solution" in page.views["bvp"].message and "no solution" in page.views["bvp-error"].message
+    page.receive({"view": "bvp", "action": "at", "value": "probe"})
+    assert not page.views["bvp"].message and page.views["bvp"].answer is page.views["bvp-error"].answer
+
+
+def test_a_files_table_reaches_the_page_and_comes_back():
+    problem = spps_core.loads('interval = [0, 1]\n[ivp]\nlambda = "3+2i"\nu = 2\npieces = 3')
+    page = opened(problem, "ivp")
+    answer = page.views["ivp"].answer
+    assert (answer.lam, len(answer.cuts)) == (3 + 2j, 2) and answer.u[0] == pytest.approx(2)
+    assert document_of(page.state).ivp == problem.ivp
+
+
+def test_the_commands(tmp_path, capsys):
+    path = tmp_path / "string.toml"
+    path.write_text('interval = [0, "pi"]')
+    assert main(["ivp", str(path), "--lambda", "-1", "--u", "-1", "--du", "1", "--at", "2", "--json"]) == 0
+    data = json.loads(capsys.readouterr().out)
+    assert float(data["solution"][0]["u"]["re"]) == pytest.approx(-math.exp(-2), rel=1e-12)
+    assert data["series"]["error"] <= data["series"]["bound"]
+    assert main(["bvp", str(path), "--lambda", "1/4", "--at", "pi/2", "--digits", "25", "-N", "5"]) == 0
+    assert "0.70710678118654752440084" in capsys.readouterr().out
+    assert main(["bvp", str(path), "--lambda", "4"]) == 2
+    assert "no solution" in capsys.readouterr().err
