@@ -62,10 +62,8 @@ class AgainstN(ErrorPlot):
         self.fit(0, found.values[-1])
         self.note = "No steady fall shows here: another error hides it, or it needs a higher N."
         if found.span:
-            self.note = (
-                f"Each term gains {found.order:.1f} digits from N = {found.span[0]} to {found.span[1]}."
-            )
-            self.note += " A level stretch is another error's."
+            self.note = f"Near N = {found.span[1]} a term gains {found.order:.1f} digits."
+            self.note += " The floor is quadrature or rounding."
 
     def act(self, action: str, value: Any) -> None:
         if action == "go":
@@ -107,6 +105,7 @@ class AgainstM(ErrorPlot):
         self.fit(0, np.log2(max(self.results.series.M, *(found.values[-1] for found in studies))))
         orders = [f"{found.rule.capitalize()} {found.order:.1f}" for found in studies if found.span]
         self.note = f"Observed order: {', '.join(orders)}." if orders else "Another error hides the order."
+        self.note += " The floor is truncation or rounding."
 
     def act(self, action: str, value: Any) -> None:
         if action == "go":

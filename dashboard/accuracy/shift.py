@@ -42,7 +42,7 @@ class Stepper(View):
                 text_font=fixed(FONT),
                 text_font_size="12px",
                 text_align="center",
-                y_offset=-8,
+                y_offset=-11,
             ),
         )
         self.legend = key("line", "this centre") + key("line", "earlier centres", MUTED)

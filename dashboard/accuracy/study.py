@@ -11,6 +11,7 @@ from ..theme import colour
 from ..views.base import View
 
 CHIPS = 12
+TELLING_DIGITS = 9
 
 
 def center_text(center: complex) -> str:
@@ -50,13 +51,13 @@ class Study(View):
         self.later(function, series, index, then=then, heavy=series.digits is not None, progress=True)
 
     def index(self) -> int | None:
-        """The picked eigenvalue; failing that the least accurate one, which has most to tell."""
+        """The picked eigenvalue; failing that one whose error is plain to see but leaves room to vary."""
         if self.state.picked is not None:
             return self.state.picked
         roots = self.results.roots
         good = np.flatnonzero((roots.kinds == "eigenvalue") & (roots.indices >= 0))
         if len(good):
-            return int(roots.indices[good[roots.digits[good].argmin()]])
+            return int(roots.indices[good[abs(roots.digits[good] - TELLING_DIGITS).argmin()]])
         return next(iter(self._nearest()), None)
 
     def _nearest(self) -> list[int]:

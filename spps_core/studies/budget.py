@@ -78,6 +78,7 @@ def error_budget(series: Series, index: int, progress: Progress | None = None) -
     report(0.6, "Trying the remedies")
     digits = int(correct_digits(error, target.scale))
     cause = CAUSES[limit].format(N=series.N, M=series.M)
+    settings: Changes
     if limit == "rounding" and noise > target.spacing / 100:
         cause = "This eigenvalue is too far from the centre: rounding would swamp it at any N or M."
     if limit == "rounding" and digits >= -np.log10(epsilon(series.digits)) - NEAR_THE_LIMIT:
@@ -119,14 +120,17 @@ def _good_integrals(base: Series) -> Changes:
 
 
 def _remedy(target: Target, limit: str, enough: int, error: float) -> tuple[Changes, float | None]:
-    """The first remedy that proves worthwhile, with the error that it leaves."""
+    """The first remedy that gains a digit, or else the best worthwhile one; and the error that it leaves."""
+    best: tuple[Changes, float | None] = {}, None
     for changes in _remedies(target, limit, min(enough, limits.MAX_PAGE_N)):
         changes = {name: value for name, value in changes.items() if value != getattr(target.base, name)}
         with suppress(SppsError):  # past the limits on work
             after = target.miss(**changes)
-            if after < min(error / WORTHWHILE, target.spacing / 100):
-                return changes, after
-    return {}, None
+            if after < (best[1] or min(error / WORTHWHILE, target.spacing / 100)):
+                best = changes, after
+                if after < error / 10:
+                    break
+    return best
 
 
 def _remedies(target: Target, limit: str, enough: int) -> Iterator[Changes]:

@@ -33,7 +33,8 @@ class Target:
         if not len(places):
             raise InputError("index", f"this problem has no eigenvalue {index}")
         stick, at = stick.sharpened(places, base.digits) if base.digits else stick, places[0]
-        return cls(base, index, stick.exact[at], stick.errors[at], stick.spacings[at], stick.scales[at])
+        sizes = (float(array[at]) for array in (stick.errors, stick.spacings, stick.scales))
+        return cls(base, index, stick.exact[at], *sizes)
 
     @property
     def value(self) -> complex:

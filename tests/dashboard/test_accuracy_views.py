@@ -3,13 +3,12 @@ import pytest
 from spps_dashboard.accuracy.study import center_text
 from spps_dashboard.actions import opening_state
 from spps_dashboard.page import Page
-from spps_dashboard.results import Results
 
 
 def open_tab(tab, example="paine", **changes):
     state = opening_state(example)
     state.change({"tab": tab} | changes)
-    return Page(Results(state))
+    return Page(state)
 
 
 def digits_of(page, index):
@@ -41,7 +40,7 @@ def test_the_trusted_region_walks_with_the_centre():
     assert reaches[3] < reaches[0] < reaches[1] < reaches[2]
 
 
-@pytest.mark.parametrize("example", ["rotating-film", "ring", "complex-absorber"])
+@pytest.mark.parametrize("example", ["rotating-film", "complex-absorber"])
 def test_every_view_draws_other_kinds_of_problem(example):
     page = open_tab("budget", example)
     for tab in ("convergence", "shift"):

@@ -3,6 +3,7 @@ import pytest
 
 from spps_core import (
     RULES,
+    Boundary,
     InputError,
     Problem,
     convergence,
@@ -50,11 +51,11 @@ def test_truncation_is_that_of_the_exact_taylor_polynomial():
 
 
 def test_the_cutoff_is_a_source_on_an_infinite_interval():
-    hydrogen = Problem(q="-1/x", interval=(0, "inf"))
-    budget = error_budget(series(hydrogen, N=60, center=-0.04), 5)
+    hydrogen = Problem(q="2/x^2 - 2/x", interval=(0, "inf"), left=Boundary(kind="bounded"))
+    budget = error_budget(series(hydrogen, N=60, center=-0.07), 5)
     assert budget.limit == "cutoff"
     assert (
-        miss(series(hydrogen, **{"N": 60, "center": -0.04} | budget.settings), -1 / 144) < budget.error / 100
+        miss(series(hydrogen, **{"N": 60, "center": -0.07} | budget.settings), -1 / 49) < budget.error / 100
     )
 
 
