@@ -105,7 +105,6 @@ class AgainstM(ErrorPlot):
         self.fit(0, np.log2(max(self.results.series.M, *(found.values[-1] for found in studies))))
         orders = [f"{found.rule.capitalize()} {found.order:.1f}" for found in studies if found.span]
         self.note = f"Observed order: {', '.join(orders)}." if orders else "Another error hides the order."
-        self.note += " The floor is truncation or rounding."
 
     def act(self, action: str, value: Any) -> None:
         if action == "go":
