@@ -1,0 +1,1 @@
+"""Lessons: their file format, the marking of tasks, and the player."""

@@ -1,0 +1,42 @@
+"""Marks a task against the lab as it stands."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from .lesson import Task
+from .quantities import Bench
+
+_LABELS = {"center": "the centre", "probe": "the probe", "rule": "the rule", "digits": "the digits"}
+_LABELS |= {"left": "the condition at a", "right": "the condition at b", "coupling": "the conditions"}
+
+
+@dataclass(frozen=True)
+class Mark:
+    passed: bool = False
+    feedback: str = ""  # HTML
+    strayed: bool = False  # something that the task holds still has been changed
+
+
+def mark(task: Task, bench: Bench) -> Mark:
+    if moved := [path for path, value in task.fixed.items() if not _same(value, bench.settings.get(path))]:
+        labels = list(dict.fromkeys(map(_label, moved)))
+        what = " and ".join(labels) if len(labels) <= 2 else "the problem"
+        return Mark(feedback=f"You have changed {escape(what)}, which this task keeps fixed.", strayed=True)
+    if bench.series is not None and all(goal.holds(bench) for goal in task.goals):
+        return Mark(passed=True)
+    return Mark(feedback=next((reply for condition, reply in task.feedback if condition.holds(bench)), ""))
+
+
+def computes(task: Task) -> bool:
+    """Whether marking does more than look results up."""
+    return any(part.computes for part in (*task.goals, *(condition for condition, _ in task.feedback)))
+
+
+def _same(wanted: Any, found: Any) -> bool:
+    return wanted.split() == found.split() if type(wanted) is type(found) is str else wanted == found
+
+
+def _label(path: str) -> str:
+    name, _, key = path.partition(".")
+    return _LABELS.get(name) or key or name

@@ -1,0 +1,102 @@
+"""Plays a lesson without a page, to find the tasks and the numbers that the core does not bear out."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from spps_core import InputError
+
+from ..console import printable
+from ..results import Results
+from ..state import State
+from .catalogue import BUILT_IN, lesson_files
+from .lesson import Claim, Lesson, Setup, Task
+from .marking import mark
+from .prose import Line, quoted_number
+from .quantities import Bench
+from .reader import read_lesson
+
+
+class Rehearsal:
+    def __init__(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self._benches: dict[str, tuple[Bench, str]] = {}
+
+    def bench(self, setup: Setup) -> Bench:
+        return self._run(setup)[0]
+
+    def faults(self) -> list[Line]:
+        found = [fault for claim in self.lesson.claims for fault in self._check(claim)]
+        for step in self.lesson.steps:
+            if refusal := self._run(step.start)[1]:
+                found.append((step.start.line, f"the lab refuses this step's settings: {refusal}"))
+            elif step.task:
+                found += self._play(step.task, step.start)
+        return sorted(found)
+
+    def _run(self, setup: Setup) -> tuple[Bench, str]:
+        key = json.dumps(setup.state, sort_keys=True)
+        if key not in self._benches:
+            results = Results(State(**setup.state))
+            refusal = "; ".join(f"{field}: {cause}" for field, cause in results.errors.items())
+            self._benches[key] = Bench.of(results), refusal
+        return self._benches[key]
+
+    def _play(self, task: Task, start: Setup) -> Iterator[Line]:
+        if mark(task, self.bench(start)).passed:
+            yield task.goals[0].line, "the task is already solved when the step starts"
+        bench, refusal = self._run(task.solution)
+        if refusal:
+            yield task.solution.line, f"the lab refuses the solution: {refusal}"
+        elif mark(task, bench).strayed:
+            yield task.solution.line, "the solution changes a setting that is not among the step's controls"
+        else:
+            unmet = [goal for goal in task.goals if not goal.holds(bench)]
+            yield from ((goal.line, f"the solution does not meet the goal {goal.text}") for goal in unmet)
+        for attempt in task.wrong:
+            result = mark(task, self.bench(attempt))
+            if result.passed or not result.feedback:
+                yield attempt.line, f"this wrong answer {'passes' if result.passed else 'gets no feedback'}"
+
+    def _check(self, claim: Claim) -> Iterator[Line]:
+        bench, refusal = self._run(claim.setup)
+        expression, reason = claim.expression, f" ({refusal})" * bool(refusal)
+        if expression.is_condition:
+            if not expression.holds(bench) or (refusal and "refused" not in expression.names):
+                yield expression.line, f"{expression.text} does not hold{reason}"
+        elif quoted := quoted_number(claim.shown):
+            value = expression(bench)
+            if isinstance(value, str) or not abs(value - quoted[0]) <= 0.5001 * quoted[1]:
+                yield (
+                    expression.line,
+                    f"the text says {claim.shown}, but {expression.text} is {value}{reason}",
+                )
+
+
+def check_lessons(source: Path | None) -> None:
+    """`spps lessons`: read and play a file, a folder or the lab's own lessons, and print what is wrong."""
+    source = source or BUILT_IN
+    paths = [source] if source.is_file() else lesson_files(source)
+    if not paths:
+        raise InputError(str(source), "holds no lessons; their names end in .md")
+    failed = sum(not _report(path) for path in paths)
+    if failed:
+        raise InputError(str(source), f"{failed} of {len(paths)} lesson{'s' * (len(paths) > 1)} failed")
+
+
+def _report(path: Path) -> bool:
+    try:
+        lesson = read_lesson(path)
+    except InputError as error:
+        print(printable(f"FAILED {error}"))
+        return False
+    faults = Rehearsal(lesson).faults()
+    for line, cause in faults:
+        print(printable(f"FAILED {path}, line {line}: {cause}"))
+    if not faults:
+        tasks = sum(step.task is not None for step in lesson.steps)
+        counts = f"steps: {len(lesson.steps)}, tasks: {tasks}, checked claims: {len(lesson.claims)}"
+        print(printable(f"ok     {path.name}: {lesson.title} ({counts})"), flush=True)
+    for line, number in sorted(lesson.unchecked):
+        print(printable(f"note   {path.name}, line {line}: {number} is quoted without a check"))
+    return not faults
