@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from .workers.packed import PackedSeries
 from .workers.pool import Pool, Task
 
 Dispatch = Callable[[Callable[[], None]], Any]
@@ -17,7 +18,7 @@ CROWDED = 0.5
 _CORES = os.cpu_count() or 2
 # Heavy jobs have workers of their own, so that light ones never queue behind them.
 LIGHT = Pool(size=min(max(_CORES, 4), 8), share=2, spare=2, niceness=2, seconds=120)
-HEAVY = Pool(size=min(max(_CORES // 2, 3), 6), share=1, spare=0, niceness=15, seconds=900)
+HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=10, seconds=900)
 
 
 class Gauge:
@@ -55,6 +56,10 @@ class Job:
             self.stop()
 
 
+def _pool_for(job: Job) -> Pool:
+    return HEAVY if job.heavy or any(isinstance(argument, PackedSeries) for argument in job.args) else LIGHT
+
+
 class Jobs:
     """One visitor's jobs. `dispatch`, which any thread may call, runs a callback on that visitor's thread.
 
@@ -79,7 +84,7 @@ class Jobs:
         reply = partial(self._reply, self._dispatch, job)
         self._open[job] = task = Task(job.function, job.args, job.on_progress is not None, id(self), reply)
         job.stop = partial(self._end, job)
-        (HEAVY if job.heavy else LIGHT).submit(task)
+        _pool_for(job).submit(task)
 
     def close(self) -> None:
         self._closed = True
@@ -89,7 +94,7 @@ class Jobs:
     def _end(self, job: Job) -> None:
         job.stop = None
         if task := self._open.pop(job, None):
-            (HEAVY if job.heavy else LIGHT).cancel(task)
+            _pool_for(job).cancel(task)
 
     def _run_here(self, job: Job) -> None:
         def progress(fraction: float, text: str) -> None:

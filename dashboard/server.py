@@ -1,13 +1,14 @@
 """Serves the lab, one Page for each visitor."""
 
-import asyncio
 import gc
 import os
 import threading
 import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
+from weakref import WeakSet
 
 import panel as pn
 from bokeh.document import Document
@@ -28,7 +29,7 @@ _OPTIONS: dict[str, Any] = {
     "title": "SPPS Lab",
     "location": False,
     "liveness": "alive",
-    "unused_session_lifetime_milliseconds": 4000,
+    "unused_session_lifetime_milliseconds": 60_000,  # for a browser to connect, when a whole class arrives
     "check_unused_sessions_milliseconds": 1000,
     "websocket_max_message_size": 2**20,
     "http_server_kwargs": {"max_header_size": 2**19},  # so that too long a link gets its message
@@ -61,6 +62,7 @@ def serve(
     server._tornado.add_transform(network.send_promptly)
     jobs.LIGHT.warm()
     PeriodicCallback(jobs.GAUGE.read, 100).start()
+    PeriodicCallback(partial(_release_closed_tabs, server, WeakSet()), 250).start()
     if os.getpid() != parent:  # one of several processes, which Tornado would leave behind
         PeriodicCallback(lambda: None if os.getppid() == parent else server.io_loop.stop(), 500).start()
     if not task_id():
@@ -76,15 +78,10 @@ def serve(
 
 def _visit(opening: State, lessons: Any) -> Any:
     document: Any = pn.state.curdoc
-    loop = asyncio.get_running_loop()
-
-    def schedule(callback: Callable[[], None]) -> None:
-        if document.session_context:
-            document.add_next_tick_callback(callback)
 
     def dispatch(callback: Callable[[], None]) -> None:
-        # A callback added from another thread is lost if the document is held just then.
-        loop.call_soon_threadsafe(schedule, callback)
+        if document.session_context:  # else the tab has closed
+            document.add_next_tick_callback(callback)
 
     # assets/lab-share.js sees to a lost connection.
     document.config.update(reconnect_session=False, notify_connection_status=False)
@@ -92,6 +89,15 @@ def _visit(opening: State, lessons: Any) -> Any:
     page = linked_page(opening, link, dispatch, lessons)
     document.on_session_destroyed(lambda context: page.close())
     return page.shell
+
+
+def _release_closed_tabs(server: Any, connected: WeakSet[Any]) -> None:
+    """A reload starts a new session, so one whose connection has gone is never wanted again."""
+    for session in server.get_sessions("/"):
+        if session.connection_count:
+            connected.add(session)
+        elif session in connected:
+            session.request_expiration()
 
 
 def _warm_up(opening: State) -> None:

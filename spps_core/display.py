@@ -37,7 +37,12 @@ def series_html(series: "Series") -> str:
 
     verdicts = judge(series)
     rows = [
-        (index if index >= 0 else "", f"{root if root.imag else root.real:.7g}", kind, right)
+        (
+            index if index >= 0 else "",
+            f"{root if root.imag else root.real:.7g}".replace("j", "i"),
+            kind,
+            right,
+        )
         for root, kind, index, exact, error in zip(
             verdicts.roots, verdicts.kinds, verdicts.indices, series.roots, verdicts.errors
         )

@@ -26,11 +26,16 @@ _TEX = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "≤": r"$\le$",
     "≥": r"$\ge$",
     "≈": r"$\approx$",
+    "′": "$'$",
+    "″": "$''$",
+    "ħ": r"$\hbar$",
+    "ℏ": r"$\hbar$",
 }
-_TEX |= {
-    letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
+for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
+    _name = unicodedata.name(_letter).split()[-1].replace("LAMDA", "LAMBDA")
+    _TEX[_letter] = f"$\\{_name.title() if _letter.isupper() else _name.lower()}$"
+for _place, _digits in (("^", "⁰¹²³⁴⁵⁶⁷⁸⁹"), ("_", "₀₁₂₃₄₅₆₇₈₉")):
+    _TEX |= {sign: f"${_place}{digit}$" for digit, sign in enumerate(_digits)}
 
 _STYLE = """
 body { max-width: 76em; margin: 2em auto; padding: 0 1.5em; color: #1b2433; font: 15px/1.5 sans-serif; }
@@ -65,15 +70,16 @@ def as_latex(report: Report) -> str:
     caption = f"{_tex(report.title)}: {problem}; {_tex(report.settings)}."
     lines = [
         r"% Needs \usepackage{amsmath,longtable}",
+        r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}",
         r"\begin{longtable}{rllr" + (r"p{0.25\linewidth}" if longest > 30 else "l") + "l}",
         rf"\caption[{{{_tex(report.title)}}}]{{{caption} Eigenvalues show only their right digits.}} \\",
         r"\hline",
-        " & ".join(headings) + r" \\ \hline \endhead",
+        " & ".join(headings) + r" \\ \hline",
     ]
     for row in report.rows:
         index, root, verdict, digits, value, error = _cells(row)
         lines.append(" & ".join([index, _math(root), verdict, digits, _math(value), _math(error)]) + r" \\")
-    return "\n".join([*lines, r"\hline", r"\end{longtable}", ""])
+    return "\n".join([*lines, r"\hline", r"\end{longtable}\endgroup", ""])
 
 
 def as_html(report: Report) -> str:
@@ -152,4 +158,4 @@ def _math(number: str) -> str:
 
 
 def _tex(text: str) -> str:
-    return "".join(_TEX.get(sign, sign) for sign in unicodedata.normalize("NFKC", text) if sign.isprintable())
+    return "".join(_TEX.get(sign, sign) for sign in unicodedata.normalize("NFC", text) if sign.isprintable())

@@ -35,7 +35,7 @@ def main(niceness: int) -> None:
     sys.stdout = sys.stderr
     if hasattr(os, "nice"):
         os.nice(niceness)
-    from .. import results  # noqa: F401  (loaded before the first job needs it)
+    from .. import lane, sampling  # noqa: F401  (loaded before the first job needs it)
 
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()

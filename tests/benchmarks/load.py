@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "dashboard"))
 from visitors import Visitor, running_lab
 
 UPDATE_BUDGET_MS, VISITOR_BUDGET_MB, GROWTH_BUDGET_MB = 300, 30, 5
-CLOSING_SECONDS = 15  # the server lets a session go, then collects its garbage
+CLOSING_SECONDS = 10  # the server lets a session go, then collects its garbage
 
 
 def move(rng):

@@ -11,7 +11,7 @@ import pytest
 import spps_core
 from spps_dashboard import jobs
 from spps_dashboard.jobs import Job, Jobs
-from spps_dashboard.results import expand
+from spps_dashboard.sampling import expand
 from spps_dashboard.workers.packed import PackedSeries
 from spps_dashboard.workers.pool import Pool
 

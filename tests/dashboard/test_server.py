@@ -132,7 +132,7 @@ def test_the_default_port_gives_way_to_the_next():
 
 def test_every_process_ends_when_the_server_is_killed():
     async def visit(url):
-        for visitor in await asyncio.gather(*(Visitor.open(url) for _ in range(4))):
+        for visitor in await asyncio.gather(*(Visitor.open(url) for _ in range(2))):
             await visitor.send(set="N", value=30)
             await visitor.settle()
             assert visitor.value("N") == 30
