@@ -1,5 +1,6 @@
 """The Paper section: tables that are recomputed on request, and the figure of λ_n → n."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
@@ -10,7 +11,7 @@ from spps_core import Problem
 
 from ..definition import open_problem
 from ..examples import example
-from ..lane import as_refusal
+from ..lane import Lane, Request, as_refusal
 from ..state import read_number
 from ..text import subscript
 from ..theme import ACCENT, FONT, INK, MUTED, PAPER, colour, new_plot
@@ -34,6 +35,7 @@ class Paper(View):
         self.faults: dict[str, str] = {}
         self.queue: list[str] = []
         self.epsilon, self.drawn = 0.1, False
+        self.figure = Lane(self.results.jobs, self.page.refresh)  # not in `lanes`, so Cancel leaves it be
         plot = new_plot("ε", "λ")
         plot.toolbar.update(tools=[], active_scroll=None)  # the wheel scrolls the page
         plot.left[0].ticker.desired_num_ticks = 12
@@ -53,7 +55,7 @@ class Paper(View):
     def update(self, changed: set[str]) -> None:
         self.html = article(self.comparisons, self.faults)
         if not self.drawn and self.state.section == "paper":
-            self.later(film_branches, EPSILONS, len(BRANCHES), then=self._draw_branches, lane="figure")
+            self._solve_at(EPSILONS, self._draw_branches)
 
     def act(self, action: str, value: Any) -> None:
         if action == "recompute":
@@ -69,8 +71,10 @@ class Paper(View):
             self._probe()
 
     def fail(self, error: Exception) -> None:
-        failed = self.queue[0] if self.queue and not self._working() else "figure"
-        self.faults[failed] = str(as_refusal(error))
+        self._show_fault(self.queue[0] if self.queue else "figure", error)
+
+    def _show_fault(self, place: str, error: Exception) -> None:
+        self.faults[place] = str(as_refusal(error))
         self.html = article(self.comparisons, self.faults)
 
     def _working(self) -> bool:
@@ -110,17 +114,18 @@ class Paper(View):
 
     def _probe(self) -> None:
         if self.drawn:
-            then = partial(self._draw_probe, self.epsilon)
-            self.later(film_branches, [self.epsilon], len(BRANCHES), then=then, lane="figure", kind="probe")
+            self._solve_at([self.epsilon], partial(self._draw_probe, self.epsilon), kind="probe")
+
+    def _solve_at(self, epsilons: Sequence[float], then: Callable[[Any], None], kind: Any = None) -> None:
+        failed = partial(self._show_fault, "figure")
+        self.figure.run(Request(film_branches, (epsilons, len(BRANCHES)), then, failed, kind))
 
     def _draw_probe(self, epsilon: float, values: list[list[float]]) -> None:
         self.needle.show(x=[epsilon])
         self.dots.show(x=[epsilon] * len(BRANCHES), y=values[0], tint=[*map(colour, BRANCHES)])
         texts = [f"λ{subscript(n)} = {value:.6f}" for n, value in zip(BRANCHES, values[0])]
-        count, rightwards = (
-            len(texts) + 1,
-            epsilon < EPSILONS[-1] / 2,
-        )  # on the side that the curves leave free
+        count = len(texts) + 1
+        rightwards = epsilon < EPSILONS[-1] / 2  # labels go on the side that the curves leave free
         self.labels.show(
             x=[epsilon] * count,
             y=[*values[0], self.body.y_range.end * 0.95],

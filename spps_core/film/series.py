@@ -21,7 +21,7 @@ from .chain import FilmChain
 from .damping import Damping, damped_powers, epsilon_of, position, reach
 
 CAVEAT = "The paper's bound needs continuous coefficients, and the film's are singular at 0 and ±π."
-SHOWN_REACH = 8.0  # beyond this |s|, a plot cannot tell x from 0 or π
+SHOWN_REACH = 10.0  # beyond this |s|, a plot cannot tell x from 0 or π
 SIDES = np.array([-1, 1])
 
 _BASES: Memo["FilmBasis"] = Memo(keep=4)

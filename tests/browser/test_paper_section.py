@@ -19,5 +19,6 @@ def test_a_table_and_the_figure(lab):
     lab.settle()
     card.locator(".body").scroll_into_view_if_needed()
     lab.drag(card.locator(".body"), 0.5, 0.02, steps=6)
-    heights = lab.plot("paper", "Array.from(plot.renderers.at(-2).data_source.data.y)")
-    assert [round(height, 2) for height in heights] == [1, 2, 3, 4, 5, 6]
+    dots = "card.plot().renderers.at(-2).data_source.data.y"
+    whole = f"(card) => Array.from({dots}, (y) => y.toFixed(2)).join() == '1.00,2.00,3.00,4.00,5.00,6.00'"
+    page.wait_for_function(whole, arg=card.element_handle(), polling=200)
