@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from spps_core import Formula, InputError, limits
+from spps_core import Formula, InputError, Problem, limits
 
 from .controls import Control
 from .definition import END_FIELDS, FILM, parameters_of
-from .state import MAX_PAGE_M, State
+from .state import MAX_PAGE_M, State, with_range
 
 FORMS = (("spps", "Paper"), ("textbook", "Textbook"), (FILM, "Film"))
 COUPLINGS = (("", "One condition at each end"), ("periodic", "Periodic"), ("antiperiodic", "Antiperiodic"))
@@ -117,9 +117,12 @@ class Group:
         return {"title": self.title, "folded": self.folded, "controls": [c.describe() for c in self.controls]}
 
 
-def sidebar(state: State) -> list[Group]:
+def sidebar(state: State, last_good: Problem | None) -> list[Group]:
+    """`last_good` is given while a formula is faulty, so that its sliders stay put meanwhile."""
     film = state.form == FILM
     parameters = parameters_of(state)
+    for name, parameter in last_good.parameters.items() if last_good else ():
+        parameters.setdefault(name, state.parameters.get(name) or with_range(parameter.value))
     sliders = [_parameter(name, **entry) for name, entry in parameters.items()]
     ends = [] if state.coupling else [*_end(state, "left", parameters), *_end(state, "right", parameters)]
     groups = [
@@ -142,10 +145,10 @@ def _parameter(name: str, value: float, **ends: float) -> Control:
     step = 10.0 ** math.floor(math.log10((ends["max"] - ends["min"]) / 100 or 1))
     text = f"The parameter {name}. Type a value to go past the ends of the slider."
     step = step if step != 1 else 0.5  # a step of 1 would refuse fractions
-    return Control(f"parameters.{name}", _greek(name), "slider", text, value, ends["min"], ends["max"], step)
+    return Control(f"parameters.{name}", greek(name), "slider", text, value, ends["min"], ends["max"], step)
 
 
-def _greek(name: str) -> str:
+def greek(name: str) -> str:
     try:
         return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
     except KeyError:

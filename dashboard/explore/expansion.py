@@ -43,12 +43,8 @@ class Series(Study):
     def ask(self) -> Question:
         problem = self.results.problem
         f = self.option("f").strip() or suggestions(problem)["step"]
-        cheap = (
-            problem.is_real
-            and problem.weight_sign
-            and all(end.kind == "regular" for end in self.results.ends)
-        )
-        return Question(spps_core.expand, (problem, f, MOST_TERMS if cheap else FEWER_TERMS), progress=True)
+        terms = MOST_TERMS if self.is_cheap() else FEWER_TERMS
+        return Question(spps_core.expand, (problem, f, terms), progress=True)
 
     def terms(self, answer: Any) -> int:
         return min(self.option("terms"), len(answer.coefficients))

@@ -9,6 +9,7 @@ import spps_core
 
 from ..controls import Control
 from ..text import KAPPA_N
+from ..theme import INK
 from ..views.drawing import Layer
 from ..views.markers import legend
 from ..views.plane import Plane
@@ -55,6 +56,7 @@ class Portrait(Plane):
         )
         plot.renderers.insert(0, plot.renderers.pop())
         self.region.renderers[0].glyph.update(fill_alpha=0, line_alpha=0)
+        self.markers.others.renderers[0].glyph.update(line_color=INK, size=9)
         return plot
 
     def update(self, changed: set[str]) -> None:

@@ -97,6 +97,10 @@ class Study(PlotView):
         with np.errstate(all="ignore"):
             self.draw(self.answer)
 
+    def is_cheap(self) -> bool:
+        """Whether both ends are regular, so that many eigenvalues cost little."""
+        return all(end.kind == "regular" for end in self.results.ends)
+
     def explain(self, refusal: SppsError) -> str:
         if not isinstance(refusal, InputError):
             return str(refusal)

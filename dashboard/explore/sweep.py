@@ -13,6 +13,7 @@ from spps_core import Boundary, Formula, SppsError
 from .. import actions
 from ..controls import Control
 from ..definition import parameters_of
+from ..sidebar import greek
 from ..text import subscript
 from ..theme import ACCENT, FONT, INK, MUTED, PAPER, colour
 from ..views.drawing import Layer, key
@@ -52,7 +53,7 @@ class Branches(Study):
 
     def candidates(self) -> dict[str, str]:
         problem = self.results.problem
-        names = {name: name for name in problem.parameters} if problem else {}
+        names = {name: greek(name) for name in problem.parameters} if problem else {}
         if problem and not problem.coupling and problem.form != "rotating-film":
             for (name, symbol), end, side in zip(
                 ANGLES.items(), self.results.ends, (problem.left, problem.right)
@@ -94,8 +95,7 @@ class Branches(Study):
             asked = self.question_pending
             if asked and asked.args[1] == name and _differ_only_in(name, problem, asked.args[0]):
                 problem = asked.args[0]
-        regular = problem.is_real and problem.weight_sign and np.isfinite(problem.ends()).all()
-        arguments = problem, name, low, high, self.option("branches"), 80 if regular else 30
+        arguments = problem, name, low, high, self.option("branches"), 80 if self.is_cheap() else 24
         return Question(sweep, arguments, progress=True)
 
     def act(self, action: str, value: Any) -> None:
@@ -121,7 +121,9 @@ class Branches(Study):
         unit, branches = math.pi if answer.name in ANGLES else 1.0, answer.branches
         imaginary = self.is_complex() and self.option("sweep_part") == "im"
         part, x = np.imag if imaginary else np.real, answer.values / unit
-        self.body.below[0].axis_label = f"{ANGLES[answer.name]} / π" if answer.name in ANGLES else answer.name
+        self.body.below[0].axis_label = (
+            f"{ANGLES[answer.name]} / π" if answer.name in ANGLES else greek(answer.name)
+        )
         self.body.left[0].axis_label = "Im λ" if imaginary else "Re λ" if self.is_complex() else "λ"
         if not branches:
             self.message = "There is no eigenvalue anywhere in this range."
@@ -135,7 +137,7 @@ class Branches(Study):
         self.edge.show(x=x, y=answer.continuum)
         here = self.present(answer.name)
         self.needle.show(x=[here])
-        crossed = [b for b in branches if b.values[0] <= here * unit <= b.values[-1]]
+        crossed = [b for b in branches[::-1] if b.values[0] <= here * unit <= b.values[-1]]
         self.dots.show(
             x=[here] * len(crossed),
             y=[float(np.interp(here * unit, b.values, part(b.eigenvalues))) for b in crossed],
