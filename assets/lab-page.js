@@ -53,7 +53,8 @@ function drawProgress(node, progress) {
     node.append(element("span"), element("progress", {max: 1}), element("button", {class: "button", "data-action": "cancel"}, "Cancel"))
   }
   setText(node.firstChild, progress[1])
-  node.children[1].value = progress[0]
+  if (progress[0] > 0) node.children[1].value = progress[0]
+  else node.children[1].removeAttribute("value")
 }
 
 function drawCard(lab, card) {

@@ -75,10 +75,9 @@ def _open_example(page: "Page", name: Any) -> None:
     open_problem(page.state, example(str(name)), name)
 
 
-def _adopt(page: "Page", side: Any) -> None:
-    end = dict(zip(("left", "right"), page.results.ends)).get(str(side))
-    if end and end.suggestion:
-        page.state.change({side: end_of(end.suggestion)})
+def _adopt(page: "Page", _: Any) -> None:
+    ends = zip(("left", "right"), page.results.ends)
+    page.state.change({side: end_of(end.suggestion) for side, end in ends if end.suggestion})
 
 
 def _step(page: "Page", step: Any) -> None:

@@ -98,10 +98,7 @@ def _notices(page: "Page", errors: dict[str, str]) -> str:
         for field, text in errors.items()
         if field != "verdicts"
     ]
-    for side, end in zip(("left", "right"), results.ends):
-        if end.suggestion is not None:
-            wanted = "a bounded solution" if end.suggestion.kind == "bounded" else "a condition that fits"
-            action = f'data-action="adopt" data-value="{side}"'
-            button = f'<button class="button primary" {action}>Ask for {wanted}</button>'
-            notices.append(_notice("warning", end.note, button))
+    if unfit := [end.note for end in results.ends if end.suggestion]:
+        button = '<button class="button primary" data-action="adopt">Use the condition that fits</button>'
+        notices.append(_notice("warning", " ".join(unfit), button))
     return "".join(notices)

@@ -202,7 +202,7 @@ class Page:
                 restyle(plot, self.state.theme, self.state.presenting)
 
     def _describe(self) -> dict[str, Any]:
-        groups = sidebar(self.state)
+        groups = sidebar(self.state, self.results.typed if self.results.errors else None)
         shown = [control for group in groups for control in group.controls]
         data = {"sidebar": [group.describe() for group in groups]}
         for name in self._active():

@@ -143,6 +143,7 @@ class Results:
             self.typed = problem = problem_of(state)
         except InputError as error:
             self.fast.drop()
+            self.ends = ()
             return self._refuse(error)
         settings = {name: getattr(state, name) for name in SERIES_NAMES}
         settings.update(center=state.center.strip() or 0, x0=state.x0.strip() or None)

@@ -32,11 +32,13 @@ def number(value: Any, digits: int = 4) -> str:
     return text.replace("-", "−").replace("inf", "∞")
 
 
-def rounded(value: Any, error: float) -> str:
-    """`value` down to the last decimal place that `error` leaves right; "" if it leaves none."""
+def rounded(value: Any, error: float, most: int = 1000) -> str:
+    """`value` down to the last decimal place that `error` leaves right, in at most `most` digits."""
     if not 0 < error < math.inf:
         return ""
     place = math.ceil(math.log10(2 * error))
+    if size := abs(complex(value)):
+        place = max(place, math.floor(math.log10(size)) + 1 - most)
     real, imaginary = _to_place(value.real, place), _to_place(abs(value.imag), place)
     if not real and not imaginary:
         return f"0 ± {power_of_ten(place)}" if place < -2 else ""

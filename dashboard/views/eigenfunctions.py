@@ -76,12 +76,14 @@ class Eigenfunctions(PlotView):
 
     def _follow(self) -> None:
         """Choose the roots to draw. Until the verdicts come, keep to those nearest the last ones."""
-        roots = self.results.roots
+        roots, precise = self.results.roots, self.results.series.roots
         if self.results.verdicts is None:
-            known = self.followed if self.epoch == self.results.epoch and len(roots.values) else {}
-            self.followed = {i: roots.values[np.argmin(abs(roots.values - lam))] for i, lam in known.items()}
+            known = self.followed if self.epoch == self.results.epoch and len(precise) else {}
+            self.followed = {
+                i: precise[np.argmin(abs(roots.values - complex(lam)))] for i, lam in known.items()
+            }
             return
-        named = [(int(i), lam) for i, lam in zip(roots.indices, roots.values) if i >= 0]
+        named = [(int(i), lam) for i, lam in zip(roots.indices, precise) if i >= 0]
         picked = [pair for pair in named[CURVES:] if pair[0] == self.state.picked]
         self.followed = dict(sorted(named[:CURVES] + picked, key=lambda pair: pair[0]))
 
@@ -108,7 +110,7 @@ class Eigenfunctions(PlotView):
         self.legend = "".join(map(_pickable_key, drawn)) + key(
             "line", f"trial: {'hits' if hit else 'misses'}"
         )
-        borrowed = "At a double eigenvalue, the converged pair of eigenfunctions is drawn."
+        borrowed = "Double eigenvalues show their converged pair."
         self.note = borrowed if found.borrowed else _cutoff_note(results.series)
 
     def _aim(self, found: Modes, part: Any, hit: bool) -> None:
@@ -135,7 +137,7 @@ class Eigenfunctions(PlotView):
 
 
 def _pickable_key(index: int) -> str:
-    entry = key("line", f"<var>λ<sub>{index}</sub></var>", colour(index))
+    entry = key("line", f"<var>λ</var><sub>{index}</sub>", colour(index))
     return f'<button data-action="pick" data-value="{index}">{entry}</button>'
 
 

@@ -59,10 +59,9 @@ class RootTable(View):
         results, roots = self.results, self.results.roots
         index, kind = int(roots.indices[position]), str(roots.kinds[position])
         verdict, right = VERDICTS.get(kind, "not checked"), ""
-        if kind in ("eigenvalue", "converging"):
-            right = rounded(results.series.roots[position], float(results.verdicts.errors[position]))
-            digits = int(roots.digits[position])
-            verdict += f", {digits} digit{'s' * (digits != 1)}" if digits > 0 else ""
+        if digits := int(roots.digits[position]):
+            right = rounded(results.series.roots[position], float(results.verdicts.errors[position]), digits)
+            verdict += f", {digits} digit{'s' * (digits != 1)}"
         picked = " picked" if index == self.state.picked else ""
         root = roots.values[position]
         short = number(root.real, 7) if abs(root.imag) < 1e-9 * abs(root) else number(root, 5)

@@ -32,7 +32,7 @@ class Tail(PlotView):
     watches: ClassVar = {"series", "frame", "pieces", "ghost", "still"}
 
     def build(self) -> Any:
-        plot = new_plot("", "error at the probe")
+        plot = new_plot("", "error at probe")
         plot.left[0].ticker = FixedTicker(ticks=[0])
         plot.below[0].ticker.min_interval = 1
         self.floor = Layer(plot, "y0 y1", HStrip(fill_color=MUTED, fill_alpha=0.16, line_color=None))
@@ -72,6 +72,7 @@ class Tail(PlotView):
             self.ghost.clear()
         bounds = [] if tail.caveat else [key("dash", "cosh bound"), key("dash", "sinh bound", SECOND_INK)]
         errors = [key("line", "<var>u</var>₁"), key("line", "<var>u</var>₂", SECOND_INK)]
+        errors = errors if np.isfinite(tail.error_u2).any() else errors[:1]
         self.legend = "".join([*errors, *bounds, key("area", "rounding", MUTED)])
         self.note, size = tail.caveat, tail.log10_c
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)

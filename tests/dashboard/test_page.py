@@ -158,9 +158,8 @@ def test_switching_the_form_keeps_the_equation(page, p):
 
 def test_a_singular_end_is_noticed_and_one_click_mends_it():
     page = Page(opening_state(Problem("1 - x^2", interval=(-1, 1), form="textbook")))
-    for side in ("left", "right"):
-        assert f'data-action="adopt" data-value="{side}"' in page.sent["notices"]
-        act(page, "", "adopt", side)
+    assert 'data-action="adopt"' in page.sent["notices"] and page.sent["outdated"]
+    act(page, "", "adopt")
     assert page.sent["notices"] == "" and page.sent["errors"] == {}
     roots = page.results.roots
     assert roots.values[roots.indices == 1] == pytest.approx(2, abs=1e-3)
