@@ -103,7 +103,7 @@ def _layout(values: Any, potential: Any, edge: float | None) -> tuple[float, flo
     potential = potential[np.isfinite(potential)]
     top = max(values[-1], -np.inf if edge is None else edge)
     depth = values[0] - potential.min(initial=values[0])
-    span = top - values[0] + min(depth, 3 * (top - values[0]) or depth) or abs(top) or 1.0
+    span = top - values[0] + min(depth, 0.6 * (top - values[0]) or depth) or abs(top) or 1.0
     distances = abs(values[:, None] - values)
     gaps = np.where(distances > 0.03 * span, distances, 0.4 * span).min(axis=1)
     heights = 0.47 * np.maximum(gaps, 0.06 * span)

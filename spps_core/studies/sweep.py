@@ -168,7 +168,7 @@ def _branches(values: Array, spectra: list, shifts: Array, count: int) -> tuple[
                 runs.append([previous])
             runs[-1].append((step, j))
         for run in filter(None, runs):
-            step, j = run[-1] if spectra[run[0][0]].ordered else run[0]
+            step, j = run[:2][-1]  # the first node may be shared with the run before
             eigenvalues = np.array([spectra[s].eigenvalues[k] for s, k in run])
             branches.append(Branch(int(spectra[step].indices[j]), values[[s for s, _ in run]], eigenvalues))
     return tuple(branches)

@@ -45,6 +45,14 @@ def test_a_pair_merges_and_turns_complex():
     assert pair[0].values[abs(pair[0].eigenvalues.imag) > 1e-6][0] == pytest.approx(12.31, abs=0.07)
 
 
+def test_a_branch_keeps_the_index_with_which_it_started():
+    problem = Problem(q="i*g*x", interval=(-1, 1), parameters={"g": 1})
+    branches = sweep(problem, "g", 0, 20, 3, steps=5).branches
+    assert [b.eigenvalues[0] for b in branches] == pytest.approx(
+        [((b.index + 1) * np.pi / 2) ** 2 for b in branches]
+    )
+
+
 def test_bound_states_leave_the_continuum():
     for branch in sweep(WELL, "nu", 0.5, 2.4, steps=2).branches:
         assert branch.eigenvalues == pytest.approx(-((branch.values - branch.index) ** 2), abs=1e-9)
