@@ -17,13 +17,15 @@ CLUSTER = 1e-7  # neighbours closer than this, relative to their scale, spoil a 
 CLUSTER_DIGITS = 30
 DEEP = 2.0  # cut off where u itself, not its square, is negligible
 MAX_DENSE_PANELS = 1500
+MAX_PRECISE_SHOTS = 800  # members times panels: a few seconds
 
 
 def eigenfunctions(problem: Problem, cluster: Found, sharpen: Callable[[int], Found]) -> list[Solution]:
     """The eigenfunctions of one eigenvalue, or of a cluster; `sharpen` solves it again with more digits."""
     values, digits = to_double(cluster.values), None
     mesh = _mesh_for(problem, values, None)
-    if not _distinct(cluster) and not problem.coupling and not _walled_apart(mesh, values[-1]):
+    affordable = not problem.coupling and len(values) * len(mesh.grid) <= MAX_PRECISE_SHOTS
+    if affordable and not _distinct(cluster, 1e4) and not _walled_apart(mesh, values[-1]):
         with suppress(InputError), precision(CLUSTER_DIGITS + GUARD_DIGITS):  # a callable may refuse
             if _distinct(sharp := sharpen(CLUSTER_DIGITS)):
                 cluster, digits = sharp, CLUSTER_DIGITS + GUARD_DIGITS
@@ -37,8 +39,8 @@ def eigenfunctions(problem: Problem, cluster: Found, sharpen: Callable[[int], Fo
     return [Solution(mesh, _upright(function)) for function in _orthonormal(functions, mesh)]
 
 
-def _distinct(cluster: Found) -> bool:
-    return bool((abs(to_double(np.diff(cluster.values))) > 1e4 * cluster.errors.max()).all())
+def _distinct(cluster: Found, margin: float = 30) -> bool:
+    return bool((abs(to_double(np.diff(cluster.values))) > margin * cluster.errors.max()).all())
 
 
 def _mesh_for(problem: Problem, values: Array, digits: int | None) -> Mesh:
