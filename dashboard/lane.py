@@ -31,6 +31,9 @@ class Request:
     progress: bool = False
     quick: bool = False  # known to be quick without a trial
 
+    def runs_on_the_spot(self) -> bool:
+        return self.quick or (not self.heavy and (self.function, self.kind) in _QUICK_KINDS)
+
 
 def timed(function: Callable[..., Any], *args: Any, **keywords: Any) -> tuple[Any, float]:
     start = time.thread_time()
@@ -62,8 +65,7 @@ class Lane:
     def run(self, request: Request) -> None:
         self.drop()
         self._latest = request
-        proved_quick = not request.heavy and (request.function, request.kind) in _QUICK_KINDS
-        if request.quick or (proved_quick and not self._jobs.crowded):
+        if request.runs_on_the_spot():
             try:
                 outcome = timed(request.function, *request.args)
             except Exception as error:

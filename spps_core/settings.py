@@ -109,7 +109,8 @@ class InitialValues:
     du: Any = None
     pieces: int | None = None
 
-    __post_init__ = _check_given
+    def __post_init__(self) -> None:
+        _check_given(self)
 
 
 @dataclass(frozen=True)
@@ -121,4 +122,5 @@ class BoundaryValues:
     right: Any = None
     pieces: int | None = None
 
-    __post_init__ = _check_given
+    def __post_init__(self) -> None:
+        _check_given(self)

@@ -27,7 +27,9 @@ class Bands(Study):
     watches: ClassVar = {"problem", COUNT.name, *REST}
 
     def ask(self) -> Question:
-        return Question(spps_core.hill, (self.results.problem, self.option("bands")))
+        return Question(
+            spps_core.hill, (self.results.problem, self.option("bands")), size=self.option("bands")
+        )
 
 
 class Discriminant(Bands):

@@ -50,7 +50,9 @@ class Levels(Study):
         return plot
 
     def ask(self) -> Question:
-        return Question(spps_core.levels, (self.results.problem, self.option("levels")))
+        return Question(
+            spps_core.levels, (self.results.problem, self.option("levels")), size=self.option("levels")
+        )
 
     def act(self, action: str, value: Any) -> None:
         super().act(action, value)

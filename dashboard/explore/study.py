@@ -1,5 +1,6 @@
 """A card that draws the answer to one costly question, which neighbouring cards may share."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -22,6 +23,7 @@ class Question:
     args: tuple[Any, ...]
     heavy: bool = False
     progress: bool = False
+    size: Hashable = None  # what the cost depends on, besides the equation
 
 
 class Study(PlotView):
@@ -59,21 +61,20 @@ class Study(PlotView):
             return self._take(question, knowing[0].answer)
         if waited_for != question:
             lane.drop()
-        kind = self.state.shape(), self.state.pieces
-        asked = any(peer.question_pending == question and peer._lane("").busy for peer in peers)
         self._show()
-        if not asked and (self.page.motion != "moving" or lane.quick_kind == kind):
 
-            def share(answer: Any) -> None:
-                for peer in self._peers():
-                    if peer.question_pending == question:
-                        peer._take(question, answer)
+        def share(answer: Any) -> None:
+            for peer in self._peers():
+                if peer.question_pending == question:
+                    peer._take(question, answer)
 
-            lane.run(
-                Request(
-                    question.function, question.args, share, share, kind, question.heavy, question.progress
-                )
-            )
+        kind = None if question.progress else (self.state.shape(), question.size)
+        request = Request(
+            question.function, question.args, share, share, kind, question.heavy, question.progress
+        )
+        asked = any(peer.question_pending == question and peer._lane("").busy for peer in peers)
+        if not asked and (self.page.motion != "moving" or request.runs_on_the_spot()):
+            lane.run(request)
 
     def _peers(self) -> list["Study"]:
         return [view for view in self.page.views.values() if isinstance(view, Study)]

@@ -57,7 +57,8 @@ class ValueProblem(Study):
         top = ORDERS_AT_ONCE * (series.N // ORDERS_AT_ONCE + 1)
         given, many = (lam or self.results.probe, *data), series.digits is not None
         settings = self.state.pieces, top, series.center, series.digits
-        return Question(solve_at, (type(self).method, series.problem, given, *settings), many, many)
+        size = type(self).method, lam, *settings
+        return Question(solve_at, (type(self).method, series.problem, given, *settings), many, many, size)
 
     def order(self, answer: Any) -> int:
         return min(self.results.series.N, len(answer.partial_sums) - 1)

@@ -54,7 +54,7 @@ def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | No
     spectrum = solve(problem, terms)
     if not len(spectrum):
         raise SolverError(" ".join(["There is no eigenfunction to expand in.", *spectrum.notes]))
-    modes = []
+    modes: list[Callable[..., Array]] = []
     for index in spectrum.indices:
         if progress:
             progress(len(modes) / len(spectrum), "Finding the eigenfunctions")
@@ -99,7 +99,7 @@ def _quadrature(spectrum: Spectrum, f: Callable[[Array], Array], breaks: Array) 
         r, sampled = np.where(lost, 0, r), np.where(lost, 0, sampled)
         scaled, width = sampled * np.sqrt(abs(r)), grid.width[:, 0]
         shares = (abs(scaled) ** 2 * grid.weights).sum(axis=1)
-        errors = abs(scaled @ grid.rule.last_modes).max(axis=1) * abs(scaled).max(axis=1) * width
+        errors = abs(scaled @ grid.rule.modes[:, -2:]).max(axis=1) * abs(scaled).max(axis=1) * width
         rough = (errors > TOLERANCE * shares.sum()) & (width > 1e3 * EPSILON * abs(grid.left))
         if not rough.any() or len(grid) > MOST_PANELS:
             break

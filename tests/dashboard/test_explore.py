@@ -38,6 +38,16 @@ def test_a_click_on_the_sweep_moves_the_parameter_without_sweeping_again():
     assert page.views["sweep"].needle.source.data["x"] == [6.5]
 
 
+def test_a_drag_moves_the_needle_and_leaves_the_sweeping_until_it_rests():
+    page = opened("mathieu", "sweep")
+    view, answer = page.views["sweep"], page.views["sweep"].answer
+    page.receive({"set": "parameters.s", "value": 4.0, "motion": "moving"})
+    page.receive({"set": "options.branches", "value": 2, "motion": "moving"})
+    assert view.answer is answer and not view.message and view.needle.source.data["x"] == [4.0]
+    page.receive({"motion": "still"})
+    assert len(view.answer.branches) == 2
+
+
 def test_solving_at_an_eigenvalue_and_back():
     page = opened("string", "bvp")
     page.receive({"view": "bvp", "action": "at", "value": "2"})

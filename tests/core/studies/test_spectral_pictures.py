@@ -145,7 +145,8 @@ def test_the_norm_takes_in_slow_tails_and_singular_ends(problem, f, square):
     ],
 )
 def test_other_expansions_converge_too(problem, note):
-    result = expand(problem, "sin(x)^6", 40)
+    # Flat at the ends and where r vanishes, so that the coefficients fall fast.
+    result = expand(problem, "(sin(x)*(x - 1))^6", 40)
     assert result.errors[-1] < 1e-3 and (note in result.notes[0] if note else not result.notes)
 
 
