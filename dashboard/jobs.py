@@ -2,7 +2,6 @@
 
 import os
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,26 +13,10 @@ from .workers.pool import Pool, Task
 
 Dispatch = Callable[[Callable[[], None]], Any]
 
-CROWDED = 0.5
 _CORES = os.cpu_count() or 2
 # Heavy jobs have workers of their own, so that light ones never queue behind them.
 LIGHT = Pool(size=min(max(_CORES, 4), 8), share=2, spare=2, niceness=2, seconds=120)
 HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=10, seconds=900)
-
-
-class Gauge:
-    """The share of recent time for which the server's thread has been working."""
-
-    def __init__(self) -> None:
-        self.load = 0.0
-        self._last = time.monotonic(), time.thread_time()
-
-    def read(self) -> None:
-        (then, worked), self._last = self._last, (time.monotonic(), time.thread_time())
-        self.load += 0.3 * ((self._last[1] - worked) / max(self._last[0] - then, 1e-3) - self.load)
-
-
-GAUGE = Gauge()
 
 
 @dataclass(eq=False)
@@ -70,11 +53,6 @@ class Jobs:
         self._dispatch = dispatch
         self._open: dict[Job, Task] = {}
         self._closed = False
-
-    @property
-    def crowded(self) -> bool:
-        """Whether the server is so busy that even quick work is better done on another core."""
-        return self._dispatch is not None and GAUGE.load > CROWDED
 
     def submit(self, job: Job) -> None:
         if self._closed:

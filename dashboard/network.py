@@ -1,5 +1,6 @@
 """The server's ports, names and sockets."""
 
+import asyncio
 import errno
 import ipaddress
 import socket
@@ -63,11 +64,30 @@ def admit_own_origins(application: Any, address: str, port: int, others: Sequenc
 
 
 def send_promptly(request: Any) -> OutputTransform:
-    """Bokeh writes a message as many small frames, which TCP would hold back for an acknowledgement."""
+    """Bokeh writes a step as dozens of small frames: send them in one piece, and without TCP's delay."""
     if request.headers.get("Upgrade", "").lower() == "websocket":
-        # Later, because Tornado resets the option when the handshake ends.
-        IOLoop.current().call_later(0.05, request.connection.stream.set_nodelay, True)
+        IOLoop.current().call_later(0.05, _gather_writes, request.connection.stream)  # after the handshake
     return OutputTransform(request)
+
+
+def _gather_writes(stream: Any) -> None:
+    loop, write, frames = asyncio.get_running_loop(), stream.write, list[bytes]()
+    written = loop.create_future()
+    written.set_result(None)
+
+    def flush() -> None:
+        if not stream.closed():
+            write(b"".join(frames))
+        frames.clear()
+
+    def gather(data: bytes) -> "asyncio.Future[None]":
+        if not frames:
+            loop.call_soon(flush)
+        frames.append(data)
+        return written
+
+    stream.set_nodelay(True)
+    stream.write = gather
 
 
 def announcement(address: str, port: int, wanted: int) -> tuple[str, str]:

@@ -61,7 +61,6 @@ def serve(
     network.admit_own_origins(server._tornado, address, server.port, proxies)
     server._tornado.add_transform(network.send_promptly)
     jobs.LIGHT.warm()
-    PeriodicCallback(jobs.GAUGE.read, 100).start()
     PeriodicCallback(partial(_release_closed_tabs, server, WeakSet()), 250).start()
     if os.getpid() != parent:  # one of several processes, which Tornado would leave behind
         PeriodicCallback(lambda: None if os.getppid() == parent else server.io_loop.stop(), 500).start()
@@ -106,3 +105,4 @@ def _warm_up(opening: State) -> None:
     page.shell._cleanup(page.shell.get_root(Document()))
     page.close()
     gc.freeze()
+    gc.set_threshold(20_000, 20, 50)  # a full collection stops every page, so let it be rare

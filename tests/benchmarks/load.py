@@ -1,6 +1,6 @@
 """A class on one server: real websocket clients on loopback, while one visitor computes with 100 digits.
 
-Run: python tests/benchmarks/load.py [--visitors 30] [--seconds 30] [--steps 2000]
+Run: python tests/benchmarks/load.py [--visitors 30] [--seconds 30] [--steps 2000] [--processes 1]
 """
 
 import argparse
@@ -20,6 +20,27 @@ from visitors import Visitor, running_lab
 
 UPDATE_BUDGET_MS, VISITOR_BUDGET_MB, GROWTH_BUDGET_MB = 300, 30, 5
 CLOSING_SECONDS = 10  # the server lets a session go, then collects its garbage
+
+
+class Server:
+    """The processes that serve pages, and their workers."""
+
+    def __init__(self, pid):
+        self._first = psutil.Process(pid)
+
+    def workers(self):
+        return [one for one in self._first.children(recursive=True) if "workers.child" in str(one.cmdline())]
+
+    def pages(self):
+        return {self._first, *self._first.children()} - set(self.workers())
+
+
+def seconds_of(processes):
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+
+def megabytes_of(processes):
+    return sum(process.memory_info().rss for process in processes) / 1e6
 
 
 def move(rng):
@@ -58,8 +79,9 @@ async def student(visitor, rng, seconds):
 async def researcher(visitor, done):
     """Keeps a degree-180 series at 100 digits on the go, and counts those that arrive."""
     await visitor.send(set="digits", value=100)
-    for N in range(180, 0, -1):
-        await visitor.send(set="N", value=N)
+    await visitor.send(set="N", value=180)
+    for step in range(1000):  # a new equation each time, so that no cache helps
+        await visitor.send(set="parameters.s", value=3 + step / 1000)
         await visitor.settle(600)
         done.append(visitor.faults())
 
@@ -85,11 +107,11 @@ def verdict(met, text):
 async def lecture(url, server, count, seconds):
     visitors, done = await arrive(url, count + 1), []
     heavy = asyncio.create_task(researcher(visitors[0], done))
-    before = sum(server.cpu_times()[:2])
+    before = seconds_of(server.pages())
     outcomes = await asyncio.gather(
         *(student(visitor, random.Random(seed), seconds) for seed, visitor in enumerate(visitors[1:]))
     )
-    work = 1000 * (sum(server.cpu_times()[:2]) - before) / (count * seconds)
+    work = 1000 * (seconds_of(server.pages()) - before) / (count * seconds)
     if heavy.done():
         heavy.result()
     heavy.cancel()
@@ -119,16 +141,16 @@ async def long_drag(url, megabytes, steps):
 
 async def measure(url, server, options):
     def megabytes():
-        return server.memory_info().rss / 1e6
+        return megabytes_of(server.pages())
 
     empty = megabytes()
     visitors, met = await lecture(url, server, options.visitors, options.seconds)
-    full, workers = megabytes(), sum(child.memory_info().rss for child in server.children()) / 1e6
+    full, workers = megabytes(), megabytes_of(server.workers())
     each = (full - empty) / len(visitors)
     met &= verdict(
         each <= VISITOR_BUDGET_MB,
         f"{each:.1f} MB a visitor: the server grew from {empty:.0f} to {full:.0f} MB, "
-        f"beside {len(server.children())} workers of {workers:.0f} MB in all",
+        f"beside {len(server.workers())} workers of {workers:.0f} MB in all",
     )
     await leave(visitors)
     after = megabytes()
@@ -139,9 +161,9 @@ async def measure(url, server, options):
         f"{after:.0f} MB after the class left; {megabytes():.0f} MB with a second class",
     )
     await leave(visitors)
-    busy = sum(sum(child.cpu_times()[:2]) for child in server.children())
+    busy = seconds_of(server.workers())
     await asyncio.sleep(1)
-    busy = sum(sum(child.cpu_times()[:2]) for child in server.children()) - busy
+    busy = seconds_of(server.workers()) - busy
     met &= verdict(
         busy < 0.05, f"workers used {max(busy, 0):.2f} s of processor in a second once all had left"
     )
@@ -150,11 +172,11 @@ async def measure(url, server, options):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("visitors", 30), ("seconds", 30), ("steps", 2000)):
+    for name, default in (("visitors", 30), ("seconds", 30), ("steps", 2000), ("processes", 1)):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
-    with running_lab() as lab:
-        met = asyncio.run(measure(lab.url, psutil.Process(lab.process.pid), options))
+    with running_lab("--processes", str(options.processes)) as lab:
+        met = asyncio.run(measure(lab.url, Server(lab.process.pid), options))
         met &= verdict("Traceback" not in lab.log(), f"the server's log: {lab.log()[-400:]!r}")
     return 0 if met else 1
 

@@ -7,8 +7,6 @@ from spps_dashboard.lane import Lane, Request
 class HeldJobs:
     """Keeps jobs until the test lets one finish."""
 
-    crowded = False
-
     def __init__(self):
         self.waiting = []
 
