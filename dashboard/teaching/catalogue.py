@@ -8,6 +8,7 @@ from pathlib import Path
 
 from spps_core import InputError
 
+from ..lane import as_refusal
 from .lesson import Lesson
 from .reader import read_lesson
 
@@ -65,3 +66,5 @@ def _read(path: Path, stamp: tuple[int, int] | None) -> Lesson | InputError:
         return read_lesson(path)
     except InputError as error:
         return error.with_traceback(None)
+    except Exception as error:
+        return InputError(str(path), str(as_refusal(error)))

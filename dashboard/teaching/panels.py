@@ -40,8 +40,9 @@ def _entry(number: int, lesson: Lesson, progress: Progress) -> str:
     done, steps = sum(progress.is_done(lesson, step) for step in lesson.steps), len(lesson.steps)
     length = f"{lesson.minutes} min" if lesson.minutes else ""
     status = "Done" if done == steps else f"{done} of {steps}" if done else length
+    badge = "✓" if done == steps else number
     text = (
-        f'<span class="lesson-ring" style="--done:{done / steps:.2f}">{"✓" if done == steps else number}</span>'
+        f'<span class="lesson-ring" style="--done:{done / steps:.2f}">{badge}</span>'
         f"<b>{escape(lesson.title)}</b><small>{status}</small><span>{lesson.goal}</span>"
     )
     return f"<li>{_button('open', text, lesson.name, 'lesson-entry')}</li>"
@@ -88,7 +89,7 @@ def step_html(lesson: Lesson, place: int, progress: Progress, mark: Mark) -> str
 def _question(prediction: Prediction, chosen: int | None) -> str:
     if chosen is not None:
         answer = prediction.choices[chosen].html
-        return f'{prediction.html}<p class="lesson-choice chosen"><span>You said: {answer}</span></p>'
+        return f'{prediction.html}<p class="lesson-choice chosen"><span>{answer}</span></p>'
     choices = enumerate(prediction.choices)
     return prediction.html + "".join(
         _button("choose", f"<span>{choice.html}</span>", at, "lesson-choice") for at, choice in choices

@@ -20,7 +20,7 @@ LOOKS = ("theme", "presenting")
 
 
 class Player(View):
-    """The place in a lesson is part of the State, so links and undo keep it; progress stays in the browser."""
+    """The place in a lesson is in the State, so links and undo keep it; progress stays in the browser."""
 
     title = "Lessons"
     watches: ClassVar = {*NAMES, "verdicts", "status", "still"}

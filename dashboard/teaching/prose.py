@@ -21,11 +21,13 @@ _MATHEMATICS = re.compile(r"(?s)\\\$|\$\$.+?\$\$|\$[^$]+\$")
 _UNSAFE_TEX = re.compile(
     r"\\(href|style|class|cssId|data|bbox|require|unicode|mmlToken)(?![a-zA-Z])|url\s*\("
 )
+# A line may otherwise break between a formula and its comma.
+_PUNCTUATED = re.compile(r'<span class="tex">[^<]*</span>[.,;:?!)]+')
 _WORDS = "two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|thirteen|fourteen|fifteen|sixteen"
 _POWER = re.compile(r"10\^\{?(-?\d+)")
 _RESULT_LIKE = re.compile(
     rf"(?i){_POWER.pattern}|(?<![\w.])(?:\d+\.\d+|\d\d+)"
-    rf"|\b(?:\d|{_WORDS})(?=\$? (?:correct |more |true |real )?(?:digits|eigenvalues|roots|terms))"
+    rf"|\b(?:\d|{_WORDS})(?=\$? (?:correct |more |true |real )?(?:digits|eigenvalues|terms))"
 )
 
 
@@ -91,7 +93,8 @@ class Prose:
             known = {abs(float(number)) for number in re.findall(r"\d+\.?\d*(?:e-?\d+)?", self.settings)}
             found = [match for match in _RESULT_LIKE.finditer(rest) if _size(match) not in known]
             self.unchecked += [(line_at(match.start()), match[0]) for match in found]
-        return (_MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)).strip()
+        html = _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
+        return _PUNCTUATED.sub(r'<span class="lesson-unbroken">\g<0></span>', html).strip()
 
     def _note(self, shown: str, check: str, line: int, setup: Setup) -> None:
         text, *changes = re.split(r"(?i)\bwith\b", " ".join(straightened(check).split()), maxsplit=1)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from spps_core import InputError
+from spps_core import Formula, InputError
 
 from ..controls import Control
 from ..definition import PROBLEM_NAMES, SERIES_NAMES, open_problem, parameters_of, problem_of
@@ -23,6 +23,7 @@ _ENDS = [f"{side}.{key}" for side in ("left", "right") for key in END]
 REVEAL = "reveal"
 _KEYS = ["example", "views", "controls", REVEAL, *_PLAIN, *_ENDS]
 _CHOICES = ("form", "rule", "coupling", "left.kind", "right.kind")
+_FORMULAS = ("p", "q", "r", "a", "b", "u0", "center", "x0", *_ENDS)
 _TYPOGRAPHY = str.maketrans("“”„‘’−–\xa0", '"""\'\'-- ')
 _RANGE = re.compile(r"(?i)(.+?)\s+from\s+(.+?)\s+to\s+(.+)")
 
@@ -68,6 +69,9 @@ def changed(base: Setup, entries: list[Entry], line: int, must_stand: bool = Tru
     if lines.keys() & {"form", "p", "q", "r", "a", "b"}:
         state.change({"example": "", "description": ""} | ({} if "title" in lines else {"title": ""}))
     state.change({"parameters": parameters_of(state), "look_for": ""}, fresh=True)
+    window, probe = state.get("window"), state.probe
+    if window and "probe" not in lines and (probe is None or not window[0] <= probe <= window[1]):
+        state.change({"probe": float(f"{0.7 * window[0] + 0.3 * window[1]:.3g}")})
     try:
         if must_stand and any(name.partition(".")[0] in PROBLEM_NAMES for name in lines):
             problem_of(state)
@@ -126,7 +130,7 @@ def _apply(state: State, name: str, entry: Entry) -> None:
         raise Mistake(entry.line, f"{REVEAL} belongs, once, in the lab block of a step with a prediction")
     elif name == "controls":
         state.only_controls = None
-        known = [control.name for group in sidebar(state) for control in group.controls]
+        known = [control.name for group in sidebar(state, None) for control in group.controls]
         known += dict.fromkeys(path.partition(".")[0] for path in known if "." in path)
         what = "a sidebar control of this problem"
         state.only_controls = [proper_name(control, known, what, entry.line) for control in listed(text)]
@@ -139,5 +143,9 @@ def _apply(state: State, name: str, entry: Entry) -> None:
         state.change({name: dict(zip(("value", "min", "max"), parts.groups()))})
     elif name == "window":
         state.change({name: listed(text) or None})
+    elif name in _CHOICES:
+        state.change({name: text.lower()})
     else:
-        state.change({name: text.lower() if name in _CHOICES else text})
+        state.change({name: text})
+        if name in _FORMULAS and text:
+            Formula(text, name, "lambda" if name in _ENDS else "x")  # the State takes faulty ones

@@ -1,0 +1,127 @@
+import pytest
+
+from spps_dashboard.page import Page
+from spps_dashboard.share import link
+from spps_dashboard.share.view import linked_page
+from spps_dashboard.state import State
+
+
+class Student:
+    """A headless page, and the storage that a browser would keep for it."""
+
+    def __init__(self, page):
+        self.page, self.state, self.progress, self.own = page, page.state, {}, None
+        page.tell = self.hear
+
+    def hear(self, name, value):
+        if name == "lessons-progress":
+            self.progress |= value
+        elif name == "lessons-own":
+            self.own = value
+
+    def set(self, name, value, **more):
+        self.page.receive({"set": name, "value": value, **more})
+
+    def press(self, action, value="", view="lessons"):
+        self.page.receive({"view": view, "action": action, "value": value})
+
+    @property
+    def text(self):
+        return self.page.sent["lessons:html"]
+
+
+@pytest.fixture
+def student(sample, write, tmp_path):
+    write(sample.replace("controls: parameters.T", "controls: parameters.T\nreveal: roots"))
+    student = Student(Page(lessons=tmp_path))
+    student.set("q", "x^2")
+    student.set("section", "lessons")
+    student.before = student.state.snapshot()
+    student.press("open", "class/mine")
+    return student
+
+
+def test_a_step_goes_from_prediction_to_task_to_explanation(student):
+    assert [control["name"] for control in student.page.sent["sidebar"][0]["controls"]] == ["parameters.T"]
+    assert student.page.on_show() == ["eigenfunctions"] and "octave" not in student.text
+    student.press("choose", "1")
+    assert student.page.on_show() == ["eigenfunctions", "roots"]
+    assert "octave" in student.text and "lesson-mark" not in student.text
+    student.set("parameters.T", 2)
+    assert "You doubled" in student.text
+    student.set("parameters.T", 4, motion="moving")
+    assert "Solved" not in student.text
+    student.page.receive({"motion": "still"})
+    assert all(words in student.text for words in ("Solved", "That is the frequency", "four times"))
+    student.press("go", "1")
+    assert "Lesson complete" in student.text and "guitar" in student.text
+    student.press("forget")
+    assert "Solved" not in student.text and student.progress == {"class/mine/Tighten it": None}
+
+
+@pytest.mark.parametrize(("name", "value"), [("p", "-4*T"), ("b", "pi/2"), ("r", "1/4"), ("q", "3")])
+def test_changing_the_problem_does_not_pass(student, name, value):
+    student.press("choose", "0")
+    student.set(name, value)
+    assert student.page.results.roots.values[0] == pytest.approx(4)
+    assert f"You have changed {name}" in student.text and "Solved" not in student.text
+    student.press("mend")
+    assert student.state.get(name) != value and "You have changed" not in student.text
+
+
+def test_the_last_good_picture_does_not_pass_for_refused_settings(student):
+    student.set("parameters.T", 4)
+    student.set("parameters.T", 0)
+    student.press("choose", "0")
+    assert student.page.results.errors and "Solved" not in student.text
+
+
+def test_help_gives_the_hints_and_then_the_solution(student):
+    student.press("choose", "0")
+    student.press("help")
+    assert "Hint." in student.text and "Show me" in student.text
+    student.press("help")
+    assert student.state.get("parameters.T") == 4 and "Solved" in student.text
+
+
+def test_leaving_gives_the_students_own_lab_back(student):
+    student.press("leave")
+    assert student.state.snapshot() == student.before and "For your class" in student.text
+    student.press("open", "01-zeros-of-kappa")
+    student.press("open", "02-formal-powers")
+    student.set("theme", "dark")
+    student.set("section", "lab")
+    assert student.state.snapshot() == student.before | {"section": "lab", "theme": "dark"}
+    assert student.page.results.problem.q.text == "x^2"
+
+
+def test_a_reload_keeps_the_place_the_progress_and_the_students_own_lab(student, tmp_path):
+    student.press("choose", "0")
+    student.set("parameters.T", 4)
+    again = Student(linked_page(State(), link.encode(student.state.snapshot()), lessons=tmp_path))
+    assert "Tighten it" in again.text and "Solved" not in again.text
+    again.press("recall", {"progress": student.progress, "own": student.own})
+    assert "Solved" in again.text and again.page.on_show() == ["eigenfunctions", "roots"]
+    again.press("leave")
+    assert again.state.snapshot() == student.before
+
+
+def test_a_link_to_an_unknown_lesson_opens_the_catalogue(student):
+    again = Student(linked_page(State(), link.encode(student.state.snapshot())))
+    assert "catalogue" in again.text and again.state.only_views is None
+
+
+def test_faulty_storage_and_messages_change_nothing(student):
+    text = student.text
+    for record in (3, [], {"choice": 99}, {"choice": "0", "solved": -1}):
+        student.press("recall", {"progress": {"class/mine/Tighten it": record}, "own": {"N": "many"}})
+    for action, value in [
+        ("go", "9"),
+        ("go", None),
+        ("choose", "-1"),
+        ("open", {}),
+        ("help", ""),
+        ("recall", 1),
+    ]:
+        student.press(action, value)
+    assert student.text == text
