@@ -22,6 +22,7 @@ from ..arithmetic import (
 )
 from ..converged.chain import Chain
 from ..converged.mesh import refine, resolve
+from ..display import series_html
 from ..domain import Domain
 from ..errors import InputError
 from ..film.spectrum import film_characteristic
@@ -59,6 +60,9 @@ class Series:
     _starts: list[Pair]  # for each trial solution, its multiples of u1 and u2
     _basis: Basis
     _domain: Domain
+
+    def _repr_html_(self) -> str:
+        return series_html(self)
 
     def __repr__(self) -> str:
         return (
