@@ -119,7 +119,9 @@ def nearest_eigenvalue(mesh: Mesh, lam: Number, digits: int | None) -> tuple[flo
     below, here, above = exact(values / abs(values).max())
     here, slope, bend = to_double(np.array([here, (above - below) / 2, (above + below) / 2 - here])) + 0j
     root = np.sqrt(slope**2 - 4 * bend * here)
-    return float(step * 2 * abs(here) / (max(abs(slope + root), abs(slope - root)) + 1e-300)), scale
+    distance = float(step * 2 * abs(here) / (max(abs(slope + root), abs(slope - root)) + 1e-300))
+    # Farther off the parabola means nothing: it would find a zero in a mere exponential.
+    return distance if distance < 0.2 * np.sqrt(scale) / travel.sum() else math.inf, scale
 
 
 def refuse_eigenvalue(mesh: Mesh, lam: Number, conditions: Array, data: Array) -> InputError:

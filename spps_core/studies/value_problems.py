@@ -11,6 +11,7 @@ from .. import limits
 from ..arithmetic import Array, Number, Progress, epsilon, exact, lift, precision, real, to_double, to_mpmath
 from ..boundary import Boundary
 from ..converged.found import GUARD_DIGITS
+from ..converged.mesh import Mesh
 from ..converged.shooting import Shooter
 from ..domain import Domain, surveys
 from ..errors import InputError
@@ -194,7 +195,7 @@ def _solve(
         values, flux = responses.solution(data, t)
         slopes = exact(flux / (domain.sample(_inside(t, responses.grid), working)[0] * _speed(domain, t)))
 
-        parts, cuts = _pieces(domain, center, lam, N, count, report)
+        parts, cuts = _pieces(mesh, center, lam, N, count, report)
         t = np.concatenate([part.t for part in parts])
         curves = responses.grid.interpolate(responses.values[:, 0], lift(t, working))
         u, curves = to_double(data @ curves), to_double(curves)
@@ -258,12 +259,16 @@ def _notes(
 
 
 def _pieces(
-    domain: Domain, center: Number, lam: Number, N: int, count: int, report: Progress
+    mesh: Mesh, center: Number, lam: Number, N: int, count: int, report: Progress
 ) -> tuple[list[Piece], Array]:
+    domain = mesh.domain
+    # The powers that matter vary as fast as the solution does, or as x^2N.
+    rate = (mesh.phases(to_double(lam)) / mesh.grid.width[:, 0]).max() * np.ptp(domain.knots) / count
+    panels = max(32 // count, 8, int(min(rate, 2 * N) / 2))
     particular, shift = particular_for(domain, center), exact(lam - as_decimal(center, domain.digits))
     cuts = np.linspace(domain.knots[0], domain.knots[-1], count + 1)
     parts = []
-    for number, basis in enumerate(Pieces(particular, count, cuts[0]).bases):
+    for number, basis in enumerate(Pieces(particular, count, cuts[0], panels).bases):
         report(0.2 + 0.8 * number / count, f"Summing the series on piece {number + 1} of {count}")
         parts.append(Piece.of(basis, shift, N, max(PLOT_POINTS // count, 12), cuts[number : number + 2]))
     return parts, cuts

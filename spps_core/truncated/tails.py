@@ -47,7 +47,7 @@ def log_tail(log_c: float, highest: int, odd: int) -> Array:
 class Pieces:
     """Accurate formal powers on equal pieces of the interval, so that only truncation is measured."""
 
-    def __init__(self, particular: Particular, count: int, base: float) -> None:
+    def __init__(self, particular: Particular, count: int, base: float, least_panels: int = 0) -> None:
         panels, domain = particular.mesh.grid, particular.mesh.domain
         rule = panel_rule(node_count("chebyshev", domain.digits), domain.digits)
         cuts = np.linspace(panels.left[0], panels.right[-1], count + 1)
@@ -56,7 +56,7 @@ class Pieces:
             needed = np.append(
                 panels.left[(panels.left > start) & (panels.left < stop)], [base] * (count == 1)
             )
-            even = np.linspace(start, stop, 1 + max(8, 32 // count))
+            even = np.linspace(start, stop, 1 + max(least_panels, 8, 32 // count))
             spare = abs(even[:, None] - needed).min(axis=1, initial=np.inf) > 1e-9 * self.length
             edges = np.union1d([start, stop, *needed], even[spare])
             lifted = exact(domain.lift(edges))

@@ -57,6 +57,17 @@ def test_the_band_is_never_below_the_true_error(seed):
         assert (abs(result.partial_sums - result.u) <= result.bounds).all()
 
 
+@pytest.mark.parametrize("pieces", [1, 8, 30])
+def test_the_band_holds_where_the_solution_is_steep(pieces):
+    result = initial_value(STRING, -2e4, pieces=pieces)
+    k = np.sqrt(2e4)
+    assert (abs(result.partial_sums - np.sinh(k * result.x) / k) <= result.bounds).all()
+
+
+def test_steep_growth_is_not_taken_for_a_near_eigenvalue():
+    assert boundary_value(STRING, -1e6).distance is None
+
+
 def test_many_digits_against_airy_functions():
     problem = Problem(q="x", interval=(0, 3))
     with mpmath.workdps(70):
