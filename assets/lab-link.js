@@ -93,7 +93,7 @@ class Link {
   flush() {
     if (this.inFlight || this.queue.length == 0) return
     this.inFlight = {...this.queue.shift(), serial: ++this.serial}
-    this.model.send_msg(this.inFlight)
+    this.model.send_msg(JSON.parse(JSON.stringify(this.inFlight))) // Bokeh refuses undefined
     clearTimeout(this.silenceTimer)
     this.silenceTimer = setTimeout(() => this.draw({silent: true}), 8000)
   }

@@ -102,10 +102,11 @@ function drawLayout(lab, parts, cardOf) {
 }
 
 function drawSidebar(lab, parent) {
-  const old = new Map([...parent.children].map((node) => [node.dataset.group, node]))
-  arrange(parent, lab.data.sidebar.map(({title, folded, controls}) => {
-    const group = old.get(title) ?? element(folded ? "details" : "section", {class: "group", "data-group": title},
+  const old = new Map([...parent.children].map((node) => [`${node.dataset.group}${node.matches("details")}`, node]))
+  arrange(parent, lab.data.sidebar.map(({title, folded, remark, controls}) => {
+    const group = old.get(`${title}${folded}`) ?? element(folded ? "details" : "section", {class: "group", "data-group": title},
       element(folded ? "summary" : "h3", {}, title), element("div", {class: "controls"}))
+    group.firstChild.dataset.remark = remark
     drawControls(lab, group.lastChild, controls)
     return group
   }))

@@ -39,7 +39,7 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
     width = np.ptp(places)
     places = places[np.append(True, np.diff(places) > 0.005 * width)]
     # The probe starts between two eigenvalues, where the trial solution plainly misses.
-    below = int(np.clip(np.searchsorted(places, center.real) + 1, 0, max(len(places) - 2, 0)))
+    below = int(np.clip(np.searchsorted(places, center.real) + (center == 0), 0, max(len(places) - 2, 0)))
     probe = np.interp(below + 0.55, np.arange(len(places)), places)
     decimals = 2 - int(np.floor(np.log10(width)))
     window = (float(places[0] - 0.08 * width), float(places[-1] + 0.05 * width))

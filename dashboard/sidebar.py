@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,7 +10,7 @@ from spps_core import Formula, InputError, Problem, limits
 
 from .controls import Control
 from .definition import END_FIELDS, FILM, parameters_of
-from .state import MAX_PAGE_M, State, with_range
+from .state import DEFAULTS, MAX_PAGE_M, State, with_range
 
 FORMS = (("spps", "Paper"), ("textbook", "Textbook"), (FILM, "Film"))
 COUPLINGS = (("", "One condition at each end"), ("periodic", "Periodic"), ("antiperiodic", "Antiperiodic"))
@@ -112,9 +112,10 @@ class Group:
     title: str
     controls: list[Control]
     folded: bool = False
+    remark: str = ""  # what is set inside, while it is folded
 
     def describe(self) -> dict[str, Any]:
-        return {"title": self.title, "folded": self.folded, "controls": [c.describe() for c in self.controls]}
+        return vars(self) | {"controls": [control.describe() for control in self.controls]}
 
 
 def sidebar(state: State, last_good: Problem | None) -> list[Group]:
@@ -129,10 +130,18 @@ def sidebar(state: State, last_good: Problem | None) -> list[Group]:
         Group("Equation", [FORM, *(() if film else FIELDS), *sliders]),
         Group("Conditions", [] if film else [COUPLING, *ends]),
         Group("Series", [N, M]),
-        Group("Advanced", list(ADVANCED[:3] if film else ADVANCED), folded=state.only_controls is None),
+        Group(
+            "Advanced", list(ADVANCED[:3] if film else ADVANCED), state.only_controls is None, _unusual(state)
+        ),
     ]
-    groups = [Group(g.title, [c for c in g.controls if _is_wanted(state, c)], g.folded) for g in groups]
+    groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
     return [group for group in groups if group.controls]
+
+
+def _unusual(state: State) -> str:
+    words = {"rule": state.rule, "center": f"centre {state.center}", "digits": f"{state.digits} digits"}
+    words |= {"u0": "own u₀", "x0": f"x₀ = {state.x0}"}
+    return ", ".join(text for name, text in words.items() if getattr(state, name) not in ("", DEFAULTS[name]))
 
 
 def _is_wanted(state: State, control: Control) -> bool:

@@ -10,7 +10,7 @@ import spps_core
 from ..controls import Control
 from ..lane import Request
 from ..sampling import kappa_curves
-from ..text import KAPPA_N, power_of_ten
+from ..text import KAPPA_N, number, power_of_ten
 from ..theme import ACCENT, GHOST, INK, MUTED, new_plot
 from .base import PlotView
 from .drawing import Layer, key, report_gestures, set_range
@@ -125,7 +125,9 @@ class Kappa(PlotView):
         self.markers.show(results, on_axis, results.window, rising)
         continuum = self._continuum()
         self.continuum.show(x=continuum, y=[0] * len(continuum))
-        names = [f"degree {results.series.N}"] if results.series.is_real else ["Re", "Im"]
+        series = results.series
+        about = f" about {number(series.center, 3)}" if series.center else ""
+        names = [f"degree {series.N}{about}"] if series.is_real else ["Re", "Im"]
         self.legend = "".join([
             *(key(style, name) for style, name in zip(("line", "dash"), names)),
             key("band", "converged", MUTED),

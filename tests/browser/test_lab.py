@@ -14,7 +14,9 @@ def test_the_first_screen_fits_and_fetches_nothing_from_outside(lab, server):
 
 def test_the_picture_follows_a_drag_and_ends_on_its_last_value(lab):
     lab.slide("N", 0.5, 0.3, release=False)
-    expect(lab.card("kappa").locator(".legend")).to_contain_text("degree 5")
+    held = int(lab.control("N").locator(".number").input_value())
+    assert held < 8
+    expect(lab.card("kappa").locator(".legend")).to_contain_text(f"degree {held}")
     lab.slide("N", 0.3, 0.62, steps=40)
     N = int(lab.control("N").locator(".number").input_value())
     assert N > 20 and lab.value("N") == N == lab.plot("plane", ROOT_COUNT)
@@ -49,13 +51,43 @@ def test_the_probe_is_dragged_and_a_row_is_picked(lab):
     expect(lab.card("eigenfunctions").locator(".legend")).to_contain_text("hits")
 
 
+def test_a_zoom_survives_an_update_and_a_double_click_undoes_it(lab):
+    extent = "[plot.x_range.start, plot.x_range.end]"
+    before, zoomed = {}, {}
+    for view in ("kappa", "plane"):
+        before[view] = lab.plot(view, extent)
+        lab.card(view).locator(".body").hover()
+        lab.page.mouse.wheel(0, -300)
+        lab.page.wait_for_timeout(500)
+        lab.settle()
+        zoomed[view] = lab.plot(view, extent)
+        assert zoomed[view][0] > before[view][0]
+    lab.press("]")
+    assert {view: lab.plot(view, extent) for view in zoomed} == zoomed
+    lab.card("kappa").locator(".body").dblclick()
+    lab.settle()
+    assert lab.plot("kappa", extent) == pytest.approx(before["kappa"])
+
+
+def test_many_digits_can_be_cancelled_while_the_page_stays_live(lab):
+    lab.page.get_by_text("Advanced").click()
+    lab.type("N", "150")
+    lab.control("digits").locator("input").fill("150")
+    lab.page.get_by_role("button", name="Light or dark theme").click()
+    expect(lab.page.locator(".lab")).to_have_attribute("data-theme", "dark")
+    lab.page.get_by_role("button", name="Cancel").click()
+    expect(lab.page.locator(".notices")).to_contain_text("Cancelled")
+
+
 def test_keys_play_present_and_change_the_theme(lab):
     start = lab.value("N")
     lab.press("]")
     assert lab.value("N") == start + 1
     lab.page.keyboard.press("k")
-    expect(lab.control("N").locator(".number")).to_have_value(str(start + 3), timeout=20_000)
+    while lab.value("N") < start + 3 and lab.page.locator(".playing").count():
+        lab.page.wait_for_timeout(50)
     lab.press("k")
+    assert lab.value("N") >= start + 3 and lab.page.locator(".playing").count() == 0
     lab.press("t")
     expect(lab.page.locator(".lab")).to_have_attribute("data-theme", "dark")
     lab.press("p")
