@@ -13,7 +13,7 @@ from .particular import Particular
 
 LOG_10 = math.log(10)
 MOST_TERMS = 420
-DEPTH = 25 * LOG_10  # how far under the rounding floor the true error is still followed
+DEPTH = 6 * LOG_10  # how far under the rounding floor the true error is still followed
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Pieces:
             needed = np.append(
                 panels.left[(panels.left > start) & (panels.left < stop)], [base] * (count == 1)
             )
-            even = np.linspace(start, stop, 1 + max(least_panels, 8, 32 // count))
+            even = np.linspace(start, stop, 1 + max(least_panels, 8, 16 // count))
             spare = abs(even[:, None] - needed).min(axis=1, initial=np.inf) > 1e-9 * self.length
             edges = np.union1d([start, stop, *needed], even[spare])
             lifted = exact(domain.lift(edges))
@@ -87,11 +87,11 @@ class Pieces:
 def true_errors(basis: Basis, shift: Number, highest: int, digits: int | None) -> tuple[float, Array]:
     """Logs of the rounding floor and of the tails of u1 and u2, summed until more terms change nothing."""
     log_shift = max(float(log_abs(shift)), -1e4)
-    for degree in range(16, MOST_TERMS, 16):
+    for degree in range(16, MOST_TERMS, 6):
         terms, exponents = basis.terms(degree)
         growth = exponents * math.log(2) + np.arange(degree + 1) * log_shift
         lowest = growth.max() + math.log(epsilon(digits)) - DEPTH
-        if settled := growth[-1] < max(lowest, growth[min(highest + 1, degree)]) - 30:
+        if settled := growth[-1] < max(lowest, growth[min(highest + 1, degree)]) - 21:
             break
     values = terms[:, 0] * basis.u0
     sizes = growth[:, None] + log_abs(abs(values).max(axis=2))
