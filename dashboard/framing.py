@@ -34,7 +34,7 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
         places = np.union1d(places, [start, start + 0.2 * (start - values[0].real)])
     if len(places) == 0 or np.ptp(places) <= 1e-9 * abs(places).max():
         middle = places[0] if len(places) else center.real
-        reach = max(abs(middle - center.real), abs(values - middle).max(initial=0)) or 1.0
+        reach = max(abs(middle - center.real), abs(values - middle).max(initial=0), abs(middle)) or 1.0
         places = np.array([middle - reach, middle + reach])
     width = np.ptp(places)
     places = places[np.append(True, np.diff(places) > 0.005 * width)]

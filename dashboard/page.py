@@ -102,7 +102,10 @@ class Page:
             finally:
                 try:
                     self._redraw()
-                    self._send()
+                    self._send(self._describe())
+                except Exception:
+                    self._send({})  # the browser sends nothing more until it is answered
+                    raise
                 finally:
                     self._stepping = False
 
@@ -214,10 +217,8 @@ class Page:
         data |= {f"value:{control.name}": control.reading(self.state) for control in shown}
         return data | frame.describe(self, self._controls, [self.views[name] for name in self._active()])
 
-    def _send(self) -> None:
-        patch = {
-            name: value for name, value in self._describe().items() if self.sent.get(name, self) != value
-        }
+    def _send(self, data: dict[str, Any]) -> None:
+        patch = {name: value for name, value in data.items() if self.sent.get(name, self) != value}
         self.sent |= patch
         if not self._connected:
             self.shell.start_with(self.sent)

@@ -18,6 +18,13 @@ def _joined(prefix: str, suffix: str) -> str:
     return "\n".join(asset.read_text(encoding="utf-8") for asset in wanted)
 
 
+def _as_json(data: dict[str, Any]) -> str:
+    try:
+        return json.dumps(data, allow_nan=False)
+    except ValueError:  # a browser would refuse the whole patch for one NaN
+        return json.dumps(json.loads(json.dumps(data), parse_constant=lambda _: None))
+
+
 class Island(Viewable):
     """A Bokeh plot laid out on its own, so that a change in one does not measure all the others."""
 
@@ -59,7 +66,7 @@ class Shell(JSComponent):
         self.bodies = [*self.bodies, Island(plot, owner)]
 
     def start_with(self, data: dict[str, Any]) -> None:
-        self.first = json.dumps(data)
+        self.first = _as_json(data)
 
     def send(self, patch: dict[str, Any]) -> None:
-        self._send_msg(json.dumps(patch))
+        self._send_msg(_as_json(patch))

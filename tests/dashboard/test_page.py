@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,9 +11,10 @@ import pytest
 from spps_core import Problem
 from spps_dashboard.actions import opening_state
 from spps_dashboard.examples import NAMES
+from spps_dashboard.framing import frame_around
 from spps_dashboard.jobs import Jobs
 from spps_dashboard.page import Page
-from spps_dashboard.results import Results
+from spps_dashboard.results import Results, Roots
 
 
 @pytest.fixture(autouse=True)
@@ -188,6 +190,12 @@ def test_every_example_opens_on_a_good_picture(name):
     assert "eigenvalue" in page.results.roots.kinds
     assert [view.message for view in page.views.values() if view.message] == []
     json.dumps(page.sent, allow_nan=False)
+
+
+@pytest.mark.parametrize("roots", [[], [0], [6], [6, 6], [1j, -1j], [np.inf, 2]])
+def test_a_window_is_found_however_few_the_roots(roots):
+    frame = frame_around(SimpleNamespace(center=6), Roots.unchecked(roots), None)
+    assert frame.window[0] < frame.probe < frame.window[1]
 
 
 def test_a_random_walk_over_the_sidebar_never_leaves_a_blank_plot():
