@@ -15,7 +15,7 @@ from .lesson import Mistake, proper_name
 from .quantities import COMPUTED, QUANTITIES, Bench
 
 MAX_LENGTH = 400
-_SPELLINGS = {"^": "**", "≤": "<=", "≥": ">=", "≠": "!=", "π": "pi", "×": "*"}
+_SPELLINGS = str.maketrans({"^": "**", "≤": "<=", "≥": ">=", "≠": "!=", "π": "pi", "×": "*"})
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -49,7 +49,7 @@ class Expression:
     def __init__(self, text: str, line: int, settings: Collection[str]) -> None:
         self.text, self.line = text.strip(), line
         self.names: set[str] = set()
-        plain = re.sub(r"(?<![<>=!])=(?!=)", "==", self.text.translate(str.maketrans(_SPELLINGS)))
+        plain = re.sub(r"(?<![<>=!])=(?!=)", "==", self.text.translate(_SPELLINGS))
         plain = re.sub(r"(?i)\b(and|or|not)\b", lambda word: word[0].lower(), plain)
         if len(plain) > MAX_LENGTH:
             raise Mistake(line, f"this expression is longer than {MAX_LENGTH} characters")

@@ -31,6 +31,7 @@ class Player(View):
         self.mark = Mark()
         self._marked: Any = None  # the settings that `mark` is for
         self._own: Snapshot | None = None  # the student's lab, put aside
+        self._own_ghost: Any = None
         self.results.subscribe(self._hear)
         self.page.tell("lessons-recall", None)
 
@@ -93,10 +94,9 @@ class Player(View):
 
     def _go(self, lesson: Lesson, place: int) -> None:
         if "lesson" not in self.state.options:
-            self._own = self.state.snapshot()
+            self._own, self._own_ghost = self.state.snapshot(), self.results.ghost
             self.page.tell("lessons-own", self._own)
-        if self.results.ghost is not None and self.lesson:
-            self.results.pin()
+        self._pin(None)
         last = lesson.steps[-1]
         setup = last.task.solution if last.task else last.start
         self._set_up(lesson, place, lesson.steps[place].start if place < len(lesson.steps) else setup)
@@ -114,7 +114,13 @@ class Player(View):
         own = self._own or opening_state().snapshot()
         options = {name: value for name, value in own["options"].items() if name != "lesson"}
         self._restore(own | {"section": self.state.section, "options": options})
+        self._pin(self._own_ghost)
         self.catalogue = catalogue(self.page.lessons)
+
+    def _pin(self, ghost: Any) -> None:
+        if ghost is not self.results.ghost:
+            self.results.ghost = ghost
+            self.results.publish("ghost")
 
     def _restore(self, snapshot: Snapshot) -> None:
         self.state.restore(snapshot | {name: getattr(self.state, name) for name in LOOKS})

@@ -80,7 +80,8 @@ class Prose:
 
         for claim in reversed(list(_CLAIM.finditer(bare))):
             self._note(claim[1].strip(), claim[2], line_at(claim.start()), setup)
-            text = text[: claim.start()] + claim[1].strip() + text[claim.end() :]
+            words = re.sub(r"^-(?=\d)", "−", claim[1].strip())
+            text = text[: claim.start()] + words + text[claim.end() :]
         shown = _MATHEMATICS.findall(_CODE.sub("", text))
         rest = _blanked(_CLAIM, bare)
         if (place := rest.find("[[")) >= 0:

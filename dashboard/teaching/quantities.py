@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -81,8 +82,11 @@ def _of_tail(curve: str) -> Callable[[Bench, float], float]:
     return lambda bench, order: 10 ** float(getattr(_tail(bench), curve)[_whole(order)])
 
 
+_expand = lru_cache(maxsize=8)(expand)
+
+
 def _expansion(bench: Bench, terms: float) -> Any:
-    return expand(bench.series.problem, bench.settings["options.f"], _whole(terms))
+    return _expand(bench.series.problem, bench.settings["options.f"], _whole(terms))
 
 
 def _remainder(bench: Bench, terms: float) -> float:

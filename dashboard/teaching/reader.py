@@ -1,5 +1,6 @@
 """Reads a lesson file. docs/lesson-format.md describes the format."""
 
+import difflib
 import re
 from pathlib import Path
 
@@ -46,6 +47,8 @@ def _lesson(name: str, text: str) -> Lesson:
     introduction, steps = passage(opening), []
     for section in sections:
         if section.title.lower() not in closing:
+            if meant := difflib.get_close_matches(section.title.lower(), (SUMMARY, NOTES), 1, 0.8):
+                raise Mistake(section.line, f"did you mean ## {meant[0].capitalize()}?")
             prose.settings = _blocks_of(opening, section)
             steps.append(_step(section, base, prose))
     if not steps:

@@ -74,6 +74,7 @@ def test_a_file_from_a_word_processor_reads_like_a_clean_one(sample, write, enco
         ("```task", "```taks", "did you mean task?"),
         ("### Explain", "### Explian", "did you mean Explain?"),
         ("### Explain", "### predict", "in that order"),
+        ("## For the teacher", "## For teachers", "did you mean ## For the teacher?"),
         ("## Summary", "# Summary", "header"),
         ("## Summary", "## tighten it", "two sections"),
         ("- [ ] It grows", "- It grows", "only choices"),

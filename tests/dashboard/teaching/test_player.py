@@ -87,12 +87,23 @@ def test_help_gives_the_hints_and_then_the_solution(student):
 def test_leaving_gives_the_students_own_lab_back(student):
     student.press("leave")
     assert student.state.snapshot() == student.before and "For your class" in student.text
+    student.press("pin", view="")
+    ghost = student.page.results.ghost
     student.press("open", "01-zeros-of-kappa")
+    assert ghost is not None and student.page.results.ghost is None
     student.press("open", "02-formal-powers")
     student.set("theme", "dark")
     student.set("section", "lab")
     assert student.state.snapshot() == student.before | {"section": "lab", "theme": "dark"}
-    assert student.page.results.problem.q.text == "x^2"
+    assert student.page.results.problem.q.text == "x^2" and student.page.results.ghost is ghost
+
+
+def test_undo_steps_back_into_a_lesson_and_out_again(student):
+    student.set("section", "lab")
+    student.press("undo", view="share")
+    assert student.state.p == "-T" and "Tighten it" in student.text
+    student.press("leave")
+    assert student.state.snapshot() == student.before
 
 
 def test_a_reload_keeps_the_place_the_progress_and_the_students_own_lab(student, tmp_path):
