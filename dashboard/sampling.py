@@ -19,7 +19,8 @@ def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> 
 
 
 def assess(series: Series) -> tuple[Any, Any]:
-    return spps_core.judge(series), spps_core.trusted_region(series)
+    verdicts = spps_core.judge(series)
+    return verdicts, spps_core.trusted_region(series, verdicts)
 
 
 def kappa_curves(series: Series, ghost: Series | None, lam: Any) -> tuple[Any, Any, Any]:
