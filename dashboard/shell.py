@@ -1,6 +1,7 @@
 """The one Panel component on the page. Its script, assets/lab-*.js, draws the controls as plain HTML."""
 
 import json
+import zlib
 from collections.abc import Callable
 from importlib.resources import files
 from typing import Any, ClassVar
@@ -46,7 +47,7 @@ class Shell(JSComponent):
     first = param.String(default="{}")
     bodies = Children(doc="The plot of each view built so far.")
 
-    _esm = _joined("lab", ".js")
+    _esm: ClassVar[str] = _joined("lab", ".js")
     _stylesheets: ClassVar[list[str]] = [_joined("lab", ".css")]  # type: ignore[assignment]
     _render_policy = "manual"
 
@@ -57,6 +58,13 @@ class Shell(JSComponent):
     def _handle_msg(self, data: Any) -> None:
         if isinstance(data, dict):
             self._receive(data)
+
+    def _get_properties(self, doc: Any) -> dict[str, Any]:
+        # Plain JavaScript needs no compiling in the browser, which Panel skips for a named bundle.
+        return super()._get_properties(doc) | {"bundle": f"spps-{zlib.crc32(self._esm.encode())}"}
+
+    def _patch_datamodel_ref(self, *arguments: Any) -> None:
+        """Panel would search every plot for scripts that name the data model; none does."""
 
     def _process_bokeh_event(self, doc: Any, event: Any) -> None:
         with set_curdoc(doc):  # without Panel's busy indicator, which costs a twelfth of a step

@@ -36,9 +36,13 @@ class Layer:
         plot.renderers.extend(self.renderers)
 
     def show(self, **columns: Any) -> None:
-        """Replace the data, unless it is the same."""
-        if not all(_same(values, self._shown[name]) for name, values in columns.items()):
-            self._shown = columns
+        """Replace the data, sending only the columns that differ."""
+        changed = {name: values for name, values in columns.items() if not _same(values, self._shown[name])}
+        same_length = all(len(values) == len(self._shown[name]) for name, values in changed.items())
+        self._shown = columns
+        if changed and same_length:
+            self.source.data.update(changed)
+        elif changed:
             self.source.data = dict(columns)
 
     def clear(self) -> None:

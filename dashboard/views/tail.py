@@ -1,5 +1,6 @@
 """The paper's two tail bounds against N, beside the true truncation errors and the rounding floor."""
 
+import time
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -15,6 +16,8 @@ from .base import PlotView
 from .drawing import Layer, key, report_gestures, set_range
 
 CURVES = ("bound_u1", "bound_u2", "error_u1", "error_u2")
+# A new equation needs twice the series' integrals here, so in a drag this plot skips some steps.
+PACE_SECONDS = 0.15
 PIECES = Control(
     "pieces",
     "pieces",
@@ -29,7 +32,7 @@ PIECES = Control(
 
 class Tail(PlotView):
     title = "Tail against <var>N</var>"
-    watches: ClassVar = {"series", "frame", "pieces", "ghost", "still"}
+    watches: ClassVar = {"series", "frame", "pieces", "ghost", "still", "paused"}
 
     def build(self) -> Any:
         plot = new_plot("", "error at probe")
@@ -48,6 +51,8 @@ class Tail(PlotView):
         )
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
         self.remark, self.knee = "", 20.0
+        self.equation: Any = None
+        self.drawn_at = 0.0
         return plot
 
     def controls(self) -> list[Control]:
@@ -55,6 +60,10 @@ class Tail(PlotView):
 
     def update(self, changed: set[str]) -> None:
         results, pieces = self.results, self.state.pieces
+        equation, now = results.problem.equation_key, time.monotonic()
+        if self.page.motion == "moving" and equation != self.equation and now < self.drawn_at + PACE_SECONDS:
+            return
+        self.equation, self.drawn_at = equation, now
         kind = results.kind and (results.kind, pieces.bit_length(), results.ghost and results.ghost.digits)
         self.later(tails, results.series, results.ghost, results.probe, pieces, then=self._draw, kind=kind)
 

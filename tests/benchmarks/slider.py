@@ -44,6 +44,22 @@ STEP = """async (range, position) => {
   return performance.now() - start
 }"""
 
+# Notes the moment at which Bokeh has painted all four plots.
+OPENING = """(function look() {
+  const plots = window.Bokeh ? [...Bokeh.index.all_views()].filter((view) => view.model.type == "Plot") : []
+  if (plots.length == 4 && plots.every((view) => view.has_finished())) window.firstPicture = performance.now()
+  else setTimeout(look, 20)
+})()"""
+
+
+def opening_time(browser, url):
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.add_init_script(OPENING)
+        page = context.new_page()
+        time.sleep(1)  # for the new browser window to finish starting
+        page.goto(url)
+        return page.wait_for_function("window.firstPicture", polling=200).json_value()
+
 
 def server_times(name):
     """Processor time for all of a step, slow path included, up to the bytes of its message."""
@@ -75,7 +91,8 @@ def picture_times(lab, name):
 def report(title, times, budget):
     print(f"{title} (budget {budget} ms)")
     for name, values in times.items():
-        print(f"  {name:14} median {statistics.median(values):6.1f} ms, worst {max(values):6.1f} ms")
+        median, mean = statistics.median(values), statistics.mean(values)
+        print(f"  {name:14} median {median:6.1f} ms, mean {mean:6.1f} ms, worst {max(values):6.1f} ms")
     return all(statistics.median(values) <= budget for values in times.values())
 
 
@@ -83,13 +100,13 @@ def main():
     met = report("Server work", {name: server_times(name) for name in VALUES}, SERVER_BUDGET_MS)
     with serving() as url, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
-        times, openings = {}, []
+        times = {}
         for name in VALUES:
             lab = Lab(browser, url)
-            openings.append(lab.page.evaluate("performance.now()"))
             lab.page.locator(".equation svg").first.wait_for()
             times[name] = picture_times(lab, name)
             lab.context.close()
+        openings = [opening_time(browser, url) for _ in range(5)]
     met &= report("Slider to picture", times, PICTURE_BUDGET_MS)
     met &= report("Opening the page, with an empty cache", {"first picture": openings}, 2000)
     return 0 if met else 1

@@ -127,6 +127,17 @@ def test_axes_hold_still_in_a_drag_and_a_zoom_survives(page):
     assert ranges()[0] == (3, 5)
 
 
+def test_every_plot_ends_on_the_last_value_of_a_drag():
+    dragged, typed = Page(), Page()
+    for value in (3, 4, 5):
+        put(dragged, "parameters.s", value, motion="moving")
+    dragged.receive({"motion": "paused"})
+    put(typed, "parameters.s", 5, motion="paused")
+    for view, layer, column in [("tail", "curves", "error_u1"), ("kappa", "curve", "y")]:
+        drawn = [getattr(page.views[view], layer).source.data[column] for page in (dragged, typed)]
+        assert np.array_equal(*drawn, equal_nan=True)
+
+
 def test_hidden_views_cost_nothing(page):
     assert "powers" not in page.views
     act(page, "", "tab", "powers")
