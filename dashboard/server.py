@@ -1,5 +1,6 @@
 """Serves the lab, one Page for each visitor."""
 
+import ctypes
 import gc
 import os
 import threading
@@ -54,7 +55,7 @@ def serve(
     proxies = [host for origin in origins for host in network.hosts_of(origin)]
 
     def bind(port: int) -> Any:
-        pages = {"/": lambda: _visit(opening, lessons)}
+        pages: Any = {"/": lambda: _visit(opening, lessons)}
         return get_server(pages, port=port, address=address, num_procs=processes, **_OPTIONS)
 
     server = network.listen(bind, address, port)
@@ -70,6 +71,7 @@ def serve(
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     _warm_up(opening)
+    _tune_memory()
     server.start()
     with suppress(KeyboardInterrupt):
         server.io_loop.start()
@@ -100,9 +102,17 @@ def _release_closed_tabs(server: Any, connected: WeakSet[Any]) -> None:
 
 
 def _warm_up(opening: State) -> None:
-    """Import the views and fill the caches, then spare the collector from ever scanning them again."""
+    """Import the views and fill the caches before the first visitor comes."""
     page = Page(opening.copy(), lambda callback: None)
     page.shell._cleanup(page.shell.get_root(Document()))
     page.close()
+
+
+def _tune_memory() -> None:
     gc.freeze()
     gc.set_threshold(20_000, 20, 50)  # a full collection stops every page, so let it be rare
+    with suppress(OSError, AttributeError, TypeError):  # glibc keeps freed memory unless asked to return it
+        trim = ctypes.CDLL(None).malloc_trim
+        gc.callbacks.append(
+            lambda phase, info: trim(0) if (phase, info["generation"]) == ("stop", 2) else None
+        )

@@ -14,6 +14,7 @@ from .report import Report, Row
 COLUMNS = ("problem", "N", "M", "index", "verdict", "digits", "re", "im", "error", "root_re", "root_im")
 HEADINGS = ("n", "Root of κ_N", "Verdict", "Digits", "Eigenvalue, to the digits that are right", "Error")
 
+_ARGUMENTS = ("title", "form", "p", "q", "r", "interval", "coupling", "u0", "parameters")
 _TEX = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -109,9 +110,7 @@ def as_html(report: Report) -> str:
 def as_python(report: Report) -> str:
     data = to_dict(report.problem)
     settings = ", ".join(f"{name}={value!r}" for name, value in data.pop("series").items())
-    arguments = {
-        name: repr(value) for name, value in data.items() if name not in ("format", "description", "view")
-    }
+    arguments = {name: repr(value) for name, value in data.items() if name in _ARGUMENTS}
     arguments |= {side: _boundary(data[side]) for side in ("left", "right") if side in data}
     if "parameters" in data:
         arguments["parameters"] = repr(

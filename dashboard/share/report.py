@@ -42,7 +42,9 @@ class Report:
     def settings(self) -> str:
         """The parameters and the series' settings, in words."""
         given = self.problem.settings
-        values = {name: parameter.value for name, parameter in self.problem.parameters.items()}
+        values: dict[str, Any] = {
+            name: parameter.value for name, parameter in self.problem.parameters.items()
+        }
         values |= {"N": given.N, "M": given.M, "centre": given.center, "x0": given.x0}
         parts = [
             f"{name} = {str(value).removesuffix('.0')}" for name, value in values.items() if value is not None

@@ -49,6 +49,7 @@ def test_a_file_opens_and_its_figures_and_page_export(lab, tmp_path):
 
 
 def test_many_digits_show_progress_and_can_be_cancelled(lab):
+    lab.type("M", "16")
     lab.type("N", "200")
     lab.page.locator(".lab").evaluate("(root) => root.lab.set('digits', 200)")
     progress = lab.page.locator("main > .progress")
