@@ -25,10 +25,12 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
     center = complex(series.center)
     known = spectrum is not None and len(spectrum.eigenvalues) > 0
     values = np.array(spectrum.eigenvalues if known else roots.values, dtype=complex)
-    values = values[np.isfinite(values)]
+    values = values if known else values[np.isfinite(values)]
     count = max(EIGENVALUES_SHOWN, int(np.sum(roots.kinds == "eigenvalue")) + 2)
     nearest = values[np.argsort(abs(values - center))[:count]]
-    places = np.unique(nearest.real)
+    # The series may vouch for more, such as a ground state far below a crowd of levels.
+    vouched = values[np.isin(spectrum.indices, roots.indices[roots.kinds == "eigenvalue"])] if known else []
+    places = np.unique(np.append(nearest, vouched).real)
     if known and spectrum.continuum is not None:
         start = float(spectrum.continuum)
         places = np.union1d(places, [start, start + 0.2 * (start - values[0].real)])

@@ -64,7 +64,8 @@ class RootTable(View):
             verdict += f", {digits} digit{'s' * (digits != 1)}"
         picked = " picked" if index == self.state.picked else ""
         root = roots.values[position]
-        short = number(root.real, 7) if abs(root.imag) < 1e-9 * abs(root) else number(root, 5)
+        root = root if abs(root) > 1e-20 * (results.window[1] - results.window[0]) else 0j
+        short = number(root.real, 7) if abs(root.imag) <= 1e-9 * abs(root) else number(root, 5)
         marker = f'<i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>'
         center = f'<button class="link" data-action="center" data-value="{position}">centre here</button>'
         return (
