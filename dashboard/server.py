@@ -13,6 +13,7 @@ from weakref import WeakSet
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
@@ -26,6 +27,7 @@ from .share.link import QUERY
 from .share.view import linked_page
 from .state import State
 
+COLLECT_SECONDS = 10
 _OPTIONS: dict[str, Any] = {
     "title": "SPPS Lab",
     "location": False,
@@ -61,6 +63,7 @@ def serve(
     server = network.listen(bind, address, port)
     network.admit_own_origins(server._tornado, address, server.port, proxies)
     server._tornado.add_transform(network.send_promptly)
+    settings.perform_document_validation.set_value(False)  # a fifth of the cost of each visit
     jobs.LIGHT.warm()
     PeriodicCallback(partial(_release_closed_tabs, server, WeakSet()), 250).start()
     if os.getpid() != parent:  # one of several processes, which Tornado would leave behind
@@ -110,7 +113,8 @@ def _warm_up(opening: State) -> None:
 
 def _tune_memory() -> None:
     gc.freeze()
-    gc.set_threshold(20_000, 20, 50)  # a full collection stops every page, so let it be rare
+    # Python counts objects, not bytes, so it would let large arrays in dead cycles pile up.
+    PeriodicCallback(gc.collect, 1000 * COLLECT_SECONDS).start()
     with suppress(OSError, AttributeError, TypeError):  # glibc keeps freed memory unless asked to return it
         trim = ctypes.CDLL(None).malloc_trim
         gc.callbacks.append(

@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "dashboard"))
 from visitors import Visitor, running_lab
 
 UPDATE_BUDGET_MS, VISITOR_BUDGET_MB, GROWTH_BUDGET_MB = 300, 30, 5
-CLOSING_SECONDS = 10  # the server lets a session go, then collects its garbage
+CLOSING_SECONDS = 14  # the server lets a session go, then collects its garbage
 
 
 class Server:
@@ -134,6 +134,7 @@ async def long_drag(url, megabytes, steps):
             name, value = move(rng)
             await visitor.send(set=name, value=value, motion="moving" if step % 10 else "still")
         await visitor.settle()
+        await asyncio.sleep(CLOSING_SECONDS)
         sizes.append(megabytes())
     growth = sizes[1] - sizes[0]
     return verdict(growth <= GROWTH_BUDGET_MB, f"{growth:+.1f} MB over {steps} slider steps")
