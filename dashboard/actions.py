@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spps_core import Formula, InputError, Problem, limits
+from spps_core import InputError, Problem
+from spps_core.unstable import Formula, limits
 
 from .definition import EQUATION_NAMES, end_of, open_problem, parameters_of
 from .examples import DEFAULT, example, examples

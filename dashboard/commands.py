@@ -10,7 +10,8 @@ from typing import Any
 import mpmath
 
 import spps_core
-from spps_core import Formula, InputError, Problem, SolverError
+from spps_core import InputError, Problem, SolverError, unstable
+from spps_core.unstable import Formula
 
 from .console import print_table, printable
 from .examples import example, examples, find_problem
@@ -38,7 +39,7 @@ def serve(options: Namespace) -> None:
 
 
 def series(options: Namespace) -> None:
-    settings = spps_core.Settings(
+    settings = unstable.Settings(
         options.N, options.M, options.rule, options.center, options.digits, options.x0
     )
     result = spps_core.series(_problem(options), **vars(settings))

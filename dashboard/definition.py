@@ -3,19 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
-from spps_core import (
-    Boundary,
-    BoundaryValues,
-    Formula,
-    InitialValues,
-    InputError,
-    Parameter,
-    Problem,
-    Settings,
-    View,
-    limits,
-    to_dict,
-)
+from spps_core import Boundary, InputError, Parameter, Problem
+from spps_core.unstable import BoundaryValues, Formula, InitialValues, Settings, View, limits, to_dict
 
 from .state import DEFAULTS, END, MAX_PAGE_M, State, with_range
 

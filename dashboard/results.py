@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from spps_core import InputError, Problem, SppsError, limits
+from spps_core import InputError, Problem, SppsError
+from spps_core.unstable import limits
 
 from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of
 from .framing import Frame, frame_around

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 import spps_core
-from spps_core import Problem, Series, SppsError
+from spps_core import Problem, Series, SppsError, unstable
 
 
 def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> tuple[Any, Any]:
     """The series or its refusal, and the ends, which may suggest a way round the refusal."""
-    ends = spps_core.classify_ends(problem)
+    ends = unstable.classify_ends(problem)
     try:
         return spps_core.series(problem, **settings, progress=progress), ends
     except SppsError as refusal:
@@ -20,7 +20,7 @@ def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> 
 
 def assess(series: Series) -> tuple[Any, Any]:
     verdicts = spps_core.judge(series)
-    return verdicts, spps_core.trusted_region(series, verdicts)
+    return verdicts, unstable.trusted_region(series, verdicts)
 
 
 def kappa_curves(series: Series, ghost: Series | None, lam: Any) -> tuple[Any, Any, Any]:

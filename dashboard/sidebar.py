@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from spps_core import Formula, InputError, Problem, limits
+from spps_core import InputError, Problem
+from spps_core.unstable import Formula, limits
 
 from .controls import Control
 from .definition import END_FIELDS, FILM, parameters_of

@@ -8,7 +8,8 @@ from typing import Any
 
 import param
 
-from spps_core import Formula, InputError, limits
+from spps_core import InputError
+from spps_core.unstable import Formula, limits
 
 MAX_PIECES = 64
 MAX_PAGE_M = 10_000

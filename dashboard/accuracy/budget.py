@@ -4,7 +4,7 @@ import math
 from html import escape
 from typing import Any
 
-import spps_core
+from spps_core import unstable
 
 from ..text import number, power_of_ten
 from .study import Study, button, center_text, name_of
@@ -27,7 +27,7 @@ class ErrorBudget(Study):
 
     def study(self, index: int) -> None:
         self.legend = self.chips(index)
-        self.compute(spps_core.error_budget, index, self.draw)
+        self.compute(unstable.error_budget, index, self.draw)
 
     def draw(self, budget: Any) -> None:
         series = self.results.series

@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.core.properties import value as fixed
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Line, Rect, Scatter, Text, VSpan
 
-import spps_core
+from spps_core import unstable
 
 from ..theme import ACCENT, FONT, INK, MUTED, PALETTE, POWERS_OF_TEN, colour, new_plot
 from ..views.drawing import Layer, key, report_gestures, set_range
@@ -21,7 +21,7 @@ RULE_STYLES = {
 
 
 def against_m(series: Any, index: int, progress: Any = None) -> list[Any]:
-    return [spps_core.convergence(series, index, "M", rule, progress) for rule in spps_core.RULES]
+    return [unstable.convergence(series, index, "M", rule, progress) for rule in unstable.RULES]
 
 
 class ErrorPlot(Study):
@@ -53,7 +53,7 @@ class AgainstN(ErrorPlot):
     def study(self, index: int) -> None:
         self.legend = self.chips(index, 8)
         self.needle.show(x=[self.results.series.N])
-        self.compute(spps_core.convergence, index, self.draw)
+        self.compute(unstable.convergence, index, self.draw)
 
     def draw(self, found: Any) -> None:
         self.curve.show(
@@ -67,7 +67,7 @@ class AgainstN(ErrorPlot):
 
     def act(self, action: str, value: Any) -> None:
         if action == "go":
-            degree = int(np.clip(round(value["x"]), 1, spps_core.limits.MAX_PAGE_N))
+            degree = int(np.clip(round(value["x"]), 1, unstable.limits.MAX_PAGE_N))
             self.state.change({"N": degree, "picked": self.index() if self.results.verdicts else None})
         super().act(action, value)
 
@@ -138,7 +138,7 @@ class DigitMap(Study):
         return plot
 
     def study(self, index: int) -> None:
-        self.compute(spps_core.digit_map, index, self.draw)
+        self.compute(unstable.digit_map, index, self.draw)
 
     def draw(self, found: Any) -> None:
         series, self.found = self.results.series, found

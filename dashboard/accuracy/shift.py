@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.core.properties import value as fixed
 from bokeh.models import Line, MultiLine, Scatter, Text
 
-import spps_core
+from spps_core import unstable
 
 from ..text import number
 from ..theme import FONT, INK, MUTED, PAPER, colour, new_plot
@@ -18,7 +18,7 @@ CENTERS_KEPT = 40
 
 
 def shifts_from(series: Any) -> dict[str, Any]:
-    return {"step": spps_core.next_shift(series), "leap": spps_core.next_shift(series, leap=True)}
+    return {"step": unstable.next_shift(series), "leap": unstable.next_shift(series, leap=True)}
 
 
 class Stepper(View):

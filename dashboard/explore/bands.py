@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, FixedTicker, HSpan, HStrip, Line, MultiLine, Scatter, VStrip
 
-import spps_core
+from spps_core import unstable
 
 from ..controls import Control
 from ..text import number
@@ -28,7 +28,7 @@ class Bands(Study):
 
     def ask(self) -> Question:
         return Question(
-            spps_core.hill, (self.results.problem, self.option("bands")), size=self.option("bands")
+            unstable.hill, (self.results.problem, self.option("bands")), size=self.option("bands")
         )
 
 

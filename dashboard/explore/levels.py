@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.core.properties import value as constant
 from bokeh.models import HStrip, Line, MultiLine, Patches, Text, VArea, VSpan
 
-import spps_core
+from spps_core import unstable
 
 from ..controls import Control
 from ..text import number, subscript
@@ -51,7 +51,7 @@ class Levels(Study):
 
     def ask(self) -> Question:
         return Question(
-            spps_core.levels, (self.results.problem, self.option("levels")), size=self.option("levels")
+            unstable.levels, (self.results.problem, self.option("levels")), size=self.option("levels")
         )
 
     def act(self, action: str, value: Any) -> None:

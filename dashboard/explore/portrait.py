@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 from bokeh.models import ImageRGBA
 
-import spps_core
+from spps_core import unstable
 
 from ..controls import Control
 from ..text import KAPPA_N
@@ -31,7 +31,7 @@ WHEEL = np.array([[64, 176, 214], [142, 140, 232], [240, 122, 128], [226, 190, 7
 def painted(series: Any, low: complex, high: complex, converged: bool) -> Any:
     """Pixels as 32-bit RGBA: hue for the phase, and a step in shade wherever the modulus grows tenfold."""
     shape = COARSE_SHAPE if converged or series.digits else SHAPE
-    portrait = spps_core.phase_portrait(series, low, high, shape, converged)
+    portrait = unstable.phase_portrait(series, low, high, shape, converged)
     known = np.isfinite(portrait.log_modulus)
     phase, decades = (np.where(known, v, 0) for v in (portrait.phase, portrait.log_modulus / np.log(10)))
     stops = np.linspace(-np.pi, np.pi, len(WHEEL))

@@ -8,7 +8,8 @@ from bokeh.core.properties import value as constant
 from bokeh.models import Line, MultiLine, Scatter, Text, VSpan
 
 import spps_core
-from spps_core import Boundary, Formula, SppsError
+from spps_core import Boundary, SppsError
+from spps_core.unstable import Formula
 
 from .. import actions
 from ..controls import Control

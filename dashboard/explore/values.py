@@ -6,6 +6,7 @@ import numpy as np
 from bokeh.models import CustomJSTickFormatter, Line, MultiLine, Scatter, VArea, VSpan
 
 import spps_core
+from spps_core import unstable
 
 from ..controls import Control
 from ..text import number, power_of_ten, rounded, subscript
@@ -136,7 +137,7 @@ class Errors(ValueProblem):
     def act(self, action: str, value: Any) -> None:
         super().act(action, value)
         if action == "tap":
-            self.state.change({"N": min(max(round(value["x"]), 1), spps_core.limits.MAX_PAGE_N)})
+            self.state.change({"N": min(max(round(value["x"]), 1), unstable.limits.MAX_PAGE_N)})
 
     def draw(self, answer: Any) -> None:
         N, size = self.order(answer), np.log10(abs(answer.u).max() or 1.0)

@@ -7,7 +7,8 @@ Sturm-Liouville problems", as are those that it quotes from other authors.
 from dataclasses import dataclass
 from functools import cached_property
 
-from spps_core import InputError, Problem, Settings
+from spps_core import InputError, Problem
+from spps_core.unstable import Settings
 
 from ..examples import example
 

@@ -7,7 +7,7 @@ import unicodedata
 from html import escape
 from typing import Any
 
-from spps_core import to_dict
+from spps_core.unstable import to_dict
 
 from .report import Report, Row
 

@@ -6,7 +6,8 @@ import re
 import zlib
 from typing import Any
 
-from spps_core import InputError, limits
+from spps_core import InputError
+from spps_core.unstable import limits
 
 QUERY = "lab"
 VERSION = 1

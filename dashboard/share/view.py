@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 import spps_core
-from spps_core import InputError, Problem, Settings, SppsError, limits
+from spps_core import InputError, Problem, SppsError, unstable
+from spps_core.unstable import Settings, limits
 
 from ..definition import document_of, open_problem
 from ..examples import DEFAULT, example, examples
@@ -38,7 +39,7 @@ def linked_page(opening: State, text: str, dispatch: Dispatch | None = None, les
     try:
         if text:
             snapshot, pinned = link.decode(text)
-            ghost = spps_core.from_dict(pinned) if pinned else None
+            ghost = unstable.from_dict(pinned) if pinned else None
             state.restore(snapshot)
     except InputError as error:
         cause = error.cause if error.field == "link" else f"holds a faulty setting ({error})"
@@ -107,7 +108,7 @@ class Share(View):
         ghost = self.results.ghost
         if ghost is not None:
             settings = Settings(ghost.N, ghost.M, ghost.rule, ghost.center, ghost.digits, ghost.x0)
-            ghost = spps_core.to_dict(ghost.problem.replace(settings=settings))
+            ghost = unstable.to_dict(ghost.problem.replace(settings=settings))
         try:
             text = link.encode(snapshot, ghost)
         except InputError as error:

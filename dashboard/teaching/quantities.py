@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from spps_core import Formula, InputError, expand
+from spps_core import InputError, expand
+from spps_core.unstable import Formula
 
 from ..results import Results
 from .lesson import Snapshot

@@ -4,7 +4,8 @@ import difflib
 import re
 from pathlib import Path
 
-from spps_core import InputError, read_text
+from spps_core import InputError
+from spps_core.unstable import read_text
 
 from .expressions import Expression
 from .lesson import FORMAT, Choice, Entry, Lesson, Mistake, Prediction, Setup, Step, Task, proper_name

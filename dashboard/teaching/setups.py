@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from spps_core import Formula, InputError
+from spps_core import InputError
+from spps_core.unstable import Formula
 
 from ..controls import Control
 from ..definition import PROBLEM_NAMES, SERIES_NAMES, open_problem, parameters_of, problem_of

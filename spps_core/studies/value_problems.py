@@ -31,7 +31,7 @@ NEAR = 1e-3  # an eigenvalue within this share of λ's scale earns a note
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SolutionSeries:
+class Solution:
     """The converged solution at `lam`, and the series' partial sums.
 
     `values` and `slopes` are u and u' at `points`, with all the digits asked for, and `error` estimates
@@ -74,7 +74,7 @@ def initial_value(
     center: Number = None,
     digits: int | None = None,
     progress: Progress | None = None,
-) -> SolutionSeries:
+) -> Solution:
     """The solution with these values of u and u' at a. The problem's own conditions play no part.
 
     Numbers may be complex, or formulas. What is left out comes from `problem.ivp` and `problem.settings`,
@@ -97,7 +97,7 @@ def boundary_value(
     center: Number = None,
     digits: int | None = None,
     progress: Progress | None = None,
-) -> SolutionSeries:
+) -> Solution:
     """The solution for which the problem's two conditions equal `left` and `right` instead of 0.
 
     Under a coupling they are u(b) ∓ u(a) and (p u')(b) ∓ (p u')(a). What is left out comes from
@@ -163,7 +163,7 @@ def _solve(
     at: Sequence[Number] | None,
     settings: Settings,
     progress: Progress | None,
-) -> SolutionSeries:
+) -> Solution:
     N, _, _, center, digits, _ = settings_for(problem, settings)
     initial, count, working = (
         isinstance(given, InitialValues),
@@ -212,7 +212,7 @@ def _solve(
         x, cuts = (domain.chart.position(places)[0] for places in (t, cuts[1:-1]))
         points, values, slopes = (to_mpmath(exact(column)) for column in (points, values, slopes))
     near = distance if distance < NEAR * scale else None
-    return SolutionSeries(
+    return Solution(
         to_double(lam),
         digits,
         points,

@@ -84,7 +84,7 @@ def test_ranges_and_high_indices():
 
 @pytest.mark.parametrize(("rule", "order"), [("trapezoid", 2), ("simpson", 4)])
 def test_each_rule_has_its_order(rule, order):
-    coarse, fine = (miss(series(film(0.5), 30, M, rule), KNOWN[0.5][2]) for M in (100, 200))
+    coarse, fine = (miss(series(film(0.5), 30, M, rule=rule), KNOWN[0.5][2]) for M in (100, 200))
     assert np.log2(coarse / fine) == pytest.approx(order, abs=0.2)
 
 

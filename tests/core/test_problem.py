@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from flint import acb, arb
 
-from spps_core import Boundary, InputError, Parameter, Problem, Settings, limits
+from spps_core import Boundary, InputError, Parameter, Problem
 from spps_core.arithmetic import lift, precision, to_double
+from spps_core.unstable import Settings, limits
 
 LINE = ("-inf", "inf")
 

@@ -4,19 +4,8 @@ import re
 
 import pytest
 
-from spps_core import (
-    Boundary,
-    InputError,
-    Parameter,
-    Problem,
-    Settings,
-    View,
-    dumps,
-    from_dict,
-    load,
-    loads,
-    to_dict,
-)
+from spps_core import Boundary, InputError, Parameter, Problem, dumps, load, loads
+from spps_core.unstable import Settings, View, from_dict, to_dict
 
 TEXT = """format = 1
 title = "Pöschl's “well”"

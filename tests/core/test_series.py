@@ -75,7 +75,7 @@ def test_kappa_depends_on_neither_u0_nor_the_base_point():
 @pytest.mark.parametrize(("rule", "order"), [("trapezoid", 2), ("simpson", 4)])
 def test_the_order_of_a_low_rule(rule, order):
     problem = Problem(r="1/(1 + x)^2", interval=(0, "e - 1"))  # λ = 1/4 + π² n²
-    coarse, fine = (abs(series(problem, 30, M, rule).roots[0] - 0.25 - np.pi**2) for M in (40, 80))
+    coarse, fine = (abs(series(problem, 30, M, rule=rule).roots[0] - 0.25 - np.pi**2) for M in (40, 80))
     assert math.log2(coarse / fine) == pytest.approx(order, abs=0.05)
 
 
@@ -89,7 +89,7 @@ def test_the_order_of_chebyshev_panels_is_their_number_of_nodes():
 @pytest.mark.parametrize("rule", ["trapezoid", "simpson", "chebyshev"])
 @pytest.mark.parametrize(("N", "M"), [(1, 1), (7, 3), (200, 2), (200, 50)])
 def test_every_root_is_a_root(N, M, rule):
-    result = series(PAINE, N, M, rule)
+    result = series(PAINE, N, M, rule=rule)
     assert len(result.roots) == N
     with mpmath.workdps(30):
         for root in result.roots[:: 1 + N // 10]:

@@ -8,7 +8,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Boundary, InputError, Problem, SolverError, characteristic, classify_ends, solve
+from spps_core import Boundary, InputError, Problem, SolverError, characteristic, solve
+from spps_core.unstable import classify_ends
 
 BOUNDED, NEUMANN = Boundary(kind="bounded"), Boundary("pi/2")
 LINE, HALF_LINE = ("-inf", "inf"), (0, "inf")

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from spps_core import Boundary, Problem, Settings
+from spps_core import Boundary, Problem
+from spps_core.unstable import Settings
 from spps_dashboard.actions import opening_state
 from spps_dashboard.results import Results
 from spps_dashboard.share import exports

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 import spps_core
+from spps_core import unstable
 from spps_dashboard import jobs
 from spps_dashboard.jobs import Job, Jobs
 from spps_dashboard.sampling import expand
@@ -91,7 +92,7 @@ def test_many_digits_report_progress_and_stay_packed_until_needed(visitor):
 
 
 def test_errors_come_back_whole_and_stray_output_does_no_harm(visitor):
-    error = visitor.ask(spps_core.Formula, "2 +", "q")
+    error = visitor.ask(unstable.Formula, "2 +", "q")
     assert isinstance(error, spps_core.InputError) and error.field == "q"
     assert "pickle" in str(visitor.ask(lambda: 1))
     assert visitor.ask(print, "noise") is None

@@ -6,7 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from spps_core import InputError, Settings, solve
+from spps_core import InputError, solve
+from spps_core.unstable import Settings
 from spps_dashboard.page import Page
 from spps_dashboard.paper.compare import agreeing, recompute, verdict_on
 from spps_dashboard.paper.report import print_tables

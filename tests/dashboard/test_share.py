@@ -6,7 +6,8 @@ from contextlib import suppress
 import pytest
 
 import spps_core
-from spps_core import InputError, limits
+from spps_core import InputError
+from spps_core.unstable import limits
 from spps_dashboard.actions import opening_state
 from spps_dashboard.examples import NAMES
 from spps_dashboard.page import Page

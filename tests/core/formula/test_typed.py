@@ -8,8 +8,9 @@ from math import erf, floor, gamma
 import numpy as np
 import pytest
 
-from spps_core import Formula, InputError, Problem, limits
+from spps_core import InputError, Problem
 from spps_core.arithmetic import lift, precision, to_double
+from spps_core.unstable import Formula, limits
 
 X = np.array([0.3, 0.9, 1.7, 2.6])
 VALUES = {

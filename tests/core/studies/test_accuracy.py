@@ -1,17 +1,8 @@
 import numpy as np
 import pytest
 
-from spps_core import (
-    RULES,
-    Boundary,
-    InputError,
-    Problem,
-    convergence,
-    digit_map,
-    error_budget,
-    next_shift,
-    series,
-)
+from spps_core import Boundary, InputError, Problem, series
+from spps_core.unstable import RULES, convergence, digit_map, error_budget, next_shift
 
 STRING = Problem()
 TAPERED = Problem(r="1/(1 + x)^2", interval=(0, 1))
@@ -101,7 +92,7 @@ def test_each_term_gains_what_the_sine_series_says():
 def test_the_map_agrees_with_the_closed_form():
     found = digit_map(series(TAPERED, rule="simpson"), 1)
     for row, column in [(2, 5), (4, 2), (4, 10)]:
-        error = miss(series(TAPERED, int(found.N[column]), int(found.M[row]), "simpson"), tapered(1))
+        error = miss(series(TAPERED, int(found.N[column]), int(found.M[row]), rule="simpson"), tapered(1))
         assert found.digits[row, column] == np.floor(np.log10(tapered(1) / error))
 
 

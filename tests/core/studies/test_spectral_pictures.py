@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import spps_core
-from spps_core import Boundary, InputError, Problem, SolverError, expand, hill, levels, phase_portrait, sweep
+from spps_core import Boundary, InputError, Problem, SolverError, expand, sweep
+from spps_core.unstable import hill, levels, phase_portrait
 
 STRING = Problem()
 BOUNDED = Boundary(kind="bounded")

@@ -5,8 +5,9 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import RULES, Boundary, Problem, SolverError, judge, series, trusted_region
+from spps_core import Boundary, Problem, SolverError, judge, series
 from spps_core.studies import yardstick
+from spps_core.unstable import RULES, trusted_region
 
 STRING = Problem()
 RING = Problem(interval=(0, "2*pi"), coupling="periodic")
@@ -41,7 +42,7 @@ def test_no_verdict_claims_more_than_the_closed_form_allows(name):
     for _ in range(14):
         center = random.choice([0, exact(random.integers(8)) * 1.07])
         N, M = int(random.integers(2, 70)), int(2 ** random.uniform(1, 7))
-        expansion = series(problem, N, M, str(random.choice(RULES)), center)
+        expansion = series(problem, N, M, rule=str(random.choice(RULES)), center=center)
         verdicts = judge(expansion)
         named = verdicts.indices[verdicts.indices >= 0]
         assert len(set(named)) == len(named)

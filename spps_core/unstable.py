@@ -1,0 +1,38 @@
+"""What the dashboard needs beyond the public API. Any of it may change or go in any release."""
+
+from . import limits
+from .decoding import read_text
+from .domain import classify_ends
+from .formula import Formula
+from .limits import RULES
+from .problem_file import from_dict, to_dict
+from .settings import BoundaryValues, InitialValues, Settings, View
+from .studies.bands import hill
+from .studies.budget import error_budget
+from .studies.convergence import convergence, digit_map
+from .studies.levels import levels
+from .studies.portrait import phase_portrait
+from .studies.region import trusted_region
+from .studies.shift import next_shift
+
+__all__ = [
+    "RULES",
+    "BoundaryValues",
+    "Formula",
+    "InitialValues",
+    "Settings",
+    "View",
+    "classify_ends",
+    "convergence",
+    "digit_map",
+    "error_budget",
+    "from_dict",
+    "hill",
+    "levels",
+    "limits",
+    "next_shift",
+    "phase_portrait",
+    "read_text",
+    "to_dict",
+    "trusted_region",
+]
