@@ -51,6 +51,7 @@ class Eigenfunctions(PlotView):
         self.x: Any = None
         self.drawn: dict[int, Any] = {}
         self.is_complex = False
+        self.answer: tuple[tuple, Modes] | None = None  # what was last asked, and the curves for it
         return plot
 
     def controls(self) -> list[Control]:
@@ -60,7 +61,16 @@ class Eigenfunctions(PlotView):
         results = self.results
         self._follow()
         spectrum = results.verdicts.spectrum if results.verdicts and results.problem.coupling else None
-        self.sample(modes, results.ghost, self.followed, results.probe, spectrum, then=self._draw)
+        asked = (results.series, results.ghost, self.followed, results.probe, spectrum)
+        if self.answer and self.answer[0] == asked:
+            self._lane("").drop()
+            self._draw(self.answer[1])
+        else:
+            self.sample(modes, *asked[1:], then=lambda found: self._take(asked, found))
+
+    def _take(self, asked: tuple, found: Modes) -> None:
+        self.answer = asked, found
+        self._draw(found)
 
     def act(self, action: str, value: Any) -> None:
         if action == "pick":

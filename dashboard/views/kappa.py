@@ -109,7 +109,8 @@ class Kappa(PlotView):
 
     def _take_limit(self, values: Any) -> None:
         self.exact = values
-        self._draw()
+        if self.sampled is not None:  # else κ_N is on its way, and draws both
+            self._draw()
 
     def _lack_limit(self, error: Exception) -> None:
         self.note = f"No converged κ here: {error}"

@@ -42,10 +42,10 @@ class Basis:
         self._source = series_terms(powers if self.digits else rescaled(powers, self._exponents))
         self._terms = np.zeros((0, 2, 2, len(kept)), weights[0].dtype)
         self._lock = threading.Lock()
-        self._particular = particular  # held so that a change of M finds it again
+        self.companion: object = None  # something to keep alive, and so cached, as long as this is
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_source": None, "_lock": None, "_particular": None}
+        return self.__dict__ | {"_source": None, "_lock": None, "companion": None}
 
     def terms(self, degree: int, progress: Progress | None = None) -> tuple[Array, Array]:
         """Terms 0 to `degree`, and their exponents."""
@@ -74,10 +74,9 @@ class Basis:
         """u and u' for the sum over k of shift^k (factors[0, k] u1_k + factors[1, k] u2_k), in doubles."""
         terms, exponents = self.terms(factors.shape[1] - 1)
         weights = exact(factors * scaled_powers(shift, exponents))
-        sums = sum(
-            np.tensordot(row, terms[:, :, j], 1) for j, row in enumerate(weights) if j or (row != 0).any()
-        )
-        u, flux = to_double(solutions(np.asarray(sums), self.u0, self.flux0))
+        used = [j for j in (0, 1) if j or (factors[j] != 0).any()]
+        sums = np.array([sum(weights[j] @ terms[:, i, j] for j in used) for i in (0, 1)])
+        u, flux = to_double(solutions(sums, self.u0, self.flux0))
         return u, flux / self.p
 
 

@@ -104,8 +104,8 @@ class Polynomial:
 
 def scaled_powers(z: object, exponents: Array) -> Array:
     """2^exponents[k] · z^k, built up so that neither factor overflows alone."""
-    steps = np.exp2(np.diff(exponents, prepend=0)) * np.array([z**0] + [z] * (len(exponents) - 1))  # type: ignore[operator]
-    return exact(np.cumprod(steps))
+    steps = np.concatenate([np.exp2(exponents[:1]), np.exp2(exponents[1:] - exponents[:-1]) * np.asarray(z)])
+    return exact(steps.cumprod())
 
 
 def _sum(shifted: list[tuple[int, Polynomial]], length: int) -> Polynomial:

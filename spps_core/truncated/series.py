@@ -20,8 +20,6 @@ from ..arithmetic import (
     to_double,
     to_mpmath,
 )
-from ..converged.chain import Chain
-from ..converged.mesh import refine, resolve
 from ..display import series_html
 from ..domain import Domain
 from ..errors import InputError
@@ -30,7 +28,7 @@ from ..problem import Problem
 from ..settings import Settings
 from .basis import Basis, FormalPowers
 from .polynomial import Polynomial, scaled_powers
-from .setting import as_decimal, base_point, basis_for, particular_for, series_domain
+from .setting import as_decimal, base_point, basis_for, chain_for, particular_for, series_domain
 from .tails import Pieces, Tail
 
 DEFAULTS = Settings(N=40, M=32, rule="chebyshev", center=0.0)
@@ -114,15 +112,16 @@ class Series:
         with self._shift(lam) as shift:
             factors = [self._partial_sums(start, shift) for start in self._starts]
             solutions = [self._basis.combine(shift, factor) for factor in factors]
-        u, du = (
-            _repeating(solutions, self._basis.p, self.problem.coupling)
-            if self.problem.coupling
-            else solutions[0]
-        )
+            coupling = self.problem.coupling
+            u, du = _repeating(solutions, self._basis.p, coupling) if coupling else solutions[0]
         return (u.real, du.real) if self.is_real and not complex(lam).imag else (u, du)
 
     def _partial_sums(self, start: Pair, shift: Number) -> Array:
         """Term k of u1 or u2 meets the terms up to N - k of its multiple, so the whole has degree N."""
+        if all(len(part) == 1 for part in start):  # fixed multiples, as for any plain condition at x0 = a
+            return np.array([part.mantissas * 2.0 ** part.exponents[0] for part in start]).repeat(
+                self.N + 1, 1
+            )
         sums = [np.cumsum(part.mantissas * scaled_powers(shift, part.exponents)) for part in start]
         return np.array([part[np.minimum(np.arange(self.N, -1, -1), len(part) - 1)] for part in sums])
 
@@ -264,7 +263,6 @@ def characteristic(problem: Problem, lam: Number, center: Number = 0.0) -> Array
         if problem.form == "rotating-film":
             return film_characteristic(problem, lam)
         middle = (lam.real.max() + lam.real.min()) / 2
-        disc = middle, float(abs(lam - middle).max())
-        chain = Chain(refine(resolve(series_domain(problem, center, None)), *disc), *disc)
+        chain = chain_for(series_domain(problem, center, None), middle, float(abs(lam - middle).max()))
         value, log_factor, _ = chain.kappa(lam.ravel())
         return (value * np.exp(log_factor)).reshape(lam.shape)[()]

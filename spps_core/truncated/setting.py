@@ -1,5 +1,6 @@
 """What a series is computed on: the cut problem, u0 and the grid. Costly parts are reused."""
 
+import copy
 import math
 from collections.abc import Hashable
 
@@ -7,7 +8,8 @@ import numpy as np
 from flint import acb, arb
 
 from ..arithmetic import Array, Number, exact, lift, to_double
-from ..converged.mesh import Mesh
+from ..converged.chain import Chain
+from ..converged.mesh import Mesh, refine, resolve
 from ..converged.ordered import Search
 from ..converged.spectrum import Spectrum, solve
 from ..domain import Domain
@@ -24,6 +26,7 @@ STATES_KEPT = 4
 
 _STATES: Memo[Spectrum] = Memo(keep=8)
 _PARTICULARS: Memo[Particular] = Memo(keep=8)
+_CHAINS: Memo[Chain] = Memo(keep=96)  # small, and each visitor's plots use two
 _BASES: Memo[Basis] = Memo(keep=4)
 
 
@@ -70,6 +73,17 @@ def particular_for(domain: Domain, center: Number) -> Particular:
     )
 
 
+def chain_for(domain: Domain, center: float, radius: float) -> Chain:
+    """The converged transfer matrices for a disc of λ. They do not depend on the conditions."""
+    key = _key(domain, center)
+    shared = _CHAINS.get(
+        key and (key, radius), lambda: Chain(refine(resolve(domain), center, radius), center, radius)
+    )
+    chain = copy.copy(shared)
+    chain.domain = domain
+    return chain
+
+
 def base_point(domain: Domain, x0: float | None) -> float:
     """The t of the base point, which is the left end unless given."""
     a, b = domain.problem.ends()
@@ -85,7 +99,9 @@ def basis_for(domain: Domain, center: Number, M: int, rule: str, x0: float | Non
         edges = _edges(particular.mesh, M, base)
         lifted = exact(domain.lift(edges))
         grid = Grid(lifted[:-1], lifted[1:], panel_rule(node_count(rule, domain.digits), domain.digits))
-        return Basis(particular, grid, int(np.searchsorted(edges, base)))
+        basis = Basis(particular, grid, int(np.searchsorted(edges, base)))
+        basis.companion = particular  # so that a change of M finds u0 again
+        return basis
 
     key = _key(domain, center)
     return _BASES.get(key and (key, M, rule, x0), compute)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, epsilon, exact, log_abs
+from ..memo import Memo
 from ..quadrature import Grid, node_count, panel_rule
 from .basis import Basis
 from .particular import Particular
@@ -52,6 +53,7 @@ class Pieces:
         rule = panel_rule(node_count("chebyshev", domain.digits), domain.digits)
         cuts = np.linspace(panels.left[0], panels.right[-1], count + 1)
         self.length, self.bases = cuts[1] - cuts[0], []
+        self._tails: Memo[Tail] = Memo(keep=8)
         for start, stop in pairwise(cuts):
             needed = np.append(
                 panels.left[(panels.left > start) & (panels.left < stop)], [base] * (count == 1)
@@ -64,6 +66,9 @@ class Pieces:
             self.bases.append(Basis(particular, grid, int(np.searchsorted(edges, base)) if count == 1 else 0))
 
     def tail(self, shift: Number, highest: int, digits: int | None, caveat: str) -> Tail:
+        return self._tails.get((shift, highest, digits), lambda: self._tail(shift, highest, digits, caveat))
+
+    def _tail(self, shift: Number, highest: int, digits: int | None, caveat: str) -> Tail:
         rows = [self._piece(basis, shift, highest, digits) for basis in self.bases]
         log_c, floor, bounds, errors = (np.array(column) / LOG_10 for column in zip(*rows))
         bounds = np.full(bounds[0].shape, np.nan) if caveat else bounds.max(axis=0)
