@@ -63,9 +63,6 @@ class Shell(JSComponent):
         # Plain JavaScript needs no compiling in the browser, which Panel skips for a named bundle.
         return super()._get_properties(doc) | {"bundle": f"spps-{zlib.crc32(self._esm.encode())}"}
 
-    def _patch_datamodel_ref(self, *arguments: Any) -> None:
-        """Panel would search every plot for scripts that name the data model; none does."""
-
     def _process_bokeh_event(self, doc: Any, event: Any) -> None:
         with set_curdoc(doc):  # without Panel's busy indicator, which costs a twelfth of a step
             self._process_event(event)
