@@ -94,7 +94,7 @@ def test_many_digits_report_progress_and_stay_packed_until_needed(visitor):
 def test_errors_come_back_whole_and_stray_output_does_no_harm(visitor):
     error = visitor.ask(unstable.Formula, "2 +", "q")
     assert isinstance(error, spps_core.InputError) and error.field == "q"
-    assert "pickle" in str(visitor.ask(lambda: 1))
+    assert "local object" in str(visitor.ask(lambda: 1))
     assert visitor.ask(print, "noise") is None
     assert visitor.ask(np.ones, 300_000).sum() == 300_000
 
