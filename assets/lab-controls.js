@@ -122,7 +122,7 @@ function makeControl(lab, spec) {
   node.refresh = () => {
     const message = lab.data.errors[spec.name] ?? ""
     const [value, position, text] = lab.data[`value:${spec.name}`] ?? []
-    if (error.textContent !== message) error.textContent = message
+    setText(error, message)
     if (remark.textContent !== (text ?? "")) remark.textContent = text ?? ""
     node.classList.toggle("invalid", message !== "")
     if (!lab.isPending(spec.name)) show(value, message, position)

@@ -18,8 +18,13 @@ function setHtml(node, html = "") {
   }
 }
 
+// Plain text, but for the symbols that the core's messages spell out.
 function setText(node, text = "") {
-  if (node.textContent !== text) node.textContent = text
+  if (node.shownText === text) return
+  node.shownText = text
+  const symbol = (part) => part == "κ_N" ? element("var", {}, "κ", element("sub", {}, "N")) : part
+  const parts = text.replace(/\b([ux])0\b/g, "$1₀").split(/(κ_N)/).filter(Boolean).map(symbol)
+  node.replaceChildren(...(parts.length > 1 ? [element("span", {}, ...parts)] : parts))
 }
 
 function iconButton(name, label, onclick) {

@@ -11,6 +11,7 @@ from spps_core.unstable import Formula, limits
 from .definition import EQUATION_NAMES, end_of, open_problem, parameters_of
 from .examples import DEFAULT, example, examples
 from .state import State, read_number
+from .text import as_typed
 
 if TYPE_CHECKING:
     from .page import Page
@@ -65,11 +66,14 @@ def _is_formula(text: str) -> bool:
 
 
 def center_on(page: "Page", position: int | None) -> None:
-    """Move the centre of the series to the root at `position`, rounded to a short decimal."""
+    """Move the centre of the series to the root at `position`."""
     if position is not None:
-        root = page.results.roots.values[position]
-        text = f"{root.real:.6g}" + (f"{root.imag:+.6g}*i" if root.imag else "")
-        page.state.change({"center": text, "window": None, "probe": None})
+        center_at(page, page.results.roots.values[position])
+
+
+def center_at(page: "Page", place: complex) -> None:
+    """Move the centre of the series to a short decimal near `place`."""
+    page.state.change({"center": as_typed(place, 6), "window": None, "probe": None})
 
 
 def _open_example(page: "Page", name: Any) -> None:

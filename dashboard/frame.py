@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .controls import Control
 from .examples import examples
 from .lane import Lane
+from .text import about_the_ends
 from .views import ASIDE_VIEW, HEADER_VIEW, SECTIONS, TABS, VIEWS
 from .views.base import View
 
@@ -98,7 +99,7 @@ def _notices(page: "Page", errors: dict[str, str]) -> str:
         for field, text in errors.items()
         if field != "verdicts"
     ]
-    if unfit := [end.note for end in results.ends if end.suggestion]:
+    if unfit := about_the_ends(end.note for end in results.ends if end.suggestion):
         button = '<button class="button primary" data-action="adopt">Use the condition that fits</button>'
         notices.append(_notice("warning", " ".join(unfit), button))
     return "".join(notices)

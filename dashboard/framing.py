@@ -31,9 +31,11 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
     # The series may vouch for more, such as a ground state far below a crowd of levels.
     vouched = values[np.isin(spectrum.indices, roots.indices[roots.kinds == "eigenvalue"])] if known else []
     places = np.unique(np.append(nearest, vouched).real)
-    if known and spectrum.continuum is not None:
+    has_continuum = known and spectrum.continuum is not None
+    if has_continuum:
         start = float(spectrum.continuum)
-        places = np.union1d(places, [start, start + 0.2 * (start - values[0].real)])
+        deepest = values[0].real  # levels may crowd round the centre, far above it
+        places = np.union1d(places, [deepest, start, start + 0.2 * (start - deepest)])
     if len(places) == 0 or np.ptp(places) <= 1e-9 * abs(places).max():
         middle = places[0] if len(places) else center.real
         reach = max(abs(middle - center.real), abs(values - middle).max(initial=0), abs(middle)) or 1.0
@@ -41,7 +43,8 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
     width = np.ptp(places)
     places = places[np.append(True, np.diff(places) > 0.005 * width)]
     # The probe starts between two eigenvalues, where the trial solution plainly misses.
-    below = int(np.clip(np.searchsorted(places, center.real) + (center == 0), 0, max(len(places) - 2, 0)))
+    last = max(len(places) - 2 - has_continuum, 0)
+    below = int(np.clip(np.searchsorted(places, center.real) + (center == 0), 0, last))
     probe = np.interp(below + 0.55, np.arange(len(places)), places)
     decimals = 2 - int(np.floor(np.log10(width)))
     window = (float(places[0] - 0.08 * width), float(places[-1] + 0.05 * width))

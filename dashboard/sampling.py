@@ -51,8 +51,8 @@ def modes(
     trial = series.eigenfunction(probe)
     with np.errstate(all="ignore"):
         if curves:
-            # Off an eigenvalue, the trial may blow up where the eigenfunctions have died away.
-            heights = np.max([abs(u) for u in curves.values()], axis=0)
+            # Off an eigenvalue, the trial may blow up where the lowest eigenfunction has died away.
+            heights = abs(curves[min(curves)])
             inner = abs(trial[heights >= 0.3 * heights.max()]).max(initial=0)
             trial = trial * max(1, 0.5 * heights.max() / inner) if inner else trial
         target = _target(series, probe, trial)

@@ -12,6 +12,7 @@ from spps_core.unstable import Formula, limits
 from .controls import Control
 from .definition import END_FIELDS, FILM, parameters_of
 from .state import DEFAULTS, MAX_PAGE_M, State, with_range
+from .text import subscript
 
 FORMS = (("spps", "Paper"), ("textbook", "Textbook"), (FILM, "Film"))
 COUPLINGS = (("", "One condition at each end"), ("periodic", "Periodic"), ("antiperiodic", "Antiperiodic"))
@@ -140,7 +141,11 @@ def sidebar(state: State, last_good: Problem | None) -> list[Group]:
 
 
 def _unusual(state: State) -> str:
-    words = {"rule": state.rule, "center": f"centre {state.center}", "digits": f"{state.digits} digits"}
+    words = {
+        "rule": state.rule,
+        "center": f"centre {state.center}".replace("-", "−"),
+        "digits": f"{state.digits} digits",
+    }
     words |= {"u0": "own u₀", "x0": f"x₀ = {state.x0}"}
     return ", ".join(text for name, text in words.items() if getattr(state, name) not in ("", DEFAULTS[name]))
 
@@ -159,6 +164,8 @@ def _parameter(name: str, value: float, **ends: float) -> Control:
 
 
 def greek(name: str) -> str:
+    if name[-1].isdigit():
+        return greek(name[:-1]) + subscript(int(name[-1]))
     try:
         return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
     except KeyError:
@@ -169,7 +176,13 @@ def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
     end = getattr(state, side)
     place, symbol = ("a", "α") if side == "left" else ("b", "β")
     text = f"The kind of condition at {place}. Choose Bounded at a singular or infinite end."
-    turns = _half_turns(end["angle"], tuple((name, entry["value"]) for name, entry in parameters.items()))
+    values = tuple((name, entry["value"]) for name, entry in parameters.items())
+    turns = _constant(end["angle"], values) / math.pi
+    turns = turns if math.isfinite(turns) else 0.0
+    vanishes = end["kind"] == "bounded" or (end["kind"] == "angle" and turns % 1 == 0)
+    if vanishes and math.isinf(_constant(getattr(state, place), values)):
+        text = "At an infinite end there is nothing to choose: a bound state dies away."
+        return [Control(f"{side}.kind", f"At {place}", "select", text, choices=((end["kind"], "Dies away"),))]
     name = (
         {0: "Dirichlet", 0.5: "Neumann"}.get(round(turns, 12) % 1, "Robin") if end["kind"] == "angle" else ""
     )
@@ -186,9 +199,8 @@ def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
 
 
 @lru_cache(maxsize=512)
-def _half_turns(angle: str, parameters: tuple[tuple[str, float], ...]) -> float:
+def _constant(text: str, parameters: tuple[tuple[str, float], ...]) -> float:
     try:
-        turns = complex(Formula(angle, variable=None).value(dict(parameters))).real / math.pi
+        return complex(Formula(text, variable=None).value(dict(parameters))).real
     except InputError:
-        return 0.0
-    return turns if math.isfinite(turns) else 0.0
+        return math.nan

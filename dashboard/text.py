@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import Context, Decimal
 from typing import Any
 
@@ -16,6 +17,33 @@ KAPPA_N = "<var>κ<sub>N</sub></var>"
 
 def subscript(index: int) -> str:
     return str(index).translate(_SUBSCRIPTS)
+
+
+def name_of(index: int) -> str:
+    return f"λ{subscript(index)}"
+
+
+def as_typed(value: complex, digits: int | None = None) -> str:
+    """A number as a formula, in full unless `digits` are given."""
+    real, imaginary = (
+        f"{part:.{digits}g}" if digits else repr(float(part)).removesuffix(".0")
+        for part in (value.real, abs(value.imag))
+    )
+    return real + (f"{'+-'[int(value.imag < 0)]}{imaginary}*i" if value.imag else "")
+
+
+def about_the_ends(notes: Iterable[str]) -> list[str]:
+    """The notes on the two ends, as one if they differ only in the place."""
+    notes = [note for note in notes if note]
+    parts = [re.fullmatch(r"(.*?)(x = [^\s:,]+)(.*)", note) for note in notes]
+    if (
+        len(parts) == 2
+        and (left := parts[0])
+        and (right := parts[1])
+        and left.group(1, 3) == right.group(1, 3)
+    ):
+        return [f"{left[1]}{left[2]} and {right[2]}{left[3]}"]
+    return list(dict.fromkeys(notes))
 
 
 def power_of_ten(exponent: int) -> str:

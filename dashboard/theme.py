@@ -60,7 +60,7 @@ def new_plot(x_label: str = "", y_label: str = "", zoom: str = "both") -> Plot:
     for dimension, (place, label) in enumerate([("below", x_label), ("left", y_label)]):
         axis = LinearAxis(
             axis_label=label or None,
-            ticker=BasicTicker(desired_num_ticks=6 - 2 * dimension, num_minor_ticks=0),
+            ticker=BasicTicker(desired_num_ticks=6 - dimension, num_minor_ticks=0),
             formatter=BasicTickFormatter(power_limit_high=5, power_limit_low=-4),
             axis_line_color=None,
             major_tick_line_color=None,

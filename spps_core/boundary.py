@@ -164,7 +164,7 @@ class Boundary:
         """The condition at the point whose LaTeX is `end`."""
         u, du = f"u({end})", f"u'({end})"
         if self.kind == "bounded":
-            return rf"u \text{{ bounded at }} {end}"
+            return rf"u \text{{ bounded at }} " + (f"{{{end}}}" if end.startswith("-") else end)
         if self.angle:
             cosine, sine = (1, 1) if self.angle.parameters else self._cosine_and_sine(parameters, False)
             if not (cosine and sine):

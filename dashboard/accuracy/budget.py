@@ -6,8 +6,8 @@ from typing import Any
 
 from spps_core import unstable
 
-from ..text import number, power_of_ten
-from .study import Study, button, center_text, name_of
+from ..text import as_typed, name_of, number, power_of_ten
+from .study import Study, button
 
 SOURCES = {
     "truncation": ("Truncation", "stopping at degree N = {N}"),
@@ -52,7 +52,7 @@ class ErrorBudget(Study):
             budget = self.advised[1]
             changes = budget.settings | {"picked": budget.index}
             if "center" in changes:
-                changes |= {"center": center_text(changes["center"]), "window": None, "probe": None}
+                changes |= {"center": as_typed(changes["center"]), "window": None, "probe": None}
             self.state.change(changes)
         super().act(action, value)
 

@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from bokeh.core.properties import value as fixed
-from bokeh.models import CustomJSTickFormatter, FixedTicker, Line, Rect, Scatter, Text, VSpan
+from bokeh.models import CustomJSTickFormatter, FixedTicker, Line, Rect, Scatter, VSpan
 
 from spps_core import unstable
 
-from ..theme import ACCENT, FONT, INK, MUTED, PALETTE, POWERS_OF_TEN, colour, new_plot
-from ..views.drawing import Layer, key, report_gestures, set_range
-from .study import Study, name_of
+from ..text import name_of
+from ..theme import ACCENT, INK, MUTED, PALETTE, POWERS_OF_TEN, colour, new_plot
+from ..views.drawing import Layer, key, lettering, report_gestures, set_range
+from .study import Study
 
 # For each rule its colour, its marker, and that marker's key.
 RULE_STYLES = {
@@ -120,12 +120,11 @@ class DigitMap(Study):
         plot = new_plot("degree N", "subintervals M")
         plot.center = []
         plot.toolbar.update(active_scroll=None, active_drag=None)
-        lettering = {"text_font": fixed(FONT), "text_align": "center", "text_baseline": "middle"}
         self.cells = Layer(
             plot,
             "x y alpha label",
             Rect(width=0.96, height=0.9, fill_color=PALETTE[2], fill_alpha="alpha", line_color=None),
-            Text(text="label", text_color=INK, text_font_size="12px", **lettering),
+            lettering(12, text="label", text_align="center", text_baseline="middle"),
         )
         self.here = Layer(
             plot, "x y", Rect(width=0.96, height=0.9, fill_color=None, line_color=INK, line_width=2)

@@ -3,16 +3,15 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.core.properties import value as fixed
-from bokeh.models import Line, MultiLine, Scatter, Text
+from bokeh.models import Line, MultiLine, Scatter
 
 from spps_core import unstable
 
-from ..text import number
-from ..theme import FONT, INK, MUTED, PAPER, colour, new_plot
+from ..text import as_typed, name_of, number
+from ..theme import INK, MUTED, PAPER, colour, new_plot
 from ..views.base import View
-from ..views.drawing import Layer, key, set_range
-from .study import button, center_text, name_of
+from ..views.drawing import Layer, key, lettering, set_range
+from .study import button
 
 CENTERS_KEPT = 40
 
@@ -36,14 +35,7 @@ class Stepper(View):
             Line(line_color=INK, line_width=2),
             Scatter(size=11, fill_color=PAPER, line_color=None),
             Scatter(size=11, fill_color="tint", fill_alpha="solid", line_color="tint", line_width=2),
-            Text(
-                text="label",
-                text_color=INK,
-                text_font=fixed(FONT),
-                text_font_size="12px",
-                text_align="center",
-                y_offset=-11,
-            ),
+            lettering(12, text="label", text_align="center", y_offset=-11),
         )
         self.legend = key("line", "this centre") + key("line", "earlier centres", MUTED)
         self.trail: dict[complex, tuple[Any, Any]] = {}  # indices and digits, by centre
@@ -80,6 +72,8 @@ class Stepper(View):
         low = seen.min() if len(seen) else 0
         set_range(self.body.x_range, low - 0.5, seen.max(initial=low + 10) + 1.5)
         set_range(self.body.y_range, -1, 1.2 * (series.digits or 16))
+        if not len(seen):
+            self.message = "No root is near an eigenvalue yet. Raise N or M, or move the centre."
         self.later(shifts_from, series, then=self.offer, heavy=series.digits is not None)
 
     def offer(self, shifts: dict[str, Any]) -> None:
@@ -100,5 +94,5 @@ class Stepper(View):
     def act(self, action: str, value: Any) -> None:
         shift = self.shifts.get(action)
         if shift or action == "home":
-            center, picked = (center_text(shift.center), shift.index) if shift else ("0", None)
+            center, picked = (as_typed(shift.center), shift.index) if shift else ("0", None)
             self.state.change({"center": center, "picked": picked, "window": None, "probe": None})

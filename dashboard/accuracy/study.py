@@ -6,21 +6,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..text import subscript
+from ..text import name_of
 from ..theme import colour
 from ..views.base import View
 
 CHIPS = 12
 TELLING_DIGITS = 9
-
-
-def center_text(center: complex) -> str:
-    real, imaginary = (repr(float(part)).removesuffix(".0") for part in (center.real, abs(center.imag)))
-    return real + (f"{'+-'[center.imag < 0]}{imaginary}*i" if center.imag else "")
-
-
-def name_of(index: int) -> str:
-    return f"λ{subscript(index)}"
 
 
 def button(action: str, label: str, style: str = "", enabled: bool = True) -> str:

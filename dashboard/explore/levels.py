@@ -3,15 +3,14 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.core.properties import value as constant
-from bokeh.models import HStrip, Line, MultiLine, Patches, Text, VArea, VSpan
+from bokeh.models import HStrip, Line, MultiLine, Patches, VArea, VSpan
 
 from spps_core import unstable
 
 from ..controls import Control
-from ..text import number, subscript
-from ..theme import ACCENT, FONT, INK, MUTED, colour
-from ..views.drawing import Layer, key
+from ..text import name_of, number
+from ..theme import ACCENT, INK, MUTED, colour
+from ..views.drawing import Layer, key, lettering
 from .study import REST, Question, Study, drawable
 
 COUNT = Control("options.levels", "levels", "slider", "How many states to draw.", 6, 1, 20, 1)
@@ -45,8 +44,7 @@ class Levels(Study):
         self.cutoff = Layer(plot, "x", VSpan(line_color=MUTED, line_width=1.5, line_dash=[2, 3]))
         self.areas = Layer(plot, "xs ys tint", Patches(fill_color="tint", fill_alpha=0.17, line_color=None))
         self.curves = Layer(plot, "xs ys tint width", MultiLine(line_color="tint", line_width="width"))
-        label = {"text_color": INK, "text_font": constant(FONT), "text_font_size": "13px"}
-        self.names = Layer(plot, "x y text", Text(**label, text_baseline="middle", x_offset=7))
+        self.names = Layer(plot, "x y text", lettering(text_baseline="middle", x_offset=7))
         return plot
 
     def ask(self) -> Question:
@@ -84,7 +82,7 @@ class Levels(Study):
         for k in sorted(range(len(values)), key=lambda k: indices[k] != self.state.picked):
             named += [k] * all(abs(values[k] - values[j]) > 0.03 * (high - low) for j in named)
         texts = [
-            f"λ{subscript(indices[k])} = {number(round(values[k] / (high - low), 12) * (high - low), 5)}"
+            f"{name_of(indices[k])} = {number(round(values[k] / (high - low), 12) * (high - low), 5)}"
             for k in named
         ]
         self.names.show(x=[x[-1]] * len(named), y=values[named], text=texts)

@@ -4,8 +4,7 @@ import math
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.core.properties import value as constant
-from bokeh.models import Line, MultiLine, Scatter, Text, VSpan
+from bokeh.models import Line, MultiLine, Scatter, VSpan
 
 import spps_core
 from spps_core import Boundary, SppsError
@@ -15,9 +14,9 @@ from .. import actions
 from ..controls import Control
 from ..definition import parameters_of
 from ..sidebar import greek
-from ..text import subscript
-from ..theme import ACCENT, FONT, INK, MUTED, PAPER, colour
-from ..views.drawing import Layer, key
+from ..text import name_of
+from ..theme import ACCENT, MUTED, PAPER, colour
+from ..views.drawing import Layer, key, lettering
 from .study import REST, Question, Study, drawable
 
 ANGLES = {"left.angle": "α", "right.angle": "β"}
@@ -48,8 +47,7 @@ class Branches(Study):
         self.dots = Layer(
             plot, "x y tint", Scatter(size=10, fill_color="tint", line_color=PAPER, line_width=1.5)
         )
-        label = {"text_color": INK, "text_font": constant(FONT), "text_font_size": "13px"}
-        self.names = Layer(plot, "x y text", Text(**label, text_baseline="middle", x_offset=7))
+        self.names = Layer(plot, "x y text", lettering(text_baseline="middle", x_offset=7))
         return plot
 
     def candidates(self) -> dict[str, str]:
@@ -161,8 +159,7 @@ class Branches(Study):
                 groups.append((float(y), []))
             groups[-1][1].append(index)
         texts = [
-            " ".join(f"λ{subscript(n)}" for n in sorted(group)[:3]) + "…" * (len(group) > 3)
-            for _, group in groups
+            " ".join(name_of(n) for n in sorted(group)[:3]) + "…" * (len(group) > 3) for _, group in groups
         ]
         self.names.show(x=[x] * len(groups), y=[y for y, _ in groups], text=texts)
 

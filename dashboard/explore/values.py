@@ -9,7 +9,7 @@ import spps_core
 from spps_core import unstable
 
 from ..controls import Control
-from ..text import number, power_of_ten, rounded, subscript
+from ..text import as_typed, name_of, number, power_of_ten, rounded
 from ..theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
 from ..views.drawing import Layer, key
 from ..views.eigenfunctions import PART, PARTS
@@ -112,7 +112,10 @@ class Solution(ValueProblem):
 
     def caption(self, answer: Any) -> str:
         end = rounded(answer.values[-1], max(answer.error, 1e-60 * abs(answer.u).max())) or "0"
-        return f"The solution lies within the band round the sum. At b it reaches {end}."
+        band = (
+            "" if np.isnan(answer.bounds).all() else "The true solution lies within the band round the sum. "
+        )
+        return f"{band}At b the solution reaches {end}."
 
 
 class Errors(ValueProblem):
@@ -193,21 +196,21 @@ class BoundarySolution(Solution):
 
     def update(self, changed: set[str]) -> None:
         super().update(changed)
-        links = [(index, f"λ{subscript(index)}") for index in self.eigenvalues()] + [("probe", "the probe")]
+        links = [(index, name_of(index)) for index in self.eigenvalues()] + [("probe", "the probe")]
         self.html = choices("Solve at", "at", links)
 
     def act(self, action: str, value: Any) -> None:
         super().act(action, value)
         if action == "at":
             lam = {str(index): lam for index, lam in self.eigenvalues().items()}.get(str(value))
-            text = "" if lam is None else repr(lam.real) + (f"{lam.imag:+}*i" if lam.imag else "")
+            text = "" if lam is None else as_typed(lam)
             self.state.change({"options.bvp_lam": text})
 
     def caption(self, answer: Any) -> str:
         if self.state.coupling:
             sign = "−" if self.state.coupling == "periodic" else "+"
             return f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a)."
-        return "The two conditions equal left and right instead of 0. Move λ toward an eigenvalue."
+        return "Each condition equals the number in its box. Move λ toward an eigenvalue, and u grows."
 
 
 class BoundaryErrors(Errors):

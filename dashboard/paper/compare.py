@@ -11,7 +11,7 @@ import mpmath
 import spps_core
 
 from ..examples import example
-from ..text import number, subscript
+from ..text import name_of, number
 from .tables import Entry, table_named
 
 Progress = Callable[[float, str], None]
@@ -114,7 +114,7 @@ def verdict_on(printed: str, truth: Decimal, spectrum: list[Decimal]) -> str:
 
 def _names(rows: list[Row]) -> str:
     indices = [row.entry.index for row in rows]
-    names = [f"λ{subscript(index)}" for index in indices]
+    names = [name_of(index) for index in indices]
     if len(rows) > 2 and indices[-1] - indices[0] == len(rows) - 1:
         return f"{names[0]} to {names[-1]}"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
@@ -132,7 +132,7 @@ def _notes(rows: list[Row], sources: tuple[str, ...]) -> list[str]:
                 notes[-1] += f" The column quoted from {source} agrees with ours."
     if stray := [row for row in rows if row.verdict == "no eigenvalue"]:
         printed = " and ".join(dict.fromkeys(fixed(Decimal(row.entry.printed), 4) for row in stray))
-        found = ", ".join(f"λ{subscript(row.entry.index)} = {fixed(row.converged, 8)}" for row in stray)
+        found = ", ".join(f"{name_of(row.entry.index)} = {fixed(row.converged, 8)}" for row in stray)
         notes.append(
             f"We find no eigenvalue near {printed}, printed as {_names(stray)}. It may well be a root that "
             f"belongs to the truncated polynomial alone, which is easily mistaken for one. We obtain {found}."

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.models import HSpan, MultiLine, Scatter, Text, VSpan
+from bokeh.models import HSpan, MultiLine, Scatter, VSpan
 
 from spps_core import Problem
 
@@ -13,10 +13,10 @@ from ..definition import open_problem
 from ..examples import example
 from ..lane import Lane, Request, as_refusal
 from ..state import read_number
-from ..text import subscript
-from ..theme import ACCENT, FONT, INK, MUTED, PAPER, colour, new_plot
+from ..text import name_of
+from ..theme import ACCENT, MUTED, PAPER, colour, new_plot
 from ..views.base import View
-from ..views.drawing import Layer, report_gestures, set_range
+from ..views.drawing import Layer, lettering, report_gestures, set_range
 from .article import article
 from .compare import Comparison, film_branches, recompute
 from .tables import TABLES, table_named
@@ -44,11 +44,8 @@ class Paper(View):
         self.curves = Layer(plot, "xs ys tint", MultiLine(line_color="tint", line_width=2.2))
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
         self.dots = Layer(plot, "x y tint", Scatter(size=9, fill_color="tint", line_color=PAPER))
-        style: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px"}
-        style |= {"text_align": {"field": "align"}, "x_offset": "dx", "y_offset": "dy"}
-        self.labels = Layer(
-            plot, "x y text align dx dy", Text(text_color=INK, text_baseline="middle", **style)
-        )
+        style: dict[str, Any] = {"text_align": {"field": "align"}, "x_offset": "dx", "y_offset": "dy"}
+        self.labels = Layer(plot, "x y text align dx dy", lettering(text_baseline="middle", **style))
         report_gestures(plot, tap="drag", pan="drag")
         return plot
 
@@ -123,7 +120,7 @@ class Paper(View):
     def _draw_probe(self, epsilon: float, values: list[list[float]]) -> None:
         self.needle.show(x=[epsilon])
         self.dots.show(x=[epsilon] * len(BRANCHES), y=values[0], tint=[*map(colour, BRANCHES)])
-        texts = [f"λ{subscript(n)} = {value:.6f}" for n, value in zip(BRANCHES, values[0])]
+        texts = [f"{name_of(n)} = {value:.6f}" for n, value in zip(BRANCHES, values[0])]
         count = len(texts) + 1
         rightwards = epsilon < EPSILONS[-1] / 2  # labels go on the side that the curves leave free
         self.labels.show(

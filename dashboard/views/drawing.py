@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import CDSView, ColumnDataSource, CustomJS, GlyphRenderer, Plot
+from bokeh.core.properties import value
+from bokeh.models import CDSView, ColumnDataSource, CustomJS, GlyphRenderer, Plot, Text
 
-from ..theme import ACCENT, INK
+from ..theme import ACCENT, FONT, INK
 
 _GESTURE = """
 const view = cb_context.index.get_one(cb_obj.origin)
@@ -57,6 +58,11 @@ def _same(new: Any, old: Any) -> bool:
 
 def _same_item(new: Any, old: Any) -> bool:
     return _same(new, old) if isinstance(new, np.ndarray | list) else bool(new == old)
+
+
+def lettering(size: int = 13, **style: Any) -> Text:
+    """Text on a plot, in the page's font."""
+    return Text(**{"text_color": INK, "text_font": value(FONT), "text_font_size": f"{size}px"} | style)
 
 
 def set_range(axis_range: Any, low: float, high: float, margin: float = 0.0) -> None:

@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.models import FixedTicker, Line, MultiLine, VSpan
+from bokeh.models import FixedTicker, Line, MultiLine, VSpan, VStrip
 
 import spps_core
 
@@ -13,7 +13,7 @@ from ..sampling import kappa_curves
 from ..text import KAPPA_N, number, power_of_ten
 from ..theme import ACCENT, GHOST, INK, MUTED, new_plot
 from .base import PlotView
-from .drawing import Layer, key, report_gestures, set_range
+from .drawing import Layer, key, lettering, report_gestures, set_range
 from .markers import RootMarkers
 
 POINTS = 420
@@ -37,7 +37,12 @@ class Kappa(PlotView):
         plot.toolbar.active_drag = None
         plot.left[0].ticker = FixedTicker(ticks=[0])
         self.guides = Layer(plot, "x y", Line(line_color=MUTED, line_alpha=0.7))
-        self.continuum = Layer(plot, "x y", Line(line_color=ACCENT, line_alpha=0.18, line_width=22))
+        self.continuum = Layer(
+            plot,
+            "x0 x1 x y text",
+            VStrip(fill_color=ACCENT, fill_alpha=0.1, line_color=None),
+            lettering(12, text_color=ACCENT, text_align="center"),
+        )
         band = {"line_color": MUTED, "line_alpha": 0.36, "line_width": 6, "line_join": "round"}
         self.limit = Layer(plot, "xs ys", MultiLine(**band))
         self.ghost = Layer(plot, "x y", Line(**GHOST))
@@ -124,15 +129,13 @@ class Kappa(PlotView):
             rising = self.sampled[1].real[np.searchsorted(self.lam[:-1], roots.real)] > 0
         on_axis = abs(roots.imag) <= 1e-6 * np.ptp(self.lam)
         self.markers.show(results, on_axis, results.window, rising)
-        continuum = self._continuum()
-        self.continuum.show(x=continuum, y=[0] * len(continuum))
+        self._draw_continuum()
         series = results.series
         about = f" about {number(series.center, 3)}" if series.center else ""
         names = [f"degree {series.N}{about}"] if series.is_real else ["Re", "Im"]
         self.legend = "".join([
             *(key(style, name) for style, name in zip(("line", "dash"), names)),
             key("band", "converged", MUTED),
-            key("area", "continuum", ACCENT) if continuum else "",
             key("dot", "pinned", ACCENT) if results.ghost is not None else "",
         ])  # fmt: skip
 
@@ -153,14 +156,20 @@ class Kappa(PlotView):
         parts = [] if self.exact is None else [self.exact.real, self.exact.imag][: 1 + is_complex]
         self.limit.show(xs=[x] * len(parts), ys=[self._scaled(part) for part in parts])
 
-    def _continuum(self) -> list[float]:
-        """The stretch of the window that is continuous spectrum: the side away from the eigenvalues."""
+    def _draw_continuum(self) -> None:
+        """Shade the stretch of the window that is continuous spectrum: the side away from the eigenvalues."""
         spectrum = self.results.verdicts.spectrum if self.results.verdicts else None
         if spectrum is None or spectrum.continuum is None:
-            return []
+            return self.continuum.clear()
         start, (low, high) = float(spectrum.continuum), self.results.window
         downward = len(spectrum) and spectrum.eigenvalues[0].real > start
-        return [start, min(low, start) if downward else max(high, start)]
+        left, right = (low, min(high, start)) if downward else (max(low, start), high)
+        if right <= left:
+            return self.continuum.clear()
+        text = "continuum" if right - left > 0.13 * (high - low) else ""
+        self.continuum.show(
+            x0=[left], x1=[right], x=[(left + right) / 2], y=[-0.95 * self.height], text=[text]
+        )
 
     def _scaled(self, values: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -168,7 +177,8 @@ class Kappa(PlotView):
 
     def _fit(self, values: Any, force: bool) -> None:
         """Choose the scale so that the lowest hump of κ still shows, and the highest fits."""
-        size = abs(values[: POINTS // 3] if self.exact is None else self.exact)
+        curve = values[: POINTS // 3] if self.exact is None else self.exact
+        size = np.maximum(abs(curve.real), abs(curve.imag))  # the modulus of a complex κ may have no humps
         size = size[np.isfinite(size) & (size > 0)]
         if len(size) < 3 or (self.exact is None and not force):
             return

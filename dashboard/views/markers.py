@@ -3,16 +3,15 @@
 from typing import Any
 
 import numpy as np
-from bokeh.core.properties import value
-from bokeh.models import Plot, Scatter, Text
+from bokeh.models import Plot, Scatter
 
 from ..results import Results
-from ..text import subscript
-from ..theme import FONT, INK, MUTED, PAPER, colour
-from .drawing import Layer, key
+from ..text import name_of
+from ..theme import MUTED, PAPER, colour
+from .drawing import Layer, key, lettering
 
 SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unchecked": "square"}
-LABEL_SPACING = 0.042  # of the plot's width
+LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # as shares of the plot
 
 
 def legend(kinds: Any) -> str:
@@ -24,6 +23,7 @@ def legend(kinds: Any) -> str:
 
 class RootMarkers:
     def __init__(self, plot: Plot) -> None:
+        self.heights = plot.y_range
         self.halo = Layer(
             plot, "x y tint", Scatter(size=23, fill_color="tint", fill_alpha=0.28, line_color=None)
         )
@@ -37,15 +37,7 @@ class RootMarkers:
             "x y tint solid label lift",
             Scatter(size=9, fill_color=PAPER, line_color=None),
             Scatter(size=9, fill_color="tint", fill_alpha="solid", line_color="tint", line_width=2),
-            Text(
-                text="label",
-                text_color=INK,
-                text_font=value(FONT),
-                text_font_size="13px",
-                x_offset=5,
-                y_offset="lift",
-                text_baseline="middle",
-            ),
+            lettering(text="label", x_offset=5, y_offset="lift", text_baseline="middle"),
         )
 
     def show(self, results: Results, wanted: Any, window: tuple[float, float], rising: Any = False) -> None:
@@ -54,13 +46,15 @@ class RootMarkers:
         wanted = wanted & np.isfinite(roots.values)
         named = np.isin(roots.kinds, ("eigenvalue", "converging"))
         values, indices = roots.values[wanted & named], roots.indices[wanted & named].tolist()
+        height = self.heights.end - self.heights.start
+        room = complex(LABEL_WIDTH * (window[1] - window[0]), LABEL_HEIGHT * height)
         self.indexed.show(
             x=values.real.tolist(),
             y=values.imag.tolist(),
             tint=[colour(index) for index in indices],
             solid=[int(kind == "eigenvalue") for kind in roots.kinds[wanted & named]],
             lift=np.where(rising & named, 14, -13)[wanted & named].tolist(),
-            label=_labels(values, indices, results.state.picked, LABEL_SPACING * (window[1] - window[0])),
+            label=_labels(values, indices, results.state.picked, room),
         )
         rest = wanted & ~named
         markers = ["x" if kind == "spurious" else "square" for kind in roots.kinds[rest]]
@@ -77,12 +71,16 @@ class RootMarkers:
         results.state.change({"picked": picked, "probe": results.roots.values[position].real})
 
 
-def _labels(values: Any, indices: list[int], picked: int | None, room: float) -> list[str]:
+def _is_clear(offset: complex, room: complex) -> bool:
+    return abs(offset.real) > room.real or abs(offset.imag) > room.imag
+
+
+def _labels(values: Any, indices: list[int], picked: int | None, room: complex) -> list[str]:
     """A name for each root that has room for one, the picked one first."""
     labels = [""] * len(indices)
     taken: list[complex] = []
     for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
-        if indices[position] >= 0 and all(abs(values[position] - other) > room for other in taken):
-            labels[position] = f"λ{subscript(indices[position])}"
+        if indices[position] >= 0 and all(_is_clear(values[position] - other, room) for other in taken):
+            labels[position] = name_of(indices[position])
             taken.append(values[position])
     return labels
