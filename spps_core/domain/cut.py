@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arithmetic import Array, Number, epsilon, exact, lift, precision, to_double
+from ..arithmetic import Array, Number, epsilon, exact, lift, log_abs, precision, to_double
 from ..errors import InputError
 from ..problem import Problem
 from .chart import Chart
@@ -94,10 +94,27 @@ class Domain:
     @cached_property
     def _p_at_ends(self) -> Array:
         """The problem's own p, just inside each end."""
-        ends = self._knots(self.digits)[[0, -1]] if self.digits else self.knots[[0, -1]]
-        inward = 8 * epsilon(self.digits) * (abs(ends) + (ends[1] - ends[0]) / 64) * np.array([1, -1])
-        t = exact(ends + inward)
-        return exact(self.chart.sample(t, self.digits)[0] * self.chart.position(t, self.digits)[1])
+        digits = self.digits
+        ends = self._knots(digits)[[0, -1]] if digits else self.knots[[0, -1]]
+        steps = 8 * epsilon(digits) * np.array([1, -1]) * (abs(ends) + (ends[1] - ends[0]) / 64)
+        p = self._p_at(exact(np.concatenate([ends + steps, ends + 2 * steps])), digits)
+        if self.problem.p.is_constant:
+            return p[:2]
+        # Where p is steep, even that step would put an unseen error into the condition.
+        change = np.exp(log_abs(exact(p[2:] / p[:2] - 1)))
+        steep = (change > epsilon(digits) * (1e4 if digits else 64)) & [not end for end in self.surveys]
+        if steep.any() and self.problem.has_callables and not digits:
+            p[:2][steep] = self._p_at(np.nextafter(ends + steps * 1e-16, ends[::-1]), None)[steep]
+        elif steep.any():
+            spare = 2 * (digits or 17) + 60
+            with precision(spare):
+                ends = self._knots(spare)[[0, -1]]
+                nearer = exact(ends + (ends[::-1] - ends) * lift(10, spare) ** -(spare // 2))
+                p[:2][steep] = lift(self._p_at(nearer, spare), digits)[steep]
+        return p[:2]
+
+    def _p_at(self, t: Array, digits: int | None) -> Array:
+        return exact(self.chart.sample(t, digits)[0] * self.chart.position(t, digits)[1])
 
     @cached_property
     def sign(self) -> int:
