@@ -27,7 +27,7 @@ def examine(
     special = np.array(sorted(survey.points))
     x = grid(a, b)
     x = x[(a < x) & (x < b)][: 1 if formula.is_constant else None]
-    y = survey.snapped(x) if len(special) else formula(x, survey.parameters)
+    y = survey.snapped(x) if len(special) else survey(x)
     usable = np.isfinite(y) & ((y != 0) | (name != "p"))
     if len(special) or not usable.all():
         low, high = _within_doubles(survey, x, usable, name)
@@ -35,7 +35,7 @@ def examine(
         x = np.unique(
             np.concatenate([x[(low <= x) & (x <= high)], special, (special[1:] + special[:-1]) / 2])
         )
-        y = formula(x, survey.parameters)
+        y = survey(x)
 
     def refuse(fault: str, at: float, advice: str = "") -> InputError:
         place = "" if formula.is_constant else f" at x = {at:.6g}, inside [{a:.6g}, {b:.6g}]"
@@ -58,9 +58,8 @@ def examine(
         if np.isfinite(
             formula(x[at] + (1e-9 * abs(x[at]) + 1e-30) * np.array([-1, 1]), survey.parameters)
         ).all():
-            raise refuse(
-                "is undefined", x[at], f"; give its value there with where(x == {x[at]:.6g}, ..., ...)"
-            )
+            lack = f"; it has no finite{', non-zero' * (name == 'p')} limit there"
+            raise refuse("is undefined", x[at], "; return its limit there" if formula.function else lack)
         raise refuse("is undefined or not real", x[at])
     # The value exactly at a jump is of no account: (x < 1) + (x > 1) is a fine p.
     x, y = (x, y) if not survey.breaks else (array[~np.isin(x, list(survey.breaks))] for array in (x, y))

@@ -10,15 +10,14 @@ from typing import Any
 import numpy as np
 from flint import acb
 
+from . import typeset
 from .arithmetic import EPSILON, Array, Number, each, is_precise, real
 from .boundary import Boundary
 from .coefficient import Coefficient, examine
 from .display import problem_html
 from .errors import InputError
 from .formula import Formula
-from .formula.latex import split_sign, term
 from .formula.tokens import spelling
-from .formula.tree import Node
 from .formula.vocabulary import CONSTANTS, VARIABLES
 from .limits import MAX_PARAMETERS, shown
 from .settings import BoundaryValues, InitialValues, Parameter, Settings, View, checked_text
@@ -213,7 +212,7 @@ class Problem:
 
     def sample(self, x: Number) -> tuple[Array, Array, Array]:
         """p, q and r at x, in the paper's form and in x's arithmetic."""
-        p, q, r = (_typed(c.survey.formula(x, c.survey.parameters), c.is_real) for c in self._coefficients())
+        p, q, r = (_typed(c.survey(x), c.is_real) for c in self._coefficients())
         return np.asarray(-p) if self.form == "textbook" else p, q, r
 
     def sample_u0(self, x: Number) -> tuple[Array, Array]:
@@ -268,23 +267,10 @@ class Problem:
         return rf"\begin{{gathered}}{self.equation_latex()} \\ {self.conditions_latex()}\end{{gathered}}"
 
     def equation_latex(self) -> str:
-        if self.form == "rotating-film":
-            return r"-i\varepsilon\,\left(\sin(x)\,u'\right)' - i\,u' = \lambda u"
-        p, q, r = (Node("name", text=f.field) if f.function else f.typed for f in (self.p, self.q, self.r))
-        negative, p = split_sign(p)
-        flux = term(p, "u''")[3:] if self.p.is_constant else r"\left(" + term(p, "u'")[3:] + r"\right)'"
-        minus = "-" * (negative != (self.form == "textbook"))
-        negative, r = split_sign(r)
-        return rf"{minus}{flux}{term(q, 'u')} = {'-' * negative}\lambda\,{term(r, 'u')[3:]}"
+        return typeset.equation_latex(self)
 
     def conditions_latex(self) -> str:
-        a, b = (end.latex for end in self.interval)
-        if self.form == "rotating-film":
-            return r"u(-\pi) = u(\pi)"
-        if self.coupling:
-            sign = "" if self.coupling == "periodic" else "-"
-            return rf"u({b}) = {sign}u({a}),\quad (pu')({b}) = {sign}(pu')({a})"
-        return rf"{self.left.latex(a, self.parameters)},\quad {self.right.latex(b, self.parameters)}"
+        return typeset.conditions_latex(self)
 
 
 def _one_of(value: Any, choices: tuple[str, ...], field: str) -> str:

@@ -1,13 +1,9 @@
 """Problems as TOML files, and as the plain dictionaries that files and links hold."""
 
 import difflib
-import json
 import os
-import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from decimal import Decimal
 from typing import Any
 
 from .boundary import PAPER_KEYS, Boundary
@@ -18,6 +14,7 @@ from .formula.tokens import spelling
 from .limits import shown
 from .problem import Problem
 from .settings import BoundaryValues, InitialValues, Parameter, Settings, View
+from .toml_text import read_toml, write_toml
 
 FORMAT = 1
 _EQUATION_KEYS = ("p", "q", "r", "interval", "coupling", "u0", "left", "right")
@@ -34,11 +31,6 @@ _TOP_KEYS = (
     "bvp",
 )
 _BOUNDARY_KEYS = ("kind", "angle", "u", "du", *PAPER_KEYS)
-# A string or a comment, which is kept; or what a word processor made of quotes, spaces and minus signs.
-_TYPOGRAPHY = re.compile(
-    r'''(?P<kept>"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*)'''
-    r"""|[“”„«](?P<double>[^“”»"\n]*)[“”»"]|[‘’‚](?P<single>[^‘’'\n]+)[‘’']|(?P<minus>[−–])|(?P<key>\b\w{0,30}[α-ωΑ-Ωϵϕħ₀-₉]\w*)|[^\S\n]|\u200b"""
-)
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
@@ -47,48 +39,13 @@ def load(path: str | os.PathLike[str]) -> Problem:
 
 
 def loads(text: str | bytes) -> Problem:
+    """The problem in the text of a file."""
     return from_dict(read_toml(decode(text)))
 
 
 def dumps(problem: Problem) -> str:
     """The text of a problem file that `loads` reads back as an equal problem."""
-    data = to_dict(problem)
-    lines = [f"{key} = {_toml(value)}" for key, value in data.items() if not isinstance(value, dict)]
-    for name, table in data.items():
-        if isinstance(table, dict):
-            lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in table.items())]
-    return "\n".join(lines) + "\n"
-
-
-def read_toml(text: str, field: str = "file") -> dict[str, Any]:
-    """TOML, even with curly quotes. A float too long for a double comes back as a Decimal."""
-
-    def straighten(match: re.Match[str]) -> str:
-        quoted = match["key"] or match["single"] or match["double"]
-        return match["kept"] or (f'"{quoted}"' if quoted is not None else "-" if match["minus"] else " ")
-
-    def number(literal: str) -> float | Decimal:
-        return float(literal) if Decimal(literal) == Decimal(repr(float(literal))) else Decimal(literal)
-
-    try:
-        return tomllib.loads(_TYPOGRAPHY.sub(straighten, text), parse_float=number)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
-    if place := re.search(r" \(at line (\d+), column \d+\)", cause):
-        line = text.split("\n")[int(place[1]) - 1].strip()
-        hint = ""
-        if "\\" in line:
-            hint = "; put text with backslashes in 'single quotes'"
-        elif re.search(r"=\s*-?\d+,\d", line):
-            hint = "; write decimals with a point"
-        elif "overwrite" in cause or "twice" in cause:
-            hint = "; it is given twice"
-        elif "=" in line and '"' not in line:
-            hint = '; formulas and words need "quotes"'
-        raise InputError(
-            field, f"line {place[1]}, {shown(line)}, is not valid TOML: {cause[: place.start()]}{hint}"
-        )
-    raise InputError(field, f"is not valid TOML: {cause}")
+    return write_toml(to_dict(problem))
 
 
 def _table(data: Any, known: Iterable[str], name: str = "") -> dict[str, Any]:
@@ -190,13 +147,9 @@ def from_dict(data: Mapping[str, Any]) -> Problem:
 
 def _stated(record: Any) -> dict[str, Any]:
     def plain(value: Any) -> Any:
-        return (
-            Formula(value).text
-            if isinstance(value, complex)
-            else list(value)
-            if type(value) is tuple
-            else value
-        )
+        if isinstance(value, complex):
+            return Formula(value).text
+        return list(value) if isinstance(value, tuple) else value
 
     return {key: plain(value) for key, value in vars(record).items() if value not in (None, "")}
 
@@ -224,13 +177,3 @@ def to_dict(problem: Problem) -> dict[str, Any]:
     for name, given in (("ivp", problem.ivp), ("bvp", problem.bvp)):
         data[name] = {"lambda" if key == "lam" else key: value for key, value in _stated(given).items()}
     return {key: value for key, value in data.items() if value}
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, str):
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-    return repr(value).removesuffix(".0")

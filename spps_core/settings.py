@@ -11,7 +11,10 @@ from .limits import MAX_TEXT_LENGTH, check_integer, check_rule, shown
 
 def finite_number(value: Any, field: str, allow_complex: bool = False) -> Any:
     """A number, or a formula with no names in it, as a float (or a complex)."""
-    number = value if type(value) is float else Formula(value, field, None).value()
+    number = value
+    if type(value) is not float:
+        formula = Formula(value, field, None)
+        number = cmath.nan if formula.parameters else formula.value()
     if not cmath.isfinite(number) or (isinstance(number, complex) and not allow_complex):
         raise InputError(
             field, f"must be a finite {'' if allow_complex else 'real '}number, not {shown(value)}"

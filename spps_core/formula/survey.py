@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb
 
-from ..arithmetic import EPSILON, Array, precision
+from ..arithmetic import EPSILON, Array, Number, precision
 from ..limits import MAX_BREAK_POINTS
 from .evaluation import COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, SNAPPING_DOUBLES, evaluate
 from .formula import Formula, Values
+from .holes import Hole, filled, hole_at
 from .tree import ONE, Node, apply
 
 _SHARPENING = ("exp", "tanh", "cosh", "sinh", "atan", "erf", "erfc")
@@ -99,9 +100,29 @@ class Survey:
         self.breaks: set[float] = set()
         self.landmarks: set[float] = set()
         self.points: set[float] = set()
+        self.holes: list[Hole] = []
         if not formula.function:
             with np.errstate(all="ignore"):
                 self._visit(formula.tree, own_zeros, False)
+                if self._searched:
+                    self.holes = self._find_holes(own_zeros)
+
+    def __call__(self, x: Number) -> Array:
+        """The formula at x, with its limit where it reads 0/0."""
+        values = self.formula(x, self.parameters)
+        return (
+            filled(self.formula, self.parameters, self.holes, np.asarray(x), values) if self.holes else values
+        )
+
+    def _find_holes(self, own_zeros: bool) -> list[Hole]:
+        """If zeros matter, a limit of 0 does not count."""
+        x = np.array([*sorted(self.breaks)[:MAX_BREAK_POINTS], *filter(np.isfinite, (self.a, self.b))])
+        x = x[np.isnan(self.snapped(x))]
+        if not len(x):
+            return []
+        size = 0.0 if own_zeros else np.median(np.nan_to_num(abs(self.formula(self._x, self.parameters))))
+        found = (hole_at(self.formula, self.parameters, float(at), self.a, self.b, size) for at in x)
+        return [hole for hole in found if hole]
 
     def _values(self, part: Node, x: Any, snap: bool = False) -> Any:
         if self.formula.has_i:
@@ -113,7 +134,10 @@ class Survey:
     def snapped(self, x: Array) -> Array:
         """The formula at x, exactly zero or infinite where only rounding keeps it from being so."""
         with np.errstate(all="ignore"):
-            return np.broadcast_to(self._values(self.formula.tree, x, snap=True), x.shape)
+            values = np.broadcast_to(self._values(self.formula.tree, x, snap=True), x.shape)
+        # Only the holes themselves: a pole nearby must still show.
+        holes = [hole._replace(reach=1e-10 * hole.scale) for hole in self.holes]
+        return filled(self.formula, self.parameters, holes, x, values)
 
     def _visit(self, node: Node, watched: bool, sharpened: bool) -> None:
         if "x" not in node.names:

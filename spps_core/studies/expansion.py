@@ -60,14 +60,14 @@ def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | No
             progress(len(modes) / len(spectrum), "Finding the eigenfunctions")
         modes.append(spectrum.eigenfunction(int(index)))
     with np.errstate(all="ignore"):
-        x, weights, values = _quadrature(spectrum, lambda x: formula(x, bound), breaks)
+        x, weights, values = _quadrature(spectrum, survey, breaks)
         basis = np.nan_to_num([mode(x) for mode in modes])
         coefficients = _coefficients(spectrum, modes, basis, weights, values)
         remainders = values - np.cumsum(coefficients[:, None] * basis, axis=0)
         errors, density = np.sqrt(abs(remainders) ** 2 @ abs(weights)), abs(values**2 * weights)
         x = plot_points(problem, *_window(problem, x, density, abs(basis[0] ** 2 * weights)), breaks)
         sums = np.cumsum(coefficients[:, None] * np.nan_to_num([mode(x) for mode in modes]), axis=0)
-        values = formula(x, bound)
+        values = survey(x)
     norm = float(np.sqrt(density.sum()))
     return Expansion(spectrum, coefficients, errors, norm, x, values, sums, _notes(spectrum))
 
