@@ -6,7 +6,7 @@ from .domain import classify_ends
 from .formula import Formula
 from .limits import RULES
 from .problem_file import from_dict, to_dict
-from .settings import BoundaryValues, InitialValues, Settings, View
+from .settings import BoundaryValues, InitialValues, Settings, View, finite_number
 from .studies.bands import hill
 from .studies.budget import error_budget
 from .studies.convergence import convergence, digit_map
@@ -26,6 +26,7 @@ __all__ = [
     "convergence",
     "digit_map",
     "error_budget",
+    "finite_number",
     "from_dict",
     "hill",
     "levels",

@@ -25,8 +25,22 @@ class Responses:
     grid: Grid
     values: Array
 
-    def solution(self, data: Array, t: Array) -> Array:
-        return self.grid.interpolate(exact(self.values[0] * data[:1] + self.values[1] * data[1:]), t)
+    def combined(self, data: Array) -> Array:
+        return exact(self.values[0] * data[:1] + self.values[1] * data[1:])
+
+
+@dataclass(frozen=True, eq=False)
+class Converged:
+    """`nodal` is (u, flux) at the nodes of the `responses`, with the largest error of each."""
+
+    domain: Domain
+    responses: Responses
+    nodal: Array
+    error: float
+    flux_error: float
+
+    def at(self, t: Array) -> Array:
+        return self.responses.grid.interpolate(self.nodal, t)
 
 
 def with_edges(mesh: Mesh, edges: Array) -> Mesh:
@@ -88,22 +102,42 @@ def mesh_at(domain: Domain, lam: Number) -> Mesh:
 
 
 def converge(
-    mesh: Mesh, lam: Number, conditions: Array, data: Array, digits: int | None
-) -> tuple[Responses, float]:
-    """Halve the panels until two solutions agree to `digits`; also their largest difference in u."""
+    mesh: Mesh, lam: Number, conditions: Array, data: Array, digits: int | None, gain: float
+) -> Converged:
+    """Halve the panels until two solutions agree to `digits`. Rounding errors grow by the factor `gain`."""
     coarse, before = _responses(Shooter(mesh, lam), conditions), math.inf
     t = coarse.grid.nodes[:, len(coarse.grid.rule.nodes) // 3]
+    old = coarse.grid.interpolate(coarse.combined(data), t)
     for _ in range(MOST_HALVINGS if digits else 1):
         mesh = mesh.split(np.full(len(mesh.grid), 2))
         fine = _responses(Shooter(mesh, lam), conditions)
-        u = fine.solution(data, t)[0]
-        size, change = (float(np.exp(log_abs(v).max())) for v in (u, u - coarse.solution(data, t)[0]))
-        if not math.isfinite(size + change):
+        nodal = fine.combined(data)
+        new = fine.grid.interpolate(nodal, t)
+        sizes, changes = (np.exp(log_abs(v).max(axis=1)) for v in (new, new - old))
+        if not np.isfinite(sizes + changes).all():
             raise SolverError("the solution overflows: it passes 1e308; shorten the interval or change λ")
-        if change <= size * epsilon(digits) or change > before / 4:
+        if changes[0] <= sizes[0] * epsilon(digits) or changes[0] > before / 4:
             break
-        coarse, before = fine, change
-    return fine, max(4 * change, size * epsilon(digits) * (1 if digits else 4 * len(mesh.grid)))
+        old, before = new, changes[0]
+    errors = np.maximum(4 * changes, sizes * epsilon(digits) * (1 if digits else 4 * len(mesh.grid)))
+    rounding = gain * sizes + _hidden_terms(
+        mesh, to_double(lam), nodal, initial=not (conditions[1] != 0).any()
+    )
+    error, flux_error = errors + 4 * epsilon(mesh.domain.digits) * rounding
+    return Converged(mesh.domain, fine, nodal, float(error), float(flux_error))
+
+
+def _hidden_terms(mesh: Mesh, lam: Number, nodal: Array, initial: bool) -> Array:
+    """The size of terms that cancel in (u, flux), whose rounding errors two meshes may share by chance."""
+    _, q, r = mesh.coefficients
+    u, flux = abs(to_double(nodal)).max(axis=2)
+    terms = np.array([0, (np.minimum(abs(q), abs(lam * r)) * mesh.grid.weights).sum(axis=1) @ u])
+    if initial:  # an error made on the way reaches b as the fastest growing solution does
+        shooter = Shooter(replace(mesh, domain=mesh.domain.with_digits(None)), lam)
+        for row, state in enumerate(np.eye(2)[::-1]):
+            back = abs(shot(shooter, len(mesh.grid), state)).max(axis=2)
+            terms[row] += np.linalg.norm(np.nan_to_num(back[1] * u + back[0] * flux, posinf=np.inf), 1) / 4
+    return terms
 
 
 def nearest_eigenvalue(mesh: Mesh, lam: Number, digits: int | None) -> tuple[float, float]:

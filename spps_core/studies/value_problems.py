@@ -10,6 +10,7 @@ import numpy as np
 from .. import limits
 from ..arithmetic import Array, Number, Progress, epsilon, exact, lift, precision, real, to_double, to_mpmath
 from ..boundary import Boundary
+from ..converged.eigenfunctions import DEEP
 from ..converged.found import GUARD_DIGITS
 from ..converged.mesh import Mesh
 from ..converged.shooting import Shooter
@@ -17,16 +18,15 @@ from ..domain import Domain, surveys
 from ..errors import InputError
 from ..formula import Formula
 from ..problem import Problem
-from ..quadrature import Grid
 from ..settings import BoundaryValues, InitialValues, Settings
 from ..truncated.series import settings_for
 from ..truncated.setting import as_decimal, particular_for
 from ..truncated.tails import Pieces
 from . import two_point
 from .partial_sums import Piece, partial_sums
+from .point_values import point_values
 
 PLOT_POINTS = 480
-TABLE_POINTS = 11
 NEAR = 1e-3  # an eigenvalue within this share of λ's scale earns a note
 
 
@@ -34,10 +34,11 @@ NEAR = 1e-3  # an eigenvalue within this share of λ's scale earns a note
 class Solution:
     """The converged solution at `lam`, and the series' partial sums.
 
-    `values` and `slopes` are u and u' at `points`, with all the digits asked for, and `error` estimates
-    the largest error in u. The rest is in doubles on `x`: `u`; `partial_sums[n]`, of order n; and
-    `bounds[n]`, the paper's tail bound carried across the `cuts`, plus an allowance for rounding. The
-    bounds are nan at a singular end. `distance` is to the nearest eigenvalue, if one is near.
+    `values` and `slopes` are u and u' at `points`, with all the digits asked for. `error` estimates the
+    largest error in u, and `slope_errors` that of each slope. The rest is in doubles on `x`: `u`;
+    `partial_sums[n]`, of order n; and `bounds[n]`, the paper's tail bound carried across the `cuts`, plus
+    an allowance for rounding. The bounds are nan at a singular end. `distance` is to the nearest
+    eigenvalue, if one is near.
     """
 
     lam: complex
@@ -46,6 +47,7 @@ class Solution:
     values: Array
     slopes: Array
     error: float
+    slope_errors: Array
     x: Array
     u: Array
     partial_sums: Array
@@ -115,7 +117,9 @@ def _merged(given: Any, stored: Any) -> Any:
     return merged
 
 
-def _domain(problem: Problem, lam: Number, digits: int | None, initial: bool) -> tuple[Domain, list[bool]]:
+def _domain(
+    problem: Problem, lam: Number, digits: int | None, initial: bool, tightness: float = 1.0
+) -> tuple[Domain, list[bool]]:
     """The domain, and for each end whether u and u' have values there."""
     if problem.form == "rotating-film":
         raise InputError("form", "the film is singular at 0 and ±π, where no values can be prescribed")
@@ -133,27 +137,12 @@ def _domain(problem: Problem, lam: Number, digits: int | None, initial: bool) ->
             "both ends are singular or infinite, so neither takes a value: "
             "the only solution is 0, unless λ is an eigenvalue",
         )
-    domain = Domain(problem, lam, digits)
+    domain = Domain(problem, lam, digits, tightness)
     domain.principal = [principal and not plain for principal, plain in zip(domain.principal, ordinary)]
     for end in filter(None, domain.surveys):
         if not lam.imag and domain.direction * lam.real >= end.continuum:
             raise InputError("lambda", "lies in the continuous spectrum, where no solution dies away")
     return domain, ordinary
-
-
-def _points(domain: Domain, at: Sequence[Number] | None) -> Array:
-    digits = domain.digits
-    ends = lift(np.array(domain.cutoff or domain.problem.ends(digits)), digits)
-    if at is None:
-        steps = lift(np.arange(TABLE_POINTS), digits) / (TABLE_POINTS - 1)
-        return exact(ends[:1] * (1 - steps) + ends[1:] * steps)
-    points = np.array([Formula(x, "at", None).value(domain.problem.parameters, digits) for x in at])
-    doubles, (a, b) = to_double(points), domain.problem.ends()
-    if not len(points) or np.iscomplexobj(doubles) or not ((a <= doubles) & (doubles <= b)).all():
-        raise InputError("at", f"must be points of the interval [{a:.6g}, {b:.6g}]")
-    if math.isinf(b - a) and (abs(doubles) > abs(to_double(ends)).max()).any():
-        raise InputError("at", "lies beyond the cut-off, where the solution is negligible")
-    return np.clip(points, ends[0], ends[1])
 
 
 def _solve(
@@ -165,11 +154,8 @@ def _solve(
     progress: Progress | None,
 ) -> Solution:
     N, _, _, center, digits, _ = settings_for(problem, settings)
-    initial, count, working = (
-        isinstance(given, InitialValues),
-        given.pieces or 1,
-        digits and digits + GUARD_DIGITS,
-    )
+    initial, count = isinstance(given, InitialValues), given.pieces or 1
+    working = digits and digits + GUARD_DIGITS
     limits.check_series(N, max(32, 8 * count), "chebyshev", digits)
     report = progress or (lambda fraction, text: None)
     with precision(working), np.errstate(all="ignore"):
@@ -187,19 +173,18 @@ def _solve(
         distance, scale = (math.inf, 1.0) if initial else two_point.nearest_eigenvalue(mesh, lam, digits)
         if distance <= scale * epsilon(digits) * (1 if digits else two_point.INDISTINGUISHABLE):
             raise two_point.refuse_eigenvalue(mesh, lam, conditions, to_double(data))
-        responses, error = two_point.converge(mesh, lam, conditions, data, digits)
-        points = _points(domain, at)
-        t = np.clip(
-            domain.chart.coordinate(points, working), responses.grid.left[0], responses.grid.right[-1]
-        )
-        values, flux = responses.solution(data, t)
-        slopes = exact(flux / (domain.sample(_inside(t, responses.grid), working)[0] * _speed(domain, t)))
+        deep = mesh
+        if domain.is_cut:  # u feels a cut far longer than an eigenvalue does
+            deep = two_point.mesh_at(_domain(problem, to_double(lam), working, initial, DEEP)[0], lam)
+        closing = two_point.condition_matrices(deep.domain, lam, initial)
+        solution = two_point.converge(deep, lam, closing, data, digits, scale / distance)
+        responses, error = solution.responses, solution.error
+        points, values, slopes, slope_errors, moved = point_values(solution, domain, ordinary, at)
 
         parts, cuts = _pieces(mesh, center, lam, N, count, report)
         t = np.concatenate([part.t for part in parts])
         curves = responses.grid.interpolate(responses.values[:, 0], lift(t, working))
         u, curves = to_double(data @ curves), to_double(curves)
-        error += abs(u).max() * 4 * epsilon(working) * scale / distance
         in_doubles = two_point.with_edges(replace(mesh, domain=domain.with_digits(None)), cuts[1:-1])
         sums, bounds = partial_sums(parts, conditions, data, Shooter(in_doubles, to_double(lam)), abs(curves))
         bounds += error + 8 * epsilon(None) * abs(u).max()
@@ -212,32 +197,8 @@ def _solve(
         x, cuts = (domain.chart.position(places)[0] for places in (t, cuts[1:-1]))
         points, values, slopes = (to_mpmath(exact(column)) for column in (points, values, slopes))
     near = distance if distance < NEAR * scale else None
-    return Solution(
-        to_double(lam),
-        digits,
-        points,
-        values,
-        slopes,
-        float(error),
-        x,
-        u,
-        sums,
-        bounds,
-        cuts,
-        log_c,
-        near,
-        notes,
-    )
-
-
-def _speed(domain: Domain, t: Array) -> Array:
-    return domain.chart.position(t, domain.digits)[1]
-
-
-def _inside(t: Array, grid: Grid) -> Array:
-    """At an end, p is taken from just inside."""
-    nodes = grid.inner_nodes
-    return np.clip(t, nodes[0, 0], nodes[-1, -1])
+    table = points, values, slopes, error, slope_errors
+    return Solution(to_double(lam), digits, *table, x, u, sums, bounds, cuts, log_c, near, (*notes, *moved))
 
 
 def _notes(

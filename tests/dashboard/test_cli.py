@@ -9,8 +9,8 @@ import pytest
 
 from spps_core import loads
 from spps_dashboard.cli import main
-from spps_dashboard.commands import supported
 from spps_dashboard.examples import NAMES, example
+from spps_dashboard.numerals import supported
 
 
 @pytest.fixture

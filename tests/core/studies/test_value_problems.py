@@ -180,3 +180,54 @@ def test_the_file_tables():
     assert boundary_value(problem, at=["pi/3"]).values == pytest.approx([0.5])
     with pytest.raises(InputError, match=r"ivp\.lamda"):
         loads("interval = [0, 1]\n[ivp]\nlamda = 4")
+
+
+def textbook(p, q, r, interval, **ends):
+    return Problem(p, q, r, interval, form="textbook", **ends)
+
+
+def bessel(m):
+    return textbook("x", f"{m}^2/x", "x", (0, 1), left=BOUNDED), 9, lambda x: mpmath.besselj(m, 3 * x), 1
+
+
+LEGENDRE = (
+    textbook("1 - x^2", 0, 1, (0, 1), right=BOUNDED),
+    0.75,
+    lambda x: mpmath.hyp2f1(-0.5, 1.5, 1, (1 - x) / 2),
+    0,
+)
+AIRY = textbook(1, "x", 1, (0, "inf")), 0, mpmath.airyai, 0
+
+
+def assert_honest(result, exact):
+    with mpmath.workdps(50):
+        for x, u, du, slope_error in zip(result.points, result.values, result.slopes, result.slope_errors):
+            assert abs(u - exact(mpmath.mpf(x))) <= result.error
+            assert abs(du - mpmath.diff(exact, mpmath.mpf(x))) <= slope_error
+
+
+@pytest.mark.parametrize(
+    ("case", "digits"), [(bessel(0), None), (bessel(2), None), (AIRY, None), (LEGENDRE, None), (LEGENDRE, 18)]
+)
+def test_values_and_slopes_are_right_up_to_a_cut(case, digits):
+    problem, lam, f, regular_end = case
+    result = boundary_value(problem, lam, digits=digits, N=2)
+    assert_honest(result, lambda x: f(x) / f(regular_end))
+    assert max(result.error, *result.slope_errors) < 10.0 ** -((digits or 13) - 3)
+
+
+def test_a_point_at_a_singular_end_moves_with_a_note():
+    result = boundary_value(bessel(2)[0], 9, at=[0, "1e-4"])
+    assert 0 < result.points[0] < 0.01 and result.points[1] == 1e-4
+    assert "too near the singular end x = 0" in result.notes[-1]
+
+
+@pytest.mark.parametrize("length", [8, 11, 15, 17])
+def test_the_error_of_a_decaying_solution_counts_the_growing_one(length):
+    result = initial_value(textbook(1, 0, 1, (0, length)), -2, 1, "-sqrt(2)")
+    assert_honest(result, lambda x: mpmath.exp(-mpmath.sqrt(2) * x))
+
+
+def test_a_slope_has_its_own_scale_of_error():
+    result = initial_value(textbook(1, 0, 1, (0, "1e-9")), "1e20", 1, 0, at=["pi/1e10"])
+    assert abs(result.slopes[0]) <= result.slope_errors[0] < 1e-3
