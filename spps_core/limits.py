@@ -30,6 +30,7 @@ _RANGES = {
     "M": (1, MAX_M),
     "digits": (1, MAX_DIGITS),
     "count": (1, MAX_COUNT),
+    "terms": (1, MAX_COUNT),
     "start": (0, MAX_INDEX),
     "pieces": (1, 64),
     "steps": (1, 5000),

@@ -14,6 +14,7 @@ from ..converged.spectrum import Spectrum, solve
 from ..domain import Domain
 from ..errors import InputError, SolverError
 from ..formula import Formula
+from ..limits import check_integer
 from ..problem import Problem
 from ..quadrature import Grid, panel_rule
 from .levels import plot_points
@@ -51,7 +52,7 @@ def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | No
     bound = formula.bind(problem.parameters)
     survey = examine("f", formula, a, b, tuple((name, float(v)) for name, v in bound.items())).survey
     breaks = np.array(sorted({*survey.breaks, *survey.landmarks}), float)
-    spectrum = solve(problem, terms)
+    spectrum = solve(problem, check_integer("terms", terms))
     if not len(spectrum):
         raise SolverError(" ".join(["There is no eigenfunction to expand in.", *spectrum.notes]))
     modes: list[Callable[..., Array]] = []
