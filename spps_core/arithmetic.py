@@ -50,6 +50,15 @@ copyreg.pickle(arb, lambda value: (_rebuild_real, tuple(map(int, value.mid().man
 copyreg.pickle(acb, lambda value: (acb, (value.real, value.imag)))
 
 
+def _rebuild_mpmath(*parts: tuple[int, ...]) -> Number:
+    return mpmath.mp.make_mpf(*parts) if len(parts) == 1 else mpmath.mp.make_mpc(parts)
+
+
+# mpmath's own unpickling rounds to the working precision of the process that receives the number.
+copyreg.pickle(mpmath.mpf, lambda value: (_rebuild_mpmath, (value._mpf_,)))
+copyreg.pickle(mpmath.mpc, lambda value: (_rebuild_mpmath, value._mpc_))
+
+
 def is_precise(values: Number) -> bool:
     return (values if type(values) is np.ndarray else np.asarray(values)).dtype.hasobject
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, epsilon, exact, log_abs
 from ..memo import Memo
+from ..domain import Domain
 from ..quadrature import Grid, node_count, panel_rule
 from .basis import Basis
 from .particular import Particular
@@ -45,6 +46,15 @@ def log_tail(log_c: float, highest: int, odd: int) -> Array:
     return np.logaddexp.accumulate(terms[::-1])[::-1][: highest + 1]
 
 
+def _split_by_phase(domain: Domain, edges: Array, parts: float) -> Array:
+    """Split each panel that holds more than its part of ∫√|r/p|, as one far from a singular end may."""
+    grid = Grid(edges[:-1], edges[1:], panel_rule(node_count("chebyshev", None), None))
+    p, _, r = domain.sample(grid.inner_nodes, None)
+    phases = (np.sqrt(abs(r / p)) * grid.weights).sum(axis=1)
+    counts = np.ceil(parts * phases / (phases.sum() or 1.0)).astype(int).clip(1)
+    return np.unique(np.concatenate([np.linspace(*ends, n + 1) for ends, n in zip(pairwise(edges), counts)]))
+
+
 class Pieces:
     """Accurate formal powers on equal pieces of the interval, so that only truncation is measured."""
 
@@ -61,6 +71,8 @@ class Pieces:
             even = np.linspace(start, stop, 1 + max(least_panels, 8, 16 // count))
             spare = abs(even[:, None] - needed).min(axis=1, initial=np.inf) > 1e-9 * self.length
             edges = np.union1d([start, stop, *needed], even[spare])
+            if domain.is_cut:
+                edges = _split_by_phase(domain, edges, 0.75 * (len(even) - 1))
             lifted = exact(domain.lift(edges))
             grid = Grid(lifted[:-1], lifted[1:], rule)
             self.bases.append(Basis(particular, grid, int(np.searchsorted(edges, base)) if count == 1 else 0))

@@ -159,3 +159,10 @@ def test_a_series_survives_pickling(digits):
     assert copy.kappa(2.0) == result.kappa(2.0)
     assert (copy.powers.X_tilde(17) == result.powers.X_tilde(17)).all()
     assert copy.tail(2.0).log10_c == result.tail(2.0).log10_c
+
+
+def test_many_digits_survive_the_journey_between_processes():
+    found = series(Problem(p=-1, interval=(0, "pi")), 25, digits=30)
+    arrived = pickle.loads(pickle.dumps((found.roots, found.roots[0].real)))
+    assert list(arrived[0]) == list(found.roots) and arrived[1] == found.roots[0].real
+    assert abs(arrived[1] - 1) < 1e-25 and pickle.loads(pickle.dumps(found)).roots[3] == found.roots[3]

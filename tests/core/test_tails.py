@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Problem, series
+from spps_core import Boundary, Problem, series
 from spps_core.truncated.tails import log_tail
 
 
@@ -57,3 +57,10 @@ def test_subdivision_makes_c_and_the_bound_fall():
     whole, quarters = string.tail(50), string.tail(50, pieces=4)
     assert whole.log10_c - quarters.log10_c == pytest.approx(math.log10(16))
     assert (quarters.bound_u1 < whole.bound_u1).all() and quarters.error_u1[10] < whole.error_u1[10] - 9
+
+
+def test_the_true_error_falls_like_a_factorial_beside_a_singular_end():
+    drum = Problem(p="-x", q="1/x", r="x", interval=(0, 1), left=Boundary(kind="bounded"))
+    errors = series(drum, 20).tail(800).error_u1
+    # The terms of J₁(√λ x) shrink by λ / (4 k (k + 1)), about a sixth from k = 30 to 40.
+    assert errors[40] - errors[30] == pytest.approx(-8, abs=1)
