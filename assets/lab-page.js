@@ -111,6 +111,7 @@ function drawSidebar(lab, parent) {
   arrange(parent, lab.data.sidebar.map(({title, folded, remark, controls}) => {
     const group = old.get(`${title}${folded}`) ?? element(folded ? "details" : "section", {class: "group", "data-group": title},
       element(folded ? "summary" : "h3", {}, title), element("div", {class: "controls"}))
+    group.ontoggle = () => { if (group.open) group.scrollIntoView({block: "nearest"}) }
     group.firstChild.dataset.remark = remark
     drawControls(lab, group.lastChild, controls)
     return group

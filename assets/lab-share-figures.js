@@ -21,7 +21,7 @@ function figureNode(tag, attributes, ...children) {
   return node
 }
 
-/** Every plot on show, as {name, title, svg()}. A plot hidden behind a message is left out. */
+/** Every plot on show, as {name, title, label, svg()}. A plot hidden behind a message is left out. */
 function figuresOnShow(lab) {
   const cards = lab.data.layout.views.map(([name]) => lab.root.querySelector(`.card[data-view="${name}"]`))
   return cards.filter((card) => card?.plot && !card.parts.message.textContent).flatMap((card) => {
@@ -29,6 +29,7 @@ function figuresOnShow(lab) {
     return plots.map((plot, i) => ({
       name: card.dataset.view + (i ? `-${i + 1}` : ""),
       title: card.parts.title.textContent + (i ? ` (${i + 1})` : ""),
+      label: element("span", {}, ...card.parts.title.cloneNode(true).childNodes, i ? ` (${i + 1})` : ""),
       svg: () => figureSvg(card, plot),
     }))
   })

@@ -87,9 +87,9 @@ function shareMenu(lab, chooseFile, attempt) {
   const menu = lab.root.appendChild(element("dialog", {class: "share", "aria-label": "Open, save and export",
     onclick: ({target}) => { if (target === menu || target.closest("button")) menu.close() }}))
   const row = (text, ...choices) => element("div", {class: "entry"}, element("span", {}, text),
-    ...choices.map(([label, onclick]) => element("button", {class: "button", "aria-description": text, onclick}, label)))
+    ...choices.map(([label, onclick]) => element("button", {class: "button", "aria-description": text.textContent ?? text, onclick}, label)))
   const exporting = (label, kind) => [label, () => lab.act("share", "export", kind)]
-  const figureRow = ({name, title, svg}) => row(title,
+  const figureRow = ({name, label, svg}) => row(label,
     ["SVG", () => attempt(async () => shareDownload(`spps-${name}.svg`, await svg()))],
     ["PNG", () => attempt(async () => shareDownload(`spps-${name}.png`, await figurePng(await svg())))])
   return () => {

@@ -191,7 +191,8 @@ def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
         if key == "angle":
             text = f"u cos {symbol} + u′ sin {symbol} = 0 at {place}: 0 is Dirichlet, and π/2 Neumann."
             position = turns if 0 <= turns <= 1 else turns % 1
-            controls.append(Control(f"{side}.angle", symbol, "slider", text, angle=True, position=position))
+            label = f"∠{symbol}" if symbol in map(greek, parameters) else symbol  # as in Coffey-Evans
+            controls.append(Control(f"{side}.angle", label, "slider", text, angle=True, position=position))
         else:
             label, text = END_HELP[key]
             controls.append(Control(f"{side}.{key}", label, "text", text, half=key != "phi"))

@@ -32,7 +32,9 @@ class ErrorPlot(Study):
         report_gestures(plot, tap="go")
         return plot
 
-    def fit(self, low: float, high: float) -> None:
+    def fit(self, low: float, high: float, studies: list[Any]) -> None:
+        if not any((found.errors < 10).any() for found in studies):
+            self.message = "No root comes near this eigenvalue. Pick another, or move the centre toward it."
         set_range(self.body.x_range, low, high, 0.03)
         set_range(self.body.y_range, -(self.results.series.digits or 16), 1, 0.03)
 
@@ -59,7 +61,7 @@ class AgainstN(ErrorPlot):
         self.curve.show(
             x=found.values, y=np.log10(found.errors), tint=[colour(found.index)] * len(found.values)
         )
-        self.fit(0, found.values[-1])
+        self.fit(0, found.values[-1], [found])
         self.note = "No steady fall shows here: another error hides it, or it needs a higher N."
         if found.span:
             self.note = f"Near N = {found.span[1]} a term gains {found.order:.1f} digits."
@@ -102,7 +104,7 @@ class AgainstM(ErrorPlot):
     def draw(self, studies: list[Any]) -> None:
         for found in studies:
             self.curves[found.rule].show(x=np.log2(found.values), y=np.log10(found.errors))
-        self.fit(0, np.log2(max(self.results.series.M, *(found.values[-1] for found in studies))))
+        self.fit(0, np.log2(max(self.results.series.M, *(found.values[-1] for found in studies))), studies)
         orders = [f"{found.rule.capitalize()} {found.order:.1f}" for found in studies if found.span]
         self.note = f"Observed order: {', '.join(orders)}." if orders else "Another error hides the order."
 
