@@ -185,7 +185,9 @@ def _problem(options: Namespace) -> Problem:
 
 
 def _print_title(problem: Problem) -> None:
-    values = [f"{name} = {parameter.value:.12g}" for name, parameter in problem.parameters.items()]
+    values = [
+        f"{name} = {printable(p.exact) or rounded(p.value, 15)}" for name, p in problem.parameters.items()
+    ]
     if heading := ", ".join(filter(None, [printable(problem.title), *values])):
         print(heading)
 

@@ -15,7 +15,7 @@ from .formula.evaluation import SERIES, evaluate
 from .formula.formula import Formula, Values, evaluate_array
 from .formula.latex import as_factor, term
 from .formula.poles import without_poles
-from .formula.tree import ZERO, Node, apply, plain, walk
+from .formula.tree import ZERO, Node, apply, plain, substitute, walk
 from .limits import shown
 
 PAPER_KEYS = ("beta1", "beta2", "beta1_prime", "beta2_prime", "phi")
@@ -141,7 +141,9 @@ class Boundary:
         return self.u.bind(parameters, precise) | self.du.bind(parameters, precise)
 
     def _trees(self, parameters: Values | None) -> tuple[Node, Node]:
-        return _cleared(self.u, self.du, tuple(self._bind(parameters, False).items()))
+        values = self._bind(parameters, False)
+        texts = tuple(getattr((parameters or {})[name], "exact", "") for name in values)
+        return _cleared(self.u, self.du, tuple(values.items()), texts)
 
     def _cosine_and_sine(self, parameters: Values | None, precise: bool) -> tuple[Any, Any]:
         formula = self.angle or Formula(0, variable=None)
@@ -164,7 +166,7 @@ class Boundary:
         """The condition at the point whose LaTeX is `end`."""
         u, du = f"u({end})", f"u'({end})"
         if self.kind == "bounded":
-            return rf"u \text{{ bounded at }} " + (f"{{{end}}}" if end.startswith("-") else end)
+            return r"u \text{ bounded at } " + (f"{{{end}}}" if end.startswith("-") else end)
         if self.angle:
             cosine, sine = (1, 1) if self.angle.parameters else self._cosine_and_sine(parameters, False)
             if not (cosine and sine):
@@ -190,8 +192,12 @@ def _analytic(formula: Formula) -> Formula:
 
 
 @lru_cache(maxsize=64)
-def _cleared(u: Formula, du: Formula, parameters: tuple[tuple[str, Any], ...]) -> tuple[Node, Node]:
-    return without_poles(u.tree, du.tree, dict(parameters))
+def _cleared(
+    u: Formula, du: Formula, parameters: tuple[tuple[str, Any], ...], texts: tuple[str, ...]
+) -> tuple[Node, Node]:
+    """Clearing writes parameters out as decimals, so those with exact `texts` are written out first."""
+    exact = {name: Formula(text, variable=None).tree for (name, _), text in zip(parameters, texts) if text}
+    return without_poles(substitute(u.tree, exact), substitute(du.tree, exact), dict(parameters))
 
 
 def _negated(node: Node) -> Node:

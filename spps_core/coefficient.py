@@ -1,7 +1,7 @@
 """One coefficient on its interval: checked for faults, and summarised for the numerics."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Coefficient(NamedTuple):
 
 @lru_cache(maxsize=256)
 def examine(
-    name: str, formula: Formula, a: float, b: float, values: tuple[tuple[str, float], ...]
+    name: str, formula: Formula, a: float, b: float, values: tuple[tuple[str, Any], ...]
 ) -> Coefficient:
     """Refuse a fault of p, q or r inside (a, b). What happens at an end is left to the solver."""
     survey = Survey(formula, a, b, dict(values), own_zeros=name != "q")

@@ -170,8 +170,10 @@ class Problem:
         self.left.check("left", self.parameters)
         self.right.check("right", self.parameters)
 
-    def _values(self, formula: Formula) -> tuple[tuple[str, float], ...]:
-        return tuple((name, self.parameters[name].value) for name in formula.parameters)
+    def _values(self, formula: Formula) -> tuple[tuple[str, Any], ...]:
+        """The formula's parameters as a key: plain floats, unless they have more digits."""
+        given = ((name, self.parameters[name]) for name in formula.parameters)
+        return tuple((name, p if p.exact else p.value) for name, p in given)
 
     def _coefficients(self) -> list[Coefficient]:
         if "_examined" not in self.__dict__:
@@ -281,7 +283,7 @@ def _one_of(value: Any, choices: tuple[str, ...], field: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def _end(field: str, formula: Formula, values: tuple[tuple[str, float], ...]) -> float:
+def _end(field: str, formula: Formula, values: tuple[tuple[str, Any], ...]) -> float:
     end = formula.value(dict(values))
     if isinstance(end, complex) or math.isnan(end) or (values and math.isinf(end)):
         raise InputError(field, "must be a real number, inf or -inf")

@@ -45,7 +45,11 @@ def loads(text: str | bytes) -> Problem:
 
 def dumps(problem: Problem) -> str:
     """The text of a problem file that `loads` reads back as an equal problem."""
-    return write_toml(to_dict(problem))
+    data = to_dict(problem)
+    for name, parameter in problem.parameters.items():
+        if parameter.exact:
+            data["parameters"][name] = _stated(parameter) | {"value": parameter.exact}
+    return write_toml(data)
 
 
 def _table(data: Any, known: Iterable[str], name: str = "") -> dict[str, Any]:
@@ -155,7 +159,10 @@ def _stated(record: Any) -> dict[str, Any]:
 
 
 def to_dict(problem: Problem) -> dict[str, Any]:
-    """The keys of the problem's file, holding only text, numbers, lists and dictionaries."""
+    """The keys of the problem's file, holding only text, numbers, lists and dictionaries.
+
+    Parameters are floats here, as sliders hold them.
+    """
     data: dict[str, Any] = {"format": FORMAT, "title": problem.title, "description": problem.description}
     data["form"] = problem.form
     if problem.form != "rotating-film":
@@ -165,7 +172,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
             data[key] = formula and formula.text
         data |= {"interval": [end.text for end in problem.interval], "coupling": problem.coupling}
     data["parameters"] = {
-        name: parameter.value if parameter == Parameter(parameter.value) else _stated(parameter)
+        name: parameter.value if parameter.min is parameter.max is None else _stated(parameter)
         for name, parameter in problem.parameters.items()
     }
     if problem.form != "rotating-film" and not problem.coupling:

@@ -2,11 +2,12 @@
 
 import cmath
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
+from .arithmetic import precision
 from .errors import InputError
 from .formula import Formula
-from .limits import MAX_TEXT_LENGTH, check_integer, check_rule, shown
+from .limits import MAX_DIGITS, MAX_TEXT_LENGTH, check_integer, check_rule, shown
 
 
 def finite_number(value: Any, field: str, allow_complex: bool = False) -> Any:
@@ -37,6 +38,7 @@ class Parameter:
     value: float
     min: float | None = None
     max: float | None = None
+    exact: ClassVar[str] = ""
 
     def checked(self, field: str) -> "Parameter":
         """With floats throughout, and the range stretched to hold the value."""
@@ -45,9 +47,40 @@ class Parameter:
         high = None if self.max is None else finite_number(self.max, f"{field}.max")
         if low is not None and high is not None and low >= high:
             raise InputError(field, f"min ({low:g}) must be below max ({high:g})")
-        return Parameter(
-            value, low if low is None else min(low, value), high if high is None else max(high, value)
-        )
+        low, high = low if low is None else min(low, value), high if high is None else max(high, value)
+        text = _exact_text(self.exact or self.value, value)
+        return ExactParameter(text, value, low, high) if text else Parameter(value, low, high)
+
+
+class ExactParameter(Parameter):
+    """One whose value a float cannot spell, such as pi or 1/3. Many digits read the text `exact`."""
+
+    __slots__ = ("exact",)  # so that `vars` gives the same three numbers for every parameter
+
+    def __init__(self, exact: str, *numbers: Any) -> None:
+        super().__init__(*numbers)
+        object.__setattr__(self, "exact", exact)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ExactParameter, (self.exact, self.value, self.min, self.max)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ExactParameter) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self.exact)
+
+
+def _exact_text(given: Any, value: float) -> str:
+    """`given` as text, unless it is the decimal that `value` prints as."""
+    if isinstance(given, float):
+        return ""
+    formula = Formula(given, variable=None)
+    if formula.text == Formula(value).text:
+        return ""
+    with precision(2 * MAX_DIGITS):
+        gap = formula.value(None, 2 * MAX_DIGITS) - Formula(value, variable=None).value(None, 2 * MAX_DIGITS)
+        return formula.text if abs(gap) * 10 ** (MAX_DIGITS + 50) > abs(value) else ""
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,8 @@ class Domain:
         """The problem's own p, just inside each end."""
         digits = self.digits
         ends = self._knots(digits)[[0, -1]] if digits else self.knots[[0, -1]]
-        steps = 8 * epsilon(digits) * np.array([1, -1]) * (abs(ends) + (ends[1] - ends[0]) / 64)
+        outermost = np.diff(self.knots)[[0, -1]]  # so as not to step over a jump
+        steps = 8 * epsilon(digits) * np.array([1, -1]) * (abs(ends) + outermost / 64)
         p = self._p_at(exact(np.concatenate([ends + steps, ends + 2 * steps])), digits)
         if self.problem.p.is_constant:
             return p[:2]

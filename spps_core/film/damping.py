@@ -9,6 +9,7 @@ from itertools import accumulate, cycle
 import numpy as np
 
 from ..arithmetic import Array, exact, flint_matrix, lift, precision, times_matrix, to_double
+from ..errors import InputError
 from ..powers import formal_powers
 from ..problem import Problem
 from ..quadrature import Grid, Rule, panel_rule
@@ -16,8 +17,11 @@ from ..quadrature import Grid, Rule, panel_rule
 Operator = Callable[[Array], Array]
 
 
-def epsilon_of(problem: Problem) -> float:
-    return float(problem.parameters["epsilon"].value)
+def epsilon_of(problem: Problem, digits: int | None = None) -> float:
+    epsilon = problem.parameters["epsilon"]
+    if epsilon.exact and (digits or 0) > 15:
+        raise InputError("parameters.epsilon", "must be a decimal of at most 15 digits for work with more")
+    return float(epsilon.value)
 
 
 def reach(digits: int | None) -> float:

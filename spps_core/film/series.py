@@ -89,7 +89,7 @@ def _particular(viscosity: float, center: Number, damping: Damping) -> Array:
 
 
 def _basis_for(problem: Problem, center: Number, M: int, rule: str, digits: int | None) -> FilmBasis:
-    key = epsilon_of(problem), center, M, rule, digits
+    key = epsilon_of(problem, digits), center, M, rule, digits
     return _BASES.get(key, lambda: FilmBasis(*key))
 
 

@@ -27,7 +27,7 @@ def film_eigenvalues(
     digits: int | None,
     report: Callable[[float], None],
 ) -> Found:
-    viscosity, first = epsilon_of(problem), 1 if start is None else start
+    viscosity, first = epsilon_of(problem, digits), 1 if start is None else start
     indices = _indices_between(viscosity, *between) if between else np.arange(first, first + count)
     wanted = np.unique(abs(indices[indices != 0]))
     with precision(digits and digits + GUARD_DIGITS):

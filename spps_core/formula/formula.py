@@ -100,7 +100,10 @@ class Formula:
                 raise InputError(self.field, f"the parameter {name} has no value")
             given = parameters[name]
             value = float(given.value if hasattr(given, "value") else given)
-            bound[name] = arb(repr(value)).mid() if precise else np.float64(value)
+            if precise and (text := getattr(given, "exact", "")):
+                bound[name] = Formula(text, variable=None)(np.array(arb(0))).item()
+            else:
+                bound[name] = arb(repr(value)).mid() if precise else np.float64(value)
         return bound
 
     def evaluate(self, tree: Node, values: Number, parameters: Values | None) -> Any:

@@ -50,3 +50,9 @@ def test_a_robin_condition_where_p_is_steep(p, interval, digits):
     with mpmath.workdps(40):
         exact = 0.25 + (mpmath.pi / 2 / mpmath.log(10**12)) ** 2
         assert abs(spectrum.eigenvalues[0] - exact) <= spectrum.errors[0] < 10.0 ** -(digits or 13)
+
+
+def test_a_condition_takes_p_from_the_thinnest_outer_layer():
+    # There u + 5u' is u + flux, so exp(-x) meets both conditions.
+    problem = Problem("-where(x < 1e-18, 5, 1)", left=Boundary(u=1, du=5), right=Boundary(u=1, du=1))
+    assert solve(problem, 3).eigenvalues == pytest.approx([-1, 1, 4], rel=1e-13)
