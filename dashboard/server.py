@@ -114,7 +114,7 @@ def _warm_up(opening: State) -> None:
 def _tune_memory() -> None:
     gc.freeze()
     # Python counts objects, not bytes, so it would let large arrays in dead cycles pile up.
-    PeriodicCallback(gc.collect, 1000 * COLLECT_SECONDS).start()
+    PeriodicCallback(gc.collect, 1000 * COLLECT_SECONDS).start()  # type: ignore[arg-type]
     with suppress(OSError, AttributeError, TypeError):  # glibc keeps freed memory unless asked to return it
         trim = ctypes.CDLL(None).malloc_trim
         gc.callbacks.append(

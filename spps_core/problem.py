@@ -275,6 +275,13 @@ class Problem:
         return typeset.conditions_latex(self)
 
 
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        raise InputError(
+            "problem", f"must be a Problem, not {shown(value)}; load(path) reads one from a file"
+        )
+
+
 def _one_of(value: Any, choices: tuple[str, ...], field: str) -> str:
     choice = str(value).strip().lower().replace("_", "-").replace(" ", "-").replace("anti-", "anti")
     if choice not in choices:

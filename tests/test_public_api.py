@@ -40,7 +40,7 @@ SIGNATURES = {
     "judge": "series",
     "load": "path",
     "loads": "text",
-    "series": "problem, N=None, M=None, rule=None, center=None, digits=None, *, x0=None, progress=None",
+    "series": "problem, N=None, M=None, *, rule=None, center=None, digits=None, x0=None, progress=None",
     "solve": "problem, count=10, *, start=None, between=None, digits=None, progress=None",
     "sweep": "problem, name, low, high, count=8, *, steps=60, progress=None",
 }

@@ -16,7 +16,7 @@ from .chain import Chain
 from .found import CHECK_TIGHTNESS, GUARD_DIGITS, Found, rounding_of_ends
 from .mesh import refine, resolve
 
-MAX_COUNT = 300
+MAX_LISTED = 300
 MOST_AT_ONCE = 6
 FARTHEST = 1e4  # how many times past the last eigenvalue to look for another
 MARGIN = 1.1  # the series serve a little beyond the rim, where polishing may stray
@@ -51,8 +51,8 @@ class DiscSearch:
                 self.unit + min(potential, 1e6 * self.unit) + abs(self.roots).max(initial=0)
             ):
                 return
-            if len(self.roots) > MAX_COUNT + MOST_AT_ONCE:
-                raise SolverError(f"at most {MAX_COUNT} eigenvalues of such a problem can be listed")
+            if len(self.roots) > MAX_LISTED + MOST_AT_ONCE:
+                raise SolverError(f"at most {MAX_LISTED} eigenvalues of such a problem can be listed")
             for _ in range(40):
                 trial = (math.sqrt(self.radius) + step) ** 2
                 new = self._new_roots(trial, MOST_AT_ONCE if trial > 1.001 * self.radius else 40)

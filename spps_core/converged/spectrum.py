@@ -12,8 +12,8 @@ from ..display import spectrum_html
 from ..domain import Domain
 from ..errors import InputError, SolverError
 from ..film.spectrum import film_eigenfunction, film_eigenvalues
-from ..problem import Problem
-from .contour import DiscSearch
+from ..problem import Problem, require_problem
+from .contour import MAX_LISTED, DiscSearch
 from .eigenfunctions import CLUSTER, eigenfunctions
 from .found import GUARD_DIGITS, Found, joined
 from .ordered import Search
@@ -95,11 +95,14 @@ def solve(
     `digits` asks for that many correct digits, as mpmath numbers. `progress(fraction, text)` is called
     now and then.
     """
+    require_problem(problem)
     count = limits.check_integer("count", count)
     start = None if start is None else limits.check_integer("start", start)
     digits = None if digits is None else limits.check_integer("digits", digits)
     if between is not None:
         between = _checked_range(between)
+        if start is not None:
+            raise InputError("start", "cannot be given together with between")
 
     def report(fraction: float) -> None:
         if progress:
@@ -176,6 +179,12 @@ def _by_modulus(
     report: Callable[[float], None],
 ) -> tuple[Found, float | None, list[str]]:
     search, notes = DiscSearch(domain, digits, report), []
+    # The n-th eigenvalue is roughly n² units, so a hopeless request can be refused at once.
+    if (math.sqrt(max(map(abs, between)) / search.unit) / 2 if between else start + count) > MAX_LISTED:
+        raise InputError(
+            "between" if between else "count",
+            f"only the first {MAX_LISTED} eigenvalues can be listed when zeros cannot order them",
+        )
     if between:
         search.grow(radius=1.5 * max(map(abs, between)) + search.unit)
         notes.append(f"These are all with their real part in the range and |λ| < {search.radius:.4g}.")

@@ -91,7 +91,10 @@ def _survey(series: Series, roots: Array) -> tuple[Yardstick, Array, float]:
         values, followed = stick.values[:own], partners[:own] >= 0
         reach = abs(values[-1] - center) if own else np.inf
         if own and stick.spectrum.ordered:
-            short = ((values[-1] - center) * (values[-1] - values[0])).real <= 0
+            onward, edge = values[-1] - values[0], stick.spectrum.continuum
+            # Bound states never get past a centre in the continuum, however many are taken.
+            reachable = edge is None or ((edge - center) * onward).real > 0
+            short = reachable and ((values[-1] - center) * onward).real <= 0
         else:
             short = own and abs(values[-1]) <= abs(center)
         more_above = own == asked and (short or followed[-SPARE:].any())

@@ -24,7 +24,7 @@ from ..display import series_html
 from ..domain import Domain
 from ..errors import InputError
 from ..film.spectrum import film_characteristic
-from ..problem import Problem
+from ..problem import Problem, require_problem
 from ..settings import Settings
 from .basis import Basis, FormalPowers
 from .polynomial import Polynomial, scaled_powers
@@ -32,7 +32,6 @@ from .setting import as_decimal, base_point, basis_for, chain_for, particular_fo
 from .tails import Pieces, Tail
 
 DEFAULTS = Settings(N=40, M=32, rule="chebyshev", center=0.0)
-MAX_PIECES = 64
 
 Pair = list[Polynomial]
 
@@ -134,12 +133,11 @@ class Series:
 
     def tail(self, lam: Number, pieces: int = 1) -> Tail:
         """The truncation error of u1 and u2 at λ for each order, restarting on so many equal pieces."""
-        if pieces not in range(1, MAX_PIECES + 1):
-            raise InputError("pieces", f"must be a whole number from 1 to {MAX_PIECES}")
+        pieces = limits.check_integer("pieces", pieces)
         with np.errstate(all="ignore"):
             domain = self._domain.with_digits(None)
             particular = self.__dict__["_particular"] = particular_for(domain, self.center)
-            layout = int(pieces), base_point(domain, self.x0)
+            layout = pieces, base_point(domain, self.x0)
             found = particular.pieces.get(layout, lambda: Pieces(particular, *layout))
             return found.tail(
                 to_double(lam) - self.center, max(40, self.N + 10), self.digits, _caveat(domain)
@@ -178,10 +176,10 @@ def series(
     problem: Problem,
     N: int | None = None,
     M: int | None = None,
+    *,
     rule: str | None = None,
     center: Number = None,
     digits: int | None = None,
-    *,
     x0: float | None = None,
     progress: Progress | None = None,
 ) -> Series:
@@ -190,6 +188,7 @@ def series(
     An argument left out comes from `problem.settings`, or else is N = 40, M = 32, "chebyshev", centre 0
     and double precision. Integrals are reused when only N or the conditions change.
     """
+    require_problem(problem)
     chosen = settings_for(problem, Settings(N, M, rule, center, digits, x0))
     N, M, rule, center, digits, x0 = chosen
     if problem.form == "rotating-film":

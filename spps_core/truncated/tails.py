@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, epsilon, exact, log_abs
-from ..memo import Memo
 from ..domain import Domain
+from ..memo import Memo
 from ..quadrature import Grid, node_count, panel_rule
 from .basis import Basis
 from .particular import Particular

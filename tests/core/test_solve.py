@@ -242,6 +242,16 @@ def test_the_converged_kappa():
     assert characteristic(ring, k**2) == pytest.approx(2 * np.cos(k * np.pi) - 2, 1e-12)
 
 
+def test_requests_that_cannot_be_met_are_refused_before_any_work():
+    for arguments in ({"start": 5000}, {"between": (0, 1e9)}):
+        with pytest.raises(InputError, match="first 300"):
+            solve(textbook(q="i*x"), **arguments)
+    with pytest.raises(InputError, match="must be a Problem"):
+        solve("paine")
+    with pytest.raises(InputError, match="together"):
+        solve(textbook(), start=2, between=(0, 9))
+
+
 def test_precision_does_not_leak_between_threads():
     with ThreadPoolExecutor(3) as pool:
         results = list(pool.map(lambda digits: solve(textbook(q="0.1"), 2, digits=digits), [20, 45, 30]))

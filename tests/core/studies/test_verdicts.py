@@ -136,3 +136,12 @@ def test_the_region_ends_where_kappa_goes_wrong(settings):
         < 0.1
         < np.median(error(expansion.center + 1.4 * offsets))
     )
+
+
+def test_a_centre_on_the_edge_of_the_continuum_needs_only_a_few_bound_states():
+    verdicts = judge(series(Problem(q="-2/x", interval=(0, "inf"))))
+    named = verdicts.kinds == "eigenvalue"
+    assert named.any() and len(verdicts.spectrum) < 40
+    assert (
+        abs(verdicts.roots[named] + 1 / (verdicts.indices[named] + 1) ** 2) <= verdicts.errors[named]
+    ).all()
