@@ -195,7 +195,7 @@ def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
             controls.append(Control(f"{side}.angle", label, "slider", text, angle=True, position=position))
         else:
             label, text = END_HELP[key]
-            controls.append(Control(f"{side}.{key}", label, "text", text, half=key != "phi"))
+            controls.append(Control(f"{side}.{key}", label, "text", text, half=key.startswith("beta")))
     return controls
 
 

@@ -36,7 +36,7 @@ class ErrorPlot(Study):
         if not any((found.errors < 10).any() for found in studies):
             self.message = "No root comes near this eigenvalue. Pick another, or move the centre toward it."
         set_range(self.body.x_range, low, high, 0.03)
-        set_range(self.body.y_range, -(self.results.series.digits or 16), 1, 0.03)
+        set_range(self.body.y_range, -max(self.results.series.digits or 0, 16), 1, 0.03)
 
 
 class AgainstN(ErrorPlot):

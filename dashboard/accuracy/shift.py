@@ -71,7 +71,7 @@ class Stepper(View):
         seen = np.concatenate([x for x, _ in self.trail.values()])
         low = seen.min() if len(seen) else 0
         set_range(self.body.x_range, low - 0.5, seen.max(initial=low + 10) + 1.5)
-        set_range(self.body.y_range, -1, 1.2 * (series.digits or 16))
+        set_range(self.body.y_range, -1, 1.2 * max(series.digits or 0, 16))
         if not len(seen):
             self.message = "No root is near an eigenvalue yet. Raise N or M, or move the centre."
         self.later(shifts_from, series, then=self.offer, heavy=series.digits is not None)

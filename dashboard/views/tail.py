@@ -83,8 +83,8 @@ class Tail(PlotView):
         errors = [key("line", "<var>u</var>₁"), key("line", "<var>u</var>₂", SECOND_INK)]
         errors = errors if np.isfinite(tail.error_u2).any() else errors[:1]
         self.legend = "".join([*errors, *bounds, key("area", "rounding", MUTED)])
-        if not any(np.isfinite(getattr(tail, name)).any() for name in CURVES):
-            self.message = "No error can be measured at this probe: it is at the centre, or too far from it."
+        if not any((getattr(tail, name) > tail.floor).any() for name in CURVES):
+            self.message = "No truncation error shows above the rounding at this probe. Move the probe."
         self.note, size = tail.caveat, tail.log10_c
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)
         self.remark = "" if tail.caveat else f"c = {c}"

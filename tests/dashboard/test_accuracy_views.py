@@ -1,8 +1,8 @@
 import pytest
 
-from spps_dashboard.accuracy.study import center_text
 from spps_dashboard.actions import opening_state
 from spps_dashboard.page import Page
+from spps_dashboard.text import as_typed
 
 
 def open_tab(tab, example="paine", **changes):
@@ -50,4 +50,4 @@ def test_every_view_draws_other_kinds_of_problem(example):
 
 
 def test_a_centre_is_written_as_a_formula():
-    assert [center_text(z) for z in (16.0, -0.25, 1.5 - 2j)] == ["16", "-0.25", "1.5-2*i"]
+    assert [as_typed(z) for z in (16.0, -0.25, 1.5 - 2j)] == ["16", "-0.25", "1.5-2*i"]

@@ -229,3 +229,15 @@ def test_a_random_walk_over_the_sidebar_never_leaves_a_blank_plot():
         view = page.views["kappa"]
         assert view.message or np.isfinite(view.curve.source.data["y"]).any()
         json.dumps(page.sent, allow_nan=False)
+
+
+def test_hydrogen_as_typed_lists_the_levels_that_the_polynomial_misses(page):
+    put(page, "q", "-2/x")
+    put(page, "b", "inf")
+    names = [control["name"] for group in page.sent["sidebar"] for control in group["controls"]]
+    assert "left.angle" in names and "right.angle" not in names
+    assert page.results.window[0] < -1 and page.results.probe < 0
+    assert "−1.00000" in page.sent["roots:html"] and "−0.25000" in page.sent["roots:html"]
+    page.receive({"view": "roots", "action": "seek", "value": "1"})
+    roots = page.results.roots
+    assert roots.values[(roots.indices == 1) & (roots.kinds == "eigenvalue")] == pytest.approx([-0.25])

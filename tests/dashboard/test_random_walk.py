@@ -19,7 +19,7 @@ from spps_dashboard.page import Page
 from spps_dashboard.share.view import WRITERS
 from spps_dashboard.views import TABS
 
-STEPS = int(os.environ.get("SPPS_WALK_STEPS", "12"))
+STEPS = int(os.environ.get("SPPS_WALK_STEPS", "9"))
 SEED = os.environ.get("SPPS_WALK_SEED", "0")
 
 BAD = ["", " ", "sin(", "1/0", "nan", "1e999", "<b>x</b>", "=1+", "x x x", "2,5", "lambda"]

@@ -3,7 +3,7 @@ import random
 import mpmath
 import pytest
 
-from spps_dashboard.text import number, rounded
+from spps_dashboard.text import about_the_ends, number, rounded
 
 
 @pytest.mark.parametrize(
@@ -44,3 +44,9 @@ def test_many_digits_are_kept():
 
 def test_short_numbers():
     assert [number(z) for z in (-0.0, -1.5e7, 2 - 1j)] == ["0", "−1.5×10⁷", "2 − 1i"]
+
+
+def test_like_notes_on_the_two_ends_become_one():
+    assert about_the_ends(["At x = −1: odd.", "At x = 1: odd."]) == ["At x = −1 and x = 1: odd."]
+    assert about_the_ends(["At x = 0: odd.", "At x = ∞: far."]) == ["At x = 0: odd.", "At x = ∞: far."]
+    assert about_the_ends(["", "At x = 1: odd."]) == ["At x = 1: odd."]
