@@ -36,7 +36,7 @@ def frame_around(series: Any, roots: Any, spectrum: Any) -> Frame:
         start = float(spectrum.continuum)
         deepest = values[0].real  # levels may crowd round the centre, far above it
         places = np.union1d(places, [deepest, start, start + 0.2 * (start - deepest)])
-    if len(places) == 0 or np.ptp(places) <= 1e-9 * abs(places).max():
+    if len(places) == 0 or np.ptp(places) <= 1e-9 * abs(np.append(places, nearest)).max():
         middle = places[0] if len(places) else center.real
         reach = max(abs(middle - center.real), abs(values - middle).max(initial=0), abs(middle)) or 1.0
         places = np.array([middle - reach, middle + reach])

@@ -241,3 +241,8 @@ def test_hydrogen_as_typed_lists_the_levels_that_the_polynomial_misses(page):
     page.receive({"view": "roots", "action": "seek", "value": "1"})
     roots = page.results.roots
     assert roots.values[(roots.indices == 1) & (roots.kinds == "eigenvalue")] == pytest.approx([-0.25])
+
+
+def test_an_imaginary_spectrum_is_not_framed_by_the_noise_in_its_real_parts(page):
+    put(page, "r", "i")
+    assert np.ptp(page.results.window) > 1
