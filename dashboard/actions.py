@@ -35,6 +35,9 @@ def set_value(page: "Page", name: str, value: Any) -> None:
     state, changes = page.state, {name: value}
     if name == "form" and {state.form, str(value)} == {"spps", "textbook"}:
         changes["p"] = _negated(state.p)  # the same equation, written the other way
+    elif name == "form" and {state.form, str(value)} == {"rotating-film", "textbook"}:
+        # Behind the film, p waits in the paper's form, so that either way back gives the same equation.
+        changes |= _UNTITLED | {"p": _negated(state.p)}
     elif name in EQUATION_NAMES and value != getattr(state, name):
         changes |= _UNTITLED
     elif name == "center" and value != state.center:

@@ -33,7 +33,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--address", default="127.0.0.1", help="where to listen (default: this machine only)")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
     serve.add_argument("--lessons", type=Path, metavar="DIR", help="a folder of your own lessons")
-    serve.add_argument("--processes", type=int, default=1, help="server processes (default: 1)")
+    serve.add_argument(
+        "--processes", type=int, help="server processes (default: 1, or for a network up to 4)"
+    )
     serve.add_argument(
         "--allow-origin", action="append", default=[], metavar="HOST", help="a name by which visitors come"
     )

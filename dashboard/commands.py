@@ -19,7 +19,7 @@ def serve(options: Namespace) -> None:
     problem = find_problem(options.problem) if options.problem else None
     if not 0 <= options.port <= 65535:
         raise InputError("--port", "must be from 0 to 65535")
-    if not 1 <= options.processes <= 64:
+    if options.processes is not None and not 1 <= options.processes <= 64:
         raise InputError("--processes", "must be from 1 to 64")
     if options.lessons and not options.lessons.is_dir():
         raise InputError("--lessons", f"{options.lessons} is not a folder")

@@ -16,7 +16,7 @@ Dispatch = Callable[[Callable[[], None]], Any]
 _CORES = os.cpu_count() or 2
 # Heavy jobs have workers of their own, so that light ones never queue behind them.
 LIGHT = Pool(size=min(max(_CORES, 4), 8), share=2, spare=2, niceness=2, seconds=120)
-HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=10, seconds=900)
+HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=19, seconds=900)
 
 
 @dataclass(eq=False)

@@ -17,6 +17,8 @@ from spps_core import InputError
 DEFAULT_PORT = 5006
 SPARE_PORTS = 20
 EVERYWHERE = ("0.0.0.0", "::", "")
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+HESITATION_SECONDS = 0.001
 _BUSY = (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", -1))
 
 
@@ -46,7 +48,7 @@ def hosts_of(origin: str) -> list[str]:
 def admit_own_origins(application: Any, address: str, port: int, others: Sequence[str]) -> None:
     """Accept websockets from pages that this machine served, or `others`, and from no other site."""
     names = ["localhost", "127.0.0.1", address.lower()]
-    if address not in ("127.0.0.1", "localhost", "::1"):
+    if address not in LOOPBACK:
         machine = socket.gethostname().lower()
         short = machine.partition(".")[0]
         names += [machine, short, f"{short}.local"]
@@ -88,6 +90,29 @@ def _gather_writes(stream: Any) -> None:
 
     stream.set_nodelay(True)
     stream.write = gather
+
+
+async def share_evenly(server: Any) -> None:
+    """Among processes on one port, let the one with the fewest visitors take each new connection.
+
+    Left alone, the same process wakes first every time and takes the whole class.
+    """
+    http, loop = server._http, asyncio.get_running_loop()
+
+    async def accept(listener: socket.socket) -> None:
+        while True:
+            knock = asyncio.Event()
+            loop.add_reader(listener, knock.set)
+            await knock.wait()
+            loop.remove_reader(listener)
+            visitors = sum(bool(session.connection_count) for session in server.get_sessions("/"))
+            await asyncio.sleep(visitors * HESITATION_SECONDS)
+            with suppress(OSError):  # another process was quicker, or the caller has gone
+                http._handle_connection(*listener.accept())
+
+    for stop_accepting in http._handlers.values():
+        stop_accepting()
+    await asyncio.gather(*map(accept, http._sockets.values()))
 
 
 def announcement(address: str, port: int, wanted: int) -> tuple[str, str]:

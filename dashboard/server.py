@@ -3,7 +3,9 @@
 import ctypes
 import gc
 import os
+import sys
 import threading
+import time
 import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -27,7 +29,8 @@ from .share.link import QUERY
 from .share.view import linked_page
 from .state import State
 
-COLLECT_SECONDS = 10
+COLLECT_SECONDS = 5
+RESTING = 0.2  # share of a core
 _OPTIONS: dict[str, Any] = {
     "title": "SPPS Lab",
     "location": False,
@@ -45,10 +48,11 @@ def serve(
     address: str = "127.0.0.1",
     open_browser: bool = True,
     lessons: Any = None,
-    processes: int = 1,
+    processes: int | None = None,
     origins: Sequence[str] = (),
 ) -> None:
     """Serve at `/` until interrupted. `problem` is a Problem or the name of an example."""
+    processes = processes or processes_for(address)
     if processes > 1 and not hasattr(os, "fork"):
         raise InputError(
             "--processes", "is not available on this system; start a lab on each of several ports"
@@ -68,6 +72,7 @@ def serve(
     PeriodicCallback(partial(_release_closed_tabs, server, WeakSet()), 250).start()
     if os.getpid() != parent:  # one of several processes, which Tornado would leave behind
         PeriodicCallback(lambda: None if os.getppid() == parent else server.io_loop.stop(), 500).start()
+        server.io_loop.add_callback(network.share_evenly, server)
     if not task_id():
         url, text = network.announcement(address, server.port, port)
         print(text, flush=True)
@@ -78,6 +83,11 @@ def serve(
     server.start()
     with suppress(KeyboardInterrupt):
         server.io_loop.start()
+
+
+def processes_for(address: str) -> int:
+    """A lone user's lab starts sooner in one process; a class needs more. Only Linux forks safely."""
+    return 1 if address in network.LOOPBACK or sys.platform != "linux" else min(os.cpu_count() or 1, 4)
 
 
 def _visit(opening: State, lessons: Any) -> Any:
@@ -112,11 +122,20 @@ def _warm_up(opening: State) -> None:
 
 
 def _tune_memory() -> None:
+    """Collect garbage mostly when the server rests, since a full collection stalls every visitor."""
     gc.freeze()
-    # Python counts objects, not bytes, so it would let large arrays in dead cycles pile up.
-    PeriodicCallback(gc.collect, 1000 * COLLECT_SECONDS).start()  # type: ignore[arg-type]
+    gc.set_threshold(20_000, 20, 200)
+    trim = None
     with suppress(OSError, AttributeError, TypeError):  # glibc keeps freed memory unless asked to return it
         trim = ctypes.CDLL(None).malloc_trim
-        gc.callbacks.append(
-            lambda phase, info: trim(0) if (phase, info["generation"]) == ("stop", 2) else None
-        )
+    used = time.process_time()
+
+    def collect() -> None:
+        nonlocal used
+        if time.process_time() - used < RESTING * COLLECT_SECONDS:
+            gc.collect()
+            if trim:
+                trim(0)
+        used = time.process_time()
+
+    PeriodicCallback(collect, 1000 * COLLECT_SECONDS).start()

@@ -1,6 +1,7 @@
 """A class on one server: real websocket clients on loopback, while one visitor computes with 100 digits.
 
-Run: python tests/benchmarks/load.py [--visitors 30] [--seconds 30] [--steps 2000] [--processes 1]
+Run: python tests/benchmarks/load.py [--visitors 30] [--seconds 30] [--steps 2000] [--processes 2]
+Two processes are what `spps serve --address 0.0.0.0` starts on two cores.
 """
 
 import argparse
@@ -173,7 +174,7 @@ async def measure(url, server, options):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("visitors", 30), ("seconds", 30), ("steps", 2000), ("processes", 1)):
+    for name, default in (("visitors", 30), ("seconds", 30), ("steps", 2000), ("processes", 2)):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
     with running_lab("--processes", str(options.processes)) as lab:

@@ -246,3 +246,11 @@ def test_hydrogen_as_typed_lists_the_levels_that_the_polynomial_misses(page):
 def test_an_imaginary_spectrum_is_not_framed_by_the_noise_in_its_real_parts(page):
     put(page, "r", "i")
     assert np.ptp(page.results.window) > 1
+
+
+def test_a_detour_through_the_film_keeps_the_equation():
+    page = Page()
+    before = page.results.series.roots[0]
+    for form in ("textbook", "rotating-film", "spps", "rotating-film", "textbook"):
+        page.receive({"set": "form", "value": form})
+        assert form == "rotating-film" or page.results.series.roots[0] == before

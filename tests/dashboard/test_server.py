@@ -14,7 +14,7 @@ import pytest
 from tornado.httpclient import HTTPClientError
 
 from spps_core import InputError
-from spps_dashboard import network
+from spps_dashboard import network, server
 
 helpers = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("visitors.py"))))
 Visitor, running_lab = helpers.Visitor, helpers.running_lab
@@ -142,3 +142,14 @@ def test_every_process_ends_when_the_server_is_killed():
         family = psutil.Process(lab.process.pid).children(recursive=True)
         lab.process.kill()
         assert len(family) >= 2 and ended(family)
+
+
+def test_only_a_class_on_linux_gets_several_processes(monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    for platform, address, expected in [
+        ("linux", "0.0.0.0", 4),
+        ("linux", "::1", 1),
+        ("win32", "0.0.0.0", 1),
+    ]:
+        monkeypatch.setattr(server, "sys", SimpleNamespace(platform=platform))
+        assert server.processes_for(address) == expected

@@ -40,6 +40,7 @@ class Visitor:
     def __init__(self, socket):
         self.data, self.told = {}, {}
         self._socket, self._serial, self._shell = socket, 0, None
+        socket.protocol.set_nodelay(True)  # as browsers do; else each message waits 40 ms for an ACK
         self._heard = asyncio.Event()
         self._reader = asyncio.create_task(self._read())
 
