@@ -93,16 +93,16 @@ def test_a_closed_tab_ends_its_job_while_others_carry_on(lab):
     async def visit():
         researcher, student = await Visitor.open(lab.url), await Visitor.open(lab.url)
         server = psutil.Process(lab.process.pid)
-        before = set(server.children())
+        before = set(server.children(recursive=True))
         for name, value in (("N", 200), ("M", 16), ("digits", 200)):
             await researcher.settle()
-            before |= set(server.children())
+            before |= set(server.children(recursive=True))
             await researcher.send(set=name, value=value)
         await student.send(set="N", value=25)
         await student.settle()
         while researcher.data["progress"][1] == "Computing the series":
             await asyncio.sleep(0.05)
-        workers = set(server.children()) - before
+        workers = set(server.children(recursive=True)) - before
         assert "eigenvalue" in student.data["roots:html"] and researcher.data["busy"]
         researcher.close()
         await asyncio.sleep(0.1)
