@@ -104,6 +104,7 @@ class Domain:
         # Where p is steep, even that step would put an unseen error into the condition.
         change = np.exp(log_abs(exact(p[2:] / p[:2] - 1)))
         steep = (change > epsilon(digits) * (1e4 if digits else 64)) & [not end for end in self.surveys]
+        p[:2] = exact(2 * p[:2] - p[2:])  # elsewhere a straight line takes the step back
         if steep.any() and self.problem.has_callables and not digits:
             p[:2][steep] = self._p_at(np.nextafter(ends + steps * 1e-16, ends[::-1]), None)[steep]
         elif steep.any():

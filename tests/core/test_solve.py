@@ -148,6 +148,13 @@ def test_many_digits_see_roughness_that_doubles_do_not(q):
     assert not spectrum.notes and spectrum.errors[0] < 1e-25
 
 
+@pytest.mark.parametrize(("p", "angle"), [("exp(-1.13*(x - 0.5)^2)", 0.0034), ("exp(-2.4*x)", 0.00031)])
+def test_a_far_robin_eigenvalue_feels_p_at_the_very_end(p, angle):
+    problem = textbook(p, interval=(0, 1), right=Boundary(f"pi - {angle}"))
+    doubles, precise = solve(problem, 1), solve(problem, 1, digits=20)
+    assert abs(doubles.eigenvalues[0] - precise.eigenvalues[0]) <= doubles.errors[0]
+
+
 def test_a_range_of_lambda():
     assert solve(textbook(), between=(4, 30)).indices.tolist() == [1, 2, 3, 4]
     assert solve(Problem(p=1), between=(-30, -5)).eigenvalues == pytest.approx([-9, -16, -25])
