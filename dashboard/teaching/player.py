@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 from spps_core import InputError
 
-from ..actions import opening_state
-from ..state import NAMES, State
+from ..state.actions import opening_state
+from ..state.choices import NAMES, State
 from ..views.base import View
 from . import panels
 from .catalogue import catalogue

@@ -11,7 +11,7 @@ import numpy as np
 from spps_core import InputError, expand
 from spps_core.unstable import Formula
 
-from ..results import Results
+from ..state.results import Results
 from .lesson import Snapshot
 
 

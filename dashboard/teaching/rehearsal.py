@@ -6,9 +6,9 @@ from pathlib import Path
 
 from spps_core import InputError
 
-from ..console import printable
-from ..results import Results
-from ..state import State
+from ..state.choices import State
+from ..state.results import Results
+from ..style.console import printable
 from .catalogue import BUILT_IN, lesson_files
 from .lesson import Claim, Lesson, Setup, Task
 from .marking import mark

@@ -7,12 +7,12 @@ from typing import Any
 from spps_core import InputError
 from spps_core.unstable import Formula
 
-from ..controls import Control
-from ..definition import PROBLEM_NAMES, SERIES_NAMES, open_problem, parameters_of, problem_of
-from ..examples import NAMES, example
-from ..sidebar import sidebar
-from ..state import END, State
+from ..state.choices import END, State
+from ..state.definition import PROBLEM_NAMES, SERIES_NAMES, open_problem, parameters_of, problem_of
+from ..state.examples import NAMES, example
 from ..views import ASIDE_VIEW, HEADER_VIEW, PAGE_VIEW, TABS, VIEWS, view_class
+from ..views.controls import Control
+from ..views.sidebar import sidebar
 from .lesson import Entry, Mistake, Setup, proper_name
 from .quantities import settings_of
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from spps_core import SppsError
 
-from ..controls import Control
-from ..lane import Lane, Request, as_refusal
+from ..work.lane import Lane, Request, as_refusal
+from .controls import Control
 
 if TYPE_CHECKING:
-    from ..page import Page
+    from ..page.page import Page
 
 
 class View:

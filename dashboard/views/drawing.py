@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.core.properties import value
 from bokeh.models import CDSView, ColumnDataSource, CustomJS, GlyphRenderer, Plot, Text
 
-from ..theme import ACCENT, FONT, INK
+from ..style.theme import ACCENT, FONT, INK
 
 _GESTURE = """
 const view = cb_context.index.get_one(cb_obj.origin)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from bokeh.models import Plot, Scatter
 
-from ..results import Results
-from ..text import name_of
-from ..theme import MUTED, PAPER, colour
+from ..state.results import Results
+from ..style.text import name_of
+from ..style.theme import MUTED, PAPER, colour
 from .drawing import Layer, key, lettering
 
 SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unchecked": "square"}

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-from spps_dashboard.share import link
+from spps_dashboard.state import link
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "dashboard"))
 from visitors import Visitor, running_lab

@@ -3,8 +3,8 @@
 import sys
 import time
 
-from spps_dashboard.paper.compare import recompute
-from spps_dashboard.paper.tables import TABLES
+from spps_dashboard.views.paper.compare import recompute
+from spps_dashboard.views.paper.tables import TABLES
 
 if __name__ == "__main__":
     print(f"{'table':<18}{'CPU s':>6}  largest gap between our series and the converged value")

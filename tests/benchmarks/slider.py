@@ -12,7 +12,7 @@ from bokeh.document import Document
 from bokeh.protocol import Protocol
 from playwright.sync_api import sync_playwright
 
-from spps_dashboard.page import Page
+from spps_dashboard.page.page import Page
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "browser"))
 from conftest import FLAGS, Lab, find_chromium, serving

@@ -20,7 +20,9 @@ def serving(arguments=""):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    code = f"from spps_dashboard.server import serve; serve(port={port}, open_browser=False, {arguments})"
+    code = (
+        f"from spps_dashboard.hosts.server import serve; serve(port={port}, open_browser=False, {arguments})"
+    )
     process = subprocess.Popen([sys.executable, "-c", code], env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     try:
         deadline = time.monotonic() + 90

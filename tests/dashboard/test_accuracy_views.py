@@ -1,8 +1,8 @@
 import pytest
 
-from spps_dashboard.actions import opening_state
-from spps_dashboard.page import Page
-from spps_dashboard.text import as_typed
+from spps_dashboard.page.page import Page
+from spps_dashboard.state.actions import opening_state
+from spps_dashboard.style.text import as_typed
 
 
 def open_tab(tab, example="paine", **changes):

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from spps_core import loads
-from spps_dashboard.cli import main
-from spps_dashboard.examples import NAMES, example
-from spps_dashboard.numerals import supported
+from spps_dashboard.cli.arguments import main
+from spps_dashboard.cli.numerals import supported
+from spps_dashboard.state.examples import NAMES, example
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from spps_core import series, solve
-from spps_dashboard.examples import DEFAULT, NAMES, example, examples
+from spps_dashboard.state.examples import DEFAULT, NAMES, example, examples
 
 n = np.arange(3)
 

@@ -4,10 +4,10 @@ import math
 import pytest
 
 import spps_core
-from spps_dashboard.actions import opening_state
-from spps_dashboard.cli import main
-from spps_dashboard.definition import document_of
-from spps_dashboard.page import Page
+from spps_dashboard.cli.arguments import main
+from spps_dashboard.page.page import Page
+from spps_dashboard.state.actions import opening_state
+from spps_dashboard.state.definition import document_of
 
 TABS = ("sweep", "levels", "bands", "portrait", "ivp", "bvp", "expansion")
 

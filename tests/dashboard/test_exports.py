@@ -7,10 +7,10 @@ import pytest
 
 from spps_core import Boundary, Problem
 from spps_core.unstable import Settings
-from spps_dashboard.actions import opening_state
-from spps_dashboard.results import Results
-from spps_dashboard.share import exports
-from spps_dashboard.share.report import report_of
+from spps_dashboard.state.actions import opening_state
+from spps_dashboard.state.results import Results
+from spps_dashboard.views.share import exports
+from spps_dashboard.views.share.report import report_of
 
 AWKWARD = '<script>alert("1")</script> 50% \\input{x} $_&#^~ """ \n import os'
 

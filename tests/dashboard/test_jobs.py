@@ -10,11 +10,11 @@ import pytest
 
 import spps_core
 from spps_core import unstable
-from spps_dashboard import jobs
-from spps_dashboard.jobs import Job, Jobs
-from spps_dashboard.sampling import expand
-from spps_dashboard.workers.packed import PackedSeries
-from spps_dashboard.workers.pool import Pool
+from spps_dashboard.state.sampling import expand
+from spps_dashboard.work import jobs
+from spps_dashboard.work.jobs import Job, Jobs
+from spps_dashboard.work.packed import PackedSeries
+from spps_dashboard.work.pool import Pool
 
 
 class Visitor:

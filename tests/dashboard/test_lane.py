@@ -1,7 +1,7 @@
 import pytest
 
 from spps_core import SolverError
-from spps_dashboard.lane import Lane, Request
+from spps_dashboard.work.lane import Lane, Request
 
 
 class HeldJobs:

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from spps_core import Problem
-from spps_dashboard.actions import opening_state
-from spps_dashboard.examples import NAMES
-from spps_dashboard.framing import frame_around
-from spps_dashboard.jobs import Jobs
-from spps_dashboard.page import Page
-from spps_dashboard.results import Results, Roots
+from spps_dashboard.page.page import Page
+from spps_dashboard.state.actions import opening_state
+from spps_dashboard.state.examples import NAMES
+from spps_dashboard.state.results import Results, Roots
+from spps_dashboard.state.window import frame_around
+from spps_dashboard.work.jobs import Jobs
 
 
 @pytest.fixture(autouse=True)
@@ -84,7 +84,7 @@ def test_a_new_root_never_wears_an_old_verdict(monkeypatch):
     results.subscribe(lambda changed: seen.append((results.series, results.verdicts, results.roots)))
     held = []
     results.jobs.submit = held.append
-    monkeypatch.setattr("spps_dashboard.lane._QUICK_KINDS", {})
+    monkeypatch.setattr("spps_dashboard.work.lane._QUICK_KINDS", {})
     results.state.N = 9
     held[0].on_result(held[0].function(*held[0].args))
     series, verdicts, roots = seen[-1]

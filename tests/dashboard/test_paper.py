@@ -8,16 +8,16 @@ import pytest
 
 from spps_core import InputError, solve
 from spps_core.unstable import Settings
-from spps_dashboard.page import Page
-from spps_dashboard.paper.compare import agreeing, recompute, verdict_on
-from spps_dashboard.paper.report import print_tables
-from spps_dashboard.paper.tables import TABLES
+from spps_dashboard.cli.paper import print_tables
+from spps_dashboard.page.page import Page
+from spps_dashboard.views.paper.compare import agreeing, recompute, verdict_on
+from spps_dashboard.views.paper.tables import TABLES
 
 
 @pytest.fixture(autouse=True)
 def small_tables(monkeypatch):
     """Fewer digits and panels than the paper's; tests/benchmarks/paper.py runs the real ones."""
-    monkeypatch.setattr("spps_dashboard.paper.compare.CONVERGED_DIGITS", 16)
+    monkeypatch.setattr("spps_dashboard.views.paper.compare.CONVERGED_DIGITS", 16)
     for name, center in (("paine-146", 146), ("film-0.01", 0), ("film-0.1", 0), ("coffey-evans-30", 0)):
         monkeypatch.setitem(
             TABLES, name, replace(TABLES[name], settings=Settings(24, 16, "chebyshev", center, 20))

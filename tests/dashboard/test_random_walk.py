@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 
 import spps_core
-from spps_dashboard.actions import ACTIONS, opening_state
-from spps_dashboard.definition import problem_of
-from spps_dashboard.examples import NAMES
-from spps_dashboard.page import Page
-from spps_dashboard.share.view import WRITERS
+from spps_dashboard.page.page import Page
+from spps_dashboard.state.actions import ACTIONS, opening_state
+from spps_dashboard.state.definition import problem_of
+from spps_dashboard.state.examples import NAMES
 from spps_dashboard.views import TABS
+from spps_dashboard.views.share.view import WRITERS
 
 STEPS = int(os.environ.get("SPPS_WALK_STEPS", "9"))
 SEED = os.environ.get("SPPS_WALK_SEED", "0")

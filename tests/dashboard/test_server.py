@@ -14,7 +14,7 @@ import pytest
 from tornado.httpclient import HTTPClientError
 
 from spps_core import InputError
-from spps_dashboard import network, server
+from spps_dashboard.hosts import network, server
 
 helpers = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("visitors.py"))))
 Visitor, running_lab = helpers.Visitor, helpers.running_lab

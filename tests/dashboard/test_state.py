@@ -3,10 +3,10 @@ import json
 import pytest
 
 from spps_core import Boundary, InputError, Problem, dumps, loads
-from spps_dashboard.actions import opening_state
-from spps_dashboard.definition import document_of, parameters_of, problem_of
-from spps_dashboard.examples import NAMES, example
-from spps_dashboard.state import State
+from spps_dashboard.state.actions import opening_state
+from spps_dashboard.state.choices import State
+from spps_dashboard.state.definition import document_of, parameters_of, problem_of
+from spps_dashboard.state.examples import NAMES, example
 
 
 def test_a_snapshot_survives_json_and_restores_everything():

@@ -3,7 +3,7 @@ import random
 import mpmath
 import pytest
 
-from spps_dashboard.text import about_the_ends, number, rounded
+from spps_dashboard.style.text import about_the_ends, number, rounded
 
 
 @pytest.mark.parametrize(

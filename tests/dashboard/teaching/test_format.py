@@ -5,7 +5,7 @@ from contextlib import suppress
 import pytest
 
 from spps_core import InputError
-from spps_dashboard.cli import main
+from spps_dashboard.cli.arguments import main
 from spps_dashboard.teaching.catalogue import catalogue
 from spps_dashboard.teaching.expressions import Expression
 from spps_dashboard.teaching.lesson import Mistake

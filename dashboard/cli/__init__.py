@@ -1,0 +1,5 @@
+"""The `spps` command."""
+
+from .arguments import main
+
+__all__ = ["main"]

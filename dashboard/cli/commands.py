@@ -1,0 +1,200 @@
+"""What each `spps` command computes and prints."""
+
+import json
+import math
+import sys
+from argparse import Namespace
+from typing import Any
+
+import spps_core
+from spps_core import InputError, Problem, SolverError
+from spps_core.unstable import finite_number
+
+from ..state.examples import example, examples, find_problem
+from ..style.console import print_table, printable
+from .numerals import as_pair, in_full, rounded, supported
+
+
+def serve(options: Namespace) -> None:
+    problem = find_problem(options.problem) if options.problem else None
+    if not 0 <= options.port <= 65535:
+        raise InputError("--port", "must be from 0 to 65535")
+    if options.processes is not None and not 1 <= options.processes <= 64:
+        raise InputError("--processes", "must be from 1 to 64")
+    if options.lessons and not options.lessons.is_dir():
+        raise InputError("--lessons", f"{options.lessons} is not a folder")
+    from ..hosts import server
+
+    server.serve(
+        problem,
+        port=options.port,
+        address=options.address,
+        open_browser=not options.no_browser,
+        lessons=options.lessons,
+        processes=options.processes,
+        origins=options.allow_origin,
+    )
+
+
+def series(options: Namespace) -> None:
+    settings = {key: getattr(options, key) for key in ("N", "M", "rule", "center", "digits", "x0")}
+    result = spps_core.series(_problem(options), **settings)
+    digits = result.digits or 17
+    if options.json:
+        numbers = {
+            key: [as_pair(z, digits) for z in getattr(result, key)] for key in ("coefficients", "roots")
+        }
+        used = {key: getattr(result, key) for key in ("N", "M", "rule", "digits")}
+        _print_json(numbers | used | {"center": as_pair(result.center, digits), "cutoff": _cutoff(result)})
+        return
+    arithmetic = f"{result.digits} digits" if result.digits else "doubles"
+    _print_title(result.problem)
+    print(
+        f"N = {result.N}, M = {result.M}, {result.rule}, centre {rounded(result.center, 12)}, {arithmetic}\n"
+    )
+    try:
+        verdicts = spps_core.judge(result)
+        judged, summary = (
+            list(zip(verdicts.kinds, verdicts.indices, verdicts.digits, verdicts.errors)),
+            verdicts.summary,
+        )
+    except SolverError as error:
+        judged, summary = [("unchecked", -1, 0, 0.0)] * len(result.roots), f"The roots are unchecked: {error}"
+    rows = [("n", "root of κ_N", "correct digits", "verdict")]
+    for root, (kind, index, correct, size) in zip(result.roots, judged):
+        if kind in ("spurious", "unchecked"):
+            rows.append(("", rounded(root, 5), "", kind))
+        else:
+            rows.append((str(index), supported(root, size, digits), str(int(correct)), kind))
+    print_table(rows)
+    print(f"\n{summary}")
+    if result.cutoff:
+        print("The series uses the interval [{:.6g}, {:.6g}].".format(*_cutoff(result)))
+
+
+def solve(options: Namespace) -> None:
+    request = {
+        key: value for key in ("count", "start", "digits") if (value := getattr(options, key)) is not None
+    }
+    if options.between:
+        if request.keys() & {"count", "start"}:
+            raise InputError("--between", "cannot go with --start or --count")
+        request["between"] = tuple(finite_number(end.strip(), "--between") for end in options.between)
+    problem = _problem(options)
+    spectrum = spps_core.solve(problem, **request)
+    found = list(zip(map(int, spectrum.indices), spectrum.eigenvalues, map(float, spectrum.errors)))
+    if options.json:
+        digits = options.digits + 25 if options.digits else 17
+        eigenvalues = [
+            {"index": n, **as_pair(z, digits), "error": min(e, sys.float_info.max)} for n, z, e in found
+        ]
+        continuum = None if spectrum.continuum is None else float(spectrum.continuum)
+        notes = {"notes": list(spectrum.notes), "cutoff": _cutoff(spectrum), "continuum": continuum}
+        _print_json({"eigenvalues": eigenvalues, "ordered": bool(spectrum.ordered)} | notes)
+        return
+    _print_title(problem)
+    rows = [(str(n), supported(z, e, options.digits or 16), f"{e:.0e}") for n, z, e in found]
+    if rows:
+        print_table([("n", "eigenvalue", "error"), *rows])
+    else:
+        print("No eigenvalue was found in that range.")
+    if spectrum.notes:
+        print("", *spectrum.notes, sep="\n")
+
+
+def ivp(options: Namespace) -> None:
+    _solve_at(spps_core.initial_value, options, options.u, options.du)
+
+
+def bvp(options: Namespace) -> None:
+    _solve_at(spps_core.boundary_value, options, options.left, options.right)
+
+
+def _solve_at(method: Any, options: Namespace, *data: str | None) -> None:
+    problem = _problem(options)
+    request = {key: getattr(options, key) for key in ("pieces", "at", "N", "center", "digits")}
+    result = method(problem, options.lam, *data, **request)
+    digits, rows = (
+        result.digits or 17,
+        list(zip(result.points, result.values, result.slopes, result.slope_errors)),
+    )
+    N, pieces = len(result.partial_sums) - 1, len(result.cuts) + 1
+    error, bound = float(result.errors[-1]), float(result.bounds[-1].max())
+    if options.json:
+        table = [
+            {
+                "x": in_full(x, digits),
+                "u": as_pair(u, digits),
+                "du": as_pair(du, digits),
+                "du_error": min(float(e), sys.float_info.max),
+            }
+            for x, u, du, e in rows
+        ]
+        sizes = {"error": error, "bound": bound, "log10_c": result.log10_c}
+        sums = {"N": N, "pieces": pieces} | {k: v if math.isfinite(v) else None for k, v in sizes.items()}
+        about = {"error": result.error, "series": sums, "notes": list(result.notes)}
+        _print_json({"lambda": as_pair(result.lam, 17), "solution": table} | about)
+        return
+    _print_title(problem)
+    print(f"λ = {rounded(result.lam, 15)}\n")
+    shown = [
+        (rounded(x, 8), supported(u, result.error, digits), supported(du, slope_error, digits))
+        for x, u, du, slope_error in rows
+    ]
+    print_table([("x", "u", "u'"), *shown])
+    limit = "" if math.isnan(bound) else f", and its bound is {bound:.1e}"
+    print(
+        f"\nThe partial sum of order {N} on {pieces} piece{'s' * (pieces > 1)} is off by {error:.1e}{limit}."
+    )
+    for note in result.notes:
+        print(note)
+
+
+def list_examples(options: Namespace) -> None:
+    if options.name:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(spps_core.dumps(example(options.name)).encode())  # a file is always UTF-8
+        return
+    for name, problem in examples().items():
+        print(f"{name:<20}{problem.title}")
+
+
+def paper(options: Namespace) -> None:
+    from .paper import print_tables
+
+    print_tables(options.tables, options.json)
+
+
+def lessons(options: Namespace) -> None:
+    from ..teaching.rehearsal import check_lessons
+
+    check_lessons(options.source)
+
+
+COMMANDS = {"serve": serve, "series": series, "solve": solve, "examples": list_examples, "paper": paper}
+COMMANDS |= {"ivp": ivp, "bvp": bvp, "lessons": lessons}
+
+
+def _problem(options: Namespace) -> Problem:
+    values = {}
+    for assignment in options.set:
+        name, equals, values[name] = assignment.partition("=")
+        if not equals:
+            raise InputError("--set", f"takes NAME=VALUE, not {assignment!r}")
+    return find_problem(options.problem).with_parameters(**values)
+
+
+def _print_title(problem: Problem) -> None:
+    values = [
+        f"{name} = {printable(p.exact) or rounded(p.value, 15)}" for name, p in problem.parameters.items()
+    ]
+    if heading := ", ".join(filter(None, [printable(problem.title), *values])):
+        print(heading)
+
+
+def _print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, indent=1))
+
+
+def _cutoff(result: Any) -> Any:
+    return result.cutoff and [float(end) for end in result.cutoff]

@@ -1,0 +1,1 @@
+"""Where a page can live: on a server or in a notebook."""

@@ -1,0 +1,1 @@
+"""The Panel component, and the messages between it and the browser."""

@@ -1,0 +1,228 @@
+"""The page: decides which views are on show, keeps them up to date, and talks to the browser."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from bokeh.core.property.validation import validate
+from bokeh.models import Plot
+from panel.io.document import unlocked
+
+from spps_core import InputError
+
+from ..state import actions
+from ..state.choices import State
+from ..state.results import Results
+from ..style.theme import restyle
+from ..views import ASIDE_VIEW, HEADER_VIEW, PAGE_VIEW, TABS, VIEWS, view_class
+from ..views.base import View
+from ..views.controls import Control
+from ..views.sidebar import sidebar
+from ..work.jobs import Dispatch, Jobs
+from . import surround as frame
+from .shell import Shell
+
+
+class Page:
+    """One visitor's lab. Without a `dispatch` (see Jobs), all work is done on the spot."""
+
+    def __init__(
+        self,
+        state: State | None = None,
+        dispatch: Dispatch | None = None,
+        lessons: Any = None,
+        height: int = 0,
+    ) -> None:
+        self.state: State = state or actions.opening_state()
+        self.lessons = lessons  # a teacher's own folder of lessons
+        self.motion = "still"  # "moving" in a drag, "paused" while the hand rests
+        self.refused: dict[str, str] = {}  # values that the state would not take, by control
+        self.views: dict[str, View] = {}
+        self.sent: dict[str, Any] = {"standalone": not height}
+        self._changed: set[str] = set()
+        self._stale: dict[str, set[str]] = {}
+        self._once: dict[str, Any] = {}
+        self._controls: dict[str, Control] = {}
+        self._stepping = self._connected = False
+        size = (
+            {"sizing_mode": "stretch_width", "height": height} if height else {"sizing_mode": "stretch_both"}
+        )
+        self.shell = Shell(self.receive, margin=0, **size)
+        self.results: Results = Results(self.state, Jobs(dispatch and self._stepped(dispatch)))
+        self.results.subscribe(self._hear)
+        self.refresh()
+
+    def __panel__(self) -> Shell:
+        return self.shell
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        return self.shell._repr_mimebundle_(include, exclude)
+
+    def offered(self) -> list[str]:
+        """The names of the views that the section, the tab or a lesson asks for."""
+        state = self.state
+        if state.section == "paper" and PAGE_VIEW in VIEWS:
+            return [PAGE_VIEW]
+        tab = next((tab for tab in TABS if tab.name == state.tab), TABS[0])
+        return [name for name in dict.fromkeys(state.only_views or tab.views) if name in VIEWS]
+
+    def on_show(self) -> list[str]:
+        names = self.offered()
+        return [self.state.enlarged] if self.state.enlarged in names else names
+
+    def figures(self) -> dict[str, Plot]:
+        """The Bokeh plots on show, by the name of their view."""
+        return {
+            name: self.views[name].body for name in self.on_show() if isinstance(self.views[name].body, Plot)
+        }
+
+    def tell(self, name: str, value: Any) -> None:
+        """Send a JSON value to the script that listens with `lab.on(name, ...)`."""
+        with self.step():
+            self._once.setdefault("told", []).append([name, value])
+
+    def refresh(self) -> None:
+        """Send the browser whatever has changed."""
+        with self.step():
+            pass
+
+    def close(self) -> None:
+        self.results.close()
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Gather changes, then redraw and send them as one message."""
+        if self._stepping:
+            yield
+            return
+        self._stepping = True
+        with unlocked():
+            try:
+                yield
+            finally:
+                try:
+                    self._redraw()
+                    self._send(self._describe())
+                except Exception:
+                    self._send({})  # the browser sends nothing more until it is answered
+                    raise
+                finally:
+                    self._stepping = False
+
+    def receive(self, message: dict[str, Any]) -> None:
+        """Answer one message from the browser."""
+        with self.step():
+            self._once["answered"] = message.get("serial")
+            if message.get("hello"):
+                self._connected, self.sent = True, {"standalone": self.sent["standalone"]}
+            if message.get("motion") in ("moving", "paused", "still"):
+                self.motion = message["motion"]
+                self._changed.add(self.motion)
+            name = str(message.get("set", message.get("action")))
+            try:
+                if "set" in message:
+                    self._set(name, message.get("value"))
+                elif "action" in message:
+                    self._act(str(message.get("view")), name, message.get("value"))
+            except InputError as error:
+                self.refused[name if "set" in message else error.field] = error.cause
+
+    def _set(self, name: str, value: Any) -> None:
+        self.refused.pop(name, None)
+        if name.startswith("options.") and name in self._controls:
+            value = self._controls[name].accept(value)
+        actions.set_value(self, name, value)
+
+    def _act(self, view: str, action: str, value: Any) -> None:
+        self.refused.clear()
+        if view in self.views and action == "cancel":
+            for lane in self.views[view].lanes.values():
+                lane.drop()
+            self.views[view].message = "Cancelled."
+        elif view in self.views:
+            self.views[view].act(action, value)
+        elif action in actions.ACTIONS:
+            actions.ACTIONS[action](self, value)
+
+    def _stepped(self, dispatch: Dispatch) -> Dispatch:
+        def run(callback: Callable[[], None]) -> None:
+            with self.step():
+                callback()
+
+        # By way of the loop: Bokeh loses a callback that another thread adds while the document is held.
+        with suppress(RuntimeError):
+            loop = asyncio.get_running_loop()
+            return lambda callback: loop.call_soon_threadsafe(dispatch, lambda: run(callback))
+        return lambda callback: dispatch(lambda: run(callback))
+
+    def _hear(self, changed: set[str]) -> None:
+        with self.step():
+            self._changed |= changed
+
+    def _active(self) -> list[str]:
+        extras = [HEADER_VIEW, ASIDE_VIEW] if self.state.section == "lessons" else [HEADER_VIEW]
+        return [name for name in extras if name in VIEWS] + self.on_show()
+
+    def _redraw(self) -> None:
+        for _ in range(8):  # a view may change the state in its turn
+            if self.motion == "still" and self._changed & {"still", "verdicts"}:
+                self.results.reframe()
+            changed, self._changed = self._changed, set()
+            for name, view in self.views.items():
+                self._stale[name] |= changed & view.watches
+                if changed & {"theme", "presenting"}:
+                    self._dress(view)
+            for name in self._active():
+                self._update(name)
+            if not self._changed:
+                break
+
+    def _update(self, name: str) -> None:
+        if name not in self.views:
+            self._build(name)
+        view = self.views[name]
+        ready = self.results.series is not None or name in (HEADER_VIEW, ASIDE_VIEW, PAGE_VIEW)
+        if not self._stale[name] or not ready or (self.motion == "moving" and not view.live):
+            return
+        changed, self._stale[name], view.message = self._stale[name], set(), ""
+        try:
+            with validate(False):
+                view.update(changed)
+        except Exception as error:
+            view.fail(error)
+
+    def _build(self, name: str) -> None:
+        with validate(False):
+            self.views[name] = view = view_class(name)(self)
+        self._stale[name] = set(view.watches)
+        if view.body is not None:
+            self._dress(view)
+            self.shell.add(view.body, name)
+
+    def _dress(self, view: View) -> None:
+        if view.body is not None:
+            for plot in [view.body] if isinstance(view.body, Plot) else view.body.select({"type": Plot}):
+                restyle(plot, self.state.theme, self.state.presenting)
+
+    def _describe(self) -> dict[str, Any]:
+        groups = sidebar(self.state, self.results.typed if self.results.errors else None)
+        shown = [control for group in groups for control in group.controls]
+        data = {"sidebar": [group.describe() for group in groups]}
+        for name in self._active():
+            view = self.views[name]
+            controls = view.controls()
+            shown += controls
+            data |= {f"{name}:{part}": value for part, value in frame.card(view, controls).items()}
+        self._controls = {control.name: control for control in shown}
+        data |= {f"value:{control.name}": control.reading(self.state) for control in shown}
+        return data | frame.describe(self, self._controls, [self.views[name] for name in self._active()])
+
+    def _send(self, data: dict[str, Any]) -> None:
+        patch = {name: value for name, value in data.items() if self.sent.get(name, self) != value}
+        self.sent |= patch
+        if not self._connected:
+            self.shell.start_with(self.sent)
+        elif patch or self._once:
+            once, self._once = self._once, {}
+            self.shell.send(patch | once)

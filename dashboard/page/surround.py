@@ -1,0 +1,105 @@
+"""Describes everything round the plots for the browser: layout, equation, notices and cards."""
+
+from functools import lru_cache
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from ..state.examples import examples
+from ..style.text import about_the_ends
+from ..views import ASIDE_VIEW, HEADER_VIEW, SECTIONS, TABS, VIEWS
+from ..views.base import View
+from ..views.controls import Control
+from ..work.lane import Lane
+
+if TYPE_CHECKING:
+    from .page import Page
+
+
+def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> dict[str, Any]:
+    state, results = page.state, page.results
+    errors = results.errors | page.refused
+    for side, end in zip(("left", "right"), results.ends):
+        if end.suggestion:  # its notice says the same, and offers the cure
+            errors.pop(side, None)
+    placed = {_control_for(field, controls): text for field, text in errors.items()}
+    unplaced = {field: text for field, text in errors.items() if _control_for(field, controls) is None}
+    placed.pop(None, None)
+    lanes = [results.fast, results.slow, *(lane for view in views for lane in view.lanes.values())]
+    return {
+        "layout": _layout(page),
+        "sections": [[name, title] for name, title in SECTIONS.items() if name == "lab" or name in VIEWS],
+        "tabs": [[tab.name, tab.title, tab.group or tab.title] for tab in TABS],
+        "examples": _menu(),
+        "example": {
+            "name": state.example,
+            "title": state.title or "Your own problem",
+            "about": state.description,
+        },
+        "equation": _equation(results.typed),
+        "errors": placed,
+        "notices": _notices(page, unplaced),
+        "outdated": bool(results.errors.keys() - {"verdicts"}),
+        "moving": page.motion == "moving",
+        "busy": results.fast.busy,
+        "working": any(lane.busy for lane in lanes),
+        "progress": _progress(results.fast),
+    }
+
+
+def card(view: View, controls: list[Control]) -> dict[str, Any]:
+    busy = [lane for lane in view.lanes.values() if lane.busy]
+    return {
+        **{part: getattr(view, part) for part in ("title", "legend", "html", "note", "message")},
+        "controls": [control.describe() for control in controls],
+        "busy": bool(busy),
+        "progress": next((_progress(lane) for lane in busy if lane.progress), None),
+    }
+
+
+def _progress(lane: Lane) -> list[Any] | None:
+    return list(lane.progress or (0.0, "Computing the series")) if lane.busy else None
+
+
+def _control_for(field: str, controls: dict[str, Control]) -> str | None:
+    names = (field, f"{field}.kind", {"interval": "b"}.get(field))
+    return next((name for name in names if name in controls), None)
+
+
+def _layout(page: "Page") -> dict[str, Any]:
+    state, names = page.state, page.on_show()
+    return {
+        **{name: getattr(state, name) for name in ("section", "tab", "theme", "presenting")},
+        "enlarged": state.enlarged if state.enlarged in names else "",
+        "views": [[name, page.views[name].wide, page.views[name].short] for name in names],
+        "aside": ASIDE_VIEW if state.section == "lessons" and ASIDE_VIEW in VIEWS else "",
+        "header": HEADER_VIEW if HEADER_VIEW in VIEWS else "",
+        "ghost": page.results.ghost is not None,
+        "guided": state.only_views is not None,
+    }
+
+
+@lru_cache(maxsize=1)
+def _menu() -> list[list[str]]:
+    return [[name, problem.title, problem.view.group or "Examples"] for name, problem in examples().items()]
+
+
+def _equation(problem: Any) -> str:
+    lines = [problem.equation_latex(), problem.conditions_latex()] if problem else []
+    return "".join(f'<div class="tex display">{escape(line)}</div>' for line in lines)
+
+
+def _notice(style: str, text: str, button: str = "") -> str:
+    return f'<div class="notice {style}"><span>{escape(text)}</span>{button}</div>'
+
+
+def _notices(page: "Page", errors: dict[str, str]) -> str:
+    results = page.results
+    notices = [
+        _notice("fault", text if field == "series" else f"{field}: {text}")
+        for field, text in errors.items()
+        if field != "verdicts"
+    ]
+    if unfit := about_the_ends(end.note for end in results.ends if end.suggestion):
+        button = '<button class="button primary" data-action="adopt">Use the condition that fits</button>'
+        notices.append(_notice("warning", " ".join(unfit), button))
+    return "".join(notices)

@@ -1,0 +1,1 @@
+"""What a visitor has chosen, its link and history, and the results that follow from it."""

@@ -1,0 +1,201 @@
+"""One visitor's computed results, kept in step with their State."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from spps_core import InputError, Problem, SppsError
+from spps_core.unstable import limits
+
+from ..work.jobs import Jobs
+from ..work.lane import Lane, Request
+from .choices import State
+from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of
+from .sampling import assess, expand
+from .window import Frame, frame_around
+
+# Above this many (terms × nodes), a series is never computed on the page's own thread.
+QUICK_WORK = 150_000
+
+
+@dataclass(frozen=True)
+class Roots:
+    """The roots of κ_N in doubles, with their verdicts; all "unchecked" until those arrive."""
+
+    values: Any
+    kinds: Any
+    indices: Any
+    digits: Any
+
+    @classmethod
+    def unchecked(cls, roots: Any) -> "Roots":
+        count = len(roots)
+        return cls(
+            np.array(roots, dtype=complex), np.full(count, "unchecked"), np.full(count, -1), np.zeros(count)
+        )
+
+
+class Results:
+    """Subscribers hear the changed names of the state, and these topics:
+
+    "problem", "series", "verdicts" (which also goes with every "series"), "frame" (`window` or
+    `probe`), "ghost", and "status" (errors and progress). Bad input changes only `errors`.
+    """
+
+    def __init__(self, state: State, jobs: Jobs | None = None) -> None:
+        self.state = state
+        self.jobs = jobs or Jobs()
+        self.problem: Any = None  # the problem of `series`
+        self.typed: Problem | None = None  # the last well-formed problem, perhaps ahead of `problem`
+        self.series: Any = None
+        self.ends: Any = ()
+        self.verdicts: Any = None
+        self.region: Any = None
+        self.roots = Roots.unchecked([])
+        self.ghost: Any = None
+        self.errors: dict[str, str] = {}  # by field; "series" and "verdicts" for the solver's refusals
+        self.epoch = 0  # counts the equations seen; plots fit themselves afresh when it changes
+        self.fast = Lane(self.jobs, lambda: self.publish("status"))
+        self.slow = Lane(self.jobs, lambda: self.publish("status"))
+        self._frame = Frame((0.0, 1.0), 0.5)
+        self._shape: Any = None
+        self._framed = False
+        self._subscribers: list[Callable[[set[str]], None]] = []
+        self._changed: set[str] = set()
+        self._computing = False
+        self._watcher = state.watch(self._follow)
+        self._follow(set(PROBLEM_NAMES))
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The stretch of real λ on show."""
+        return tuple(self.state.window or self._frame.window)  # type: ignore[return-value]
+
+    @property
+    def probe(self) -> float:
+        return self._frame.probe if self.state.probe is None else self.state.probe
+
+    @property
+    def kind(self) -> Any:
+        """Work on series of one kind costs about the same. Many digits are never counted quick."""
+        return None if self.series.digits else (self._shape, self.series.N > 60)
+
+    @property
+    def picked(self) -> int | None:
+        """Where the picked eigenvalue stands in `roots`, if κ_N has a root for it."""
+        found = np.flatnonzero(self.roots.indices == self.state.picked)
+        return int(found[0]) if len(found) else None
+
+    def subscribe(self, callback: Callable[[set[str]], None]) -> None:
+        self._subscribers.append(callback)
+
+    def publish(self, *topics: str) -> None:
+        self._changed.update(topics)
+        if self._changed and not self._computing:
+            changed, self._changed = self._changed, set()
+            for callback in self._subscribers:
+                callback(changed)
+
+    def pin(self) -> None:
+        """Keep the present series as a ghost, or let the ghost go."""
+        self.ghost = self.series if self.ghost is None else None
+        self.publish("ghost")
+
+    def cancel(self) -> None:
+        self.fast.drop()
+        self.errors["series"] = "Cancelled. The plots show the last settings that were computed."
+        self.publish("status")
+
+    def reframe(self, force: bool = False) -> None:
+        """Move the automatic window if the eigenvalues no longer suit it."""
+        if self.series is None or (self.verdicts is None and not force):
+            return
+        spectrum = self.verdicts.spectrum if self.verdicts else None
+        frame = frame_around(self.series, self.roots, spectrum)
+        if force or not self._frame.resembles(frame):
+            self._frame = frame
+            self.publish("frame")
+
+    def close(self) -> None:
+        self.state.param.unwatch(self._watcher)
+        self._subscribers.clear()
+        self.jobs.close()
+
+    def _follow(self, changed: set[str]) -> None:
+        self._changed |= changed | ({"frame"} if changed & {"window", "probe"} else set())
+        if changed & (PROBLEM_NAMES | SERIES_NAMES):
+            self._changed.add("status")
+            self._together(self._start)
+        self.publish()
+
+    def _together(self, work: Callable[[], None]) -> None:
+        outer, self._computing = self._computing, True
+        try:
+            work()
+        finally:
+            self._computing = outer
+
+    def _start(self) -> None:
+        state = self.state
+        self.errors = {name: text for name, text in self.errors.items() if name == "verdicts"}
+        try:
+            self.typed = problem = problem_of(state)
+        except InputError as error:
+            self.fast.drop()
+            self.ends = ()
+            return self._refuse(error)
+        settings = {name: getattr(state, name) for name in SERIES_NAMES}
+        settings.update(center=state.center.strip() or 0, x0=state.x0.strip() or None)
+        shape = state.shape()
+        small = state.N * state.M * limits.NODES_PER_PANEL[state.rule] <= QUICK_WORK and state.digits is None
+        # A page arrives with its first picture, if that looks cheap.
+        quick = small and self.series is None and bool(np.isfinite(problem.ends()).all())
+
+        def accept(result: tuple[Any, Any]) -> None:
+            self._together(lambda: self._accept(shape, *result))
+            self.publish()
+
+        kind, heavy = (shape if small else None), state.digits is not None
+        self.fast.run(
+            Request(expand, (problem, settings), accept, self._refuse, kind, heavy, not small, quick)
+        )
+
+    def _refuse(self, error: SppsError) -> None:
+        field, cause = (error.field, error.cause) if isinstance(error, InputError) else ("series", str(error))
+        self.errors[field] = cause
+        self.publish("status")
+
+    def _accept(self, shape: Any, series: Any, ends: Any) -> None:
+        self.ends = ends
+        if isinstance(series, SppsError):
+            return self._refuse(series)
+        same_problem = self.problem == series.problem
+        self.problem, self.series = series.problem, series
+        self.verdicts = self.region = None
+        self.roots = Roots.unchecked(series.roots)
+        self.errors.pop("verdicts", None)
+        if shape != self._shape:
+            self._shape, self._framed = shape, False
+            self.epoch += 1
+            self.reframe(force=True)
+        self.publish("series", "verdicts", *([] if same_problem else ["problem"]))
+        heavy = series.digits is not None
+        self.slow.run(Request(assess, (series,), self._judged, self._unjudged, self.kind, heavy))
+
+    def _judged(self, result: tuple[Any, Any]) -> None:
+        self.verdicts, self.region = verdicts, _ = result
+        self.roots = Roots(
+            *map(np.asarray, (verdicts.roots, verdicts.kinds, verdicts.indices, verdicts.digits))
+        )
+        self._changed.add("verdicts")
+        if not self._framed:
+            self._framed = True
+            self.epoch += 1
+            self.reframe(force=True)
+        self.publish()
+
+    def _unjudged(self, error: SppsError) -> None:
+        self.errors["verdicts"] = str(error)
+        self.publish("verdicts", "status")

@@ -1,0 +1,79 @@
+"""The error budget of the picked eigenvalue, as bars, with advice that one click follows."""
+
+import math
+from html import escape
+from typing import Any
+
+from spps_core import unstable
+
+from ...style.text import as_typed, name_of, number, power_of_ten
+from .study import Study, button
+
+SOURCES = {
+    "truncation": ("Truncation", "stopping at degree N = {N}"),
+    "quadrature": ("Quadrature", "M = {M}, {rule} rule"),
+    "rounding": ("Rounding", "{arithmetic}"),
+    "cutoff": ("Cut-off", "a finite part of the interval"),
+}
+
+
+class ErrorBudget(Study):
+    title = "Where the error comes from"
+    wide = True
+
+    def build(self) -> None:
+        self.advised: Any = None  # the series, and its budget
+        self.note = "Each bar is measured: remove that one source, and see how far the root moves."
+
+    def study(self, index: int) -> None:
+        self.legend = self.chips(index)
+        self.compute(unstable.error_budget, index, self.draw)
+
+    def draw(self, budget: Any) -> None:
+        series = self.results.series
+        self.advised = series, budget
+        arithmetic = f"{series.digits} digits" if series.digits else "doubles, about 16 digits"
+        facts = {"N": series.N, "M": series.M, "rule": series.rule.capitalize(), "arithmetic": arithmetic}
+        depth = 4 * math.ceil(((series.digits or 16) + 1) / 4)
+        rows = [
+            _row(budget, depth, title, detail.format(**facts), budget.parts[name], name)
+            for name, (title, detail) in SOURCES.items()
+            if name in budget.parts
+        ]
+        rows.append(_row(budget, depth, "In all", "against the converged value", budget.error, "total"))
+        ticks = "".join(f"<span>{power_of_ten(depth * (k - 4) // 4)}</span>" for k in range(5))
+        scale = f'<div class="source"><small>relative error</small><div class="ticks">{ticks}</div></div>'
+        self.html = (
+            f'<div class="budget"><div class="sources">{"".join(rows)}{scale}</div>{_advice(budget)}</div>'
+        )
+
+    def act(self, action: str, value: Any) -> None:
+        if action == "follow" and self.advised and self.advised[0] is self.results.series:
+            budget = self.advised[1]
+            changes = budget.settings | {"picked": budget.index}
+            if "center" in changes:
+                changes |= {"center": as_typed(changes["center"]), "window": None, "probe": None}
+            self.state.change(changes)
+        super().act(action, value)
+
+
+def _row(budget: Any, depth: int, title: str, detail: str, size: float, name: str) -> str:
+    relative = size / budget.scale
+    width = min(max(1 + math.log10(max(relative, 1e-300)) / depth, 0.006), 1)
+    hidden = name in budget.hidden
+    style = "limit" if name == budget.limit else "bound" if hidden else "total" if name == "total" else ""
+    return (
+        f'<div class="source {style}"><div><b>{title}</b><small>{detail}</small></div>'
+        f'<div class="track"><div class="fill" style="width:{width:.1%}"></div></div>'
+        f"<span>{'below ' * hidden}{number(float(f'{relative:.0e}'), 1)}</span></div>"
+    )
+
+
+def _advice(budget: Any) -> str:
+    gain = "" if budget.promised is None else f" → {budget.promised} digits"
+    follow = button("follow", f"Follow this advice{gain}", "primary") if budget.settings else ""
+    return (
+        f'<div class="advice"><p>{name_of(budget.index)} = {number(budget.eigenvalue, 7)}</p>'
+        f'<p class="score"><b>{budget.digits}</b> correct digit{"s" * (budget.digits != 1)}</p>'
+        f"<p>{escape(budget.advice)}</p>{follow}</div>"
+    )

@@ -1,0 +1,70 @@
+"""What the views of one eigenvalue's accuracy share."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...style.text import name_of
+from ...style.theme import colour
+from ..base import View
+
+CHIPS = 12
+TELLING_DIGITS = 9
+
+
+def button(action: str, label: str, style: str = "", enabled: bool = True) -> str:
+    state = "" if enabled else " disabled"
+    return f'<button class="button {style}" data-action="{action}"{state}>{escape(label)}</button>'
+
+
+class Study(View):
+    """Studies the picked eigenvalue in the background, once the hand has paused."""
+
+    watches: ClassVar = {"verdicts", "picked"}
+
+    def update(self, changed: set[str]) -> None:
+        for lane in self.lanes.values():
+            lane.drop()
+        if self.results.verdicts is None:
+            self.message = self.results.errors.get("verdicts", "")
+        elif (index := self.index()) is None:
+            self.message = "There is no converged eigenvalue to compare the roots with."
+        else:
+            self.study(index)
+
+    def study(self, index: int) -> None:
+        """Start the work for this eigenvalue."""
+
+    def compute(self, function: Callable[..., Any], index: int, then: Callable[[Any], None]) -> None:
+        series = self.results.series
+        self.later(function, series, index, then=then, heavy=series.digits is not None, progress=True)
+
+    def index(self) -> int | None:
+        """The picked eigenvalue; failing that one whose error is plain to see but leaves room to vary."""
+        if self.state.picked is not None:
+            return self.state.picked
+        roots = self.results.roots
+        good = np.flatnonzero((roots.kinds == "eigenvalue") & (roots.indices >= 0))
+        if len(good):
+            return int(roots.indices[good[abs(roots.digits[good] - TELLING_DIGITS).argmin()]])
+        return next(iter(self._nearest()), None)
+
+    def _nearest(self) -> list[int]:
+        spectrum = self.results.verdicts.spectrum
+        offsets = abs(np.array(spectrum.eigenvalues, complex) - self.results.series.center)
+        return spectrum.indices[np.argsort(offsets)].tolist()
+
+    def chips(self, picked: int, count: int = CHIPS) -> str:
+        """A button for each eigenvalue near the centre."""
+        others = [index for index in self._nearest() if index != picked]
+        return "".join(
+            f'<button class="chip" data-action="pick" data-value="{index}" style="--tint:{colour(index)}" '
+            f'aria-pressed="{str(index == picked).lower()}">{name_of(index)}</button>'
+            for index in sorted([picked, *others[: count - 1]])
+        )
+
+    def act(self, action: str, value: Any) -> None:
+        if action == "pick":
+            self.state.change({"picked": value})

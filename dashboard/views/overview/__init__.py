@@ -1,0 +1,1 @@
+"""The four plots that follow a drag, and the table of roots."""

@@ -1,0 +1,110 @@
+"""One sentence on what the plots show, and the table of roots."""
+
+import math
+from html import escape
+from typing import Any, ClassVar
+
+from ...state.actions import center_at, center_on
+from ...style.text import KAPPA_N, about_the_ends, number, rounded
+from ...style.theme import colour
+from ..base import View
+from ..markers import SHAPES, RootMarkers
+
+VERDICTS = {"eigenvalue": "eigenvalue", "converging": "still converging", "spurious": "spurious"}
+ROWS_IN_A_DRAG = 14
+FEW = 3  # with fewer eigenvalues than this among the roots, the table adds those that were missed
+MISSED = "To reach an eigenvalue that has no root, raise N or move the centre there."
+HEAD = (
+    f"<thead><tr><th><var>n</var></th><th>Root of {KAPPA_N}</th><th>Verdict</th>"
+    "<th>Digits that are right</th><th></th></tr></thead>"
+)
+
+
+class RootTable(View):
+    title = "What you see"
+    watches: ClassVar = {"verdicts", "picked", "look_for", "only_views", "frame", "still", "paused"}
+    live = wide = short = True
+
+    def update(self, changed: set[str]) -> None:
+        roots = self.results.roots
+        order = sorted(range(len(roots.values)), key=lambda i: (roots.indices[i] < 0, roots.indices[i]))
+        if self.page.motion == "moving" and not self.state.enlarged:
+            order = order[:ROWS_IN_A_DRAG]
+        rows = [(roots.indices[i] if roots.indices[i] >= 0 else math.inf, self._row(i)) for i in order]
+        rows += [(index, self._missed_row(index, *found)) for index, found in self._missed().items()]
+        body = "".join(row for _, row in sorted(rows, key=lambda pair: pair[0]))
+        table = f'<table class="data">{HEAD}<tbody>{body}</tbody></table>'
+        reading = "".join(f"<p>{_with_symbols(text)}</p>" for text in self._sentences() if text)
+        self.html = f'<div class="reading">{reading}</div><div class="scroll">{table}</div>'
+
+    def act(self, action: str, value: Any) -> None:
+        if action == "seek":
+            for index, (eigenvalue, _) in self._missed().items():
+                if str(index) == str(value):
+                    center_at(self.page, eigenvalue)
+        elif (
+            action in ("root", "center")
+            and str(value).isdigit()
+            and int(value) < len(self.results.roots.values)
+        ):
+            if action == "root":
+                RootMarkers.pick(self.results, int(value))
+            else:
+                center_on(self.page, int(value))
+
+    def _sentences(self) -> list[str]:
+        results = self.results
+        if results.verdicts is None:
+            failure = results.errors.get("verdicts")
+            waiting = "Checking the roots against the converged spectrum…"
+            return [f"No root could be checked. {failure}" if failure else waiting, self.state.look_for]
+        spectrum = results.verdicts.spectrum
+        return [
+            results.verdicts.summary,
+            self.state.look_for or (MISSED if self._missed() else ""),
+            *dict.fromkeys([*spectrum.notes, *about_the_ends(end.note for end in results.ends)]),
+        ]
+
+    def _missed(self) -> dict[int, tuple[complex, float]]:
+        """The first converged eigenvalues on show that no root stands for, with their errors."""
+        results, roots = self.results, self.results.roots
+        in_a_lesson = self.state.only_views is not None  # where they would give the answers away
+        if results.verdicts is None or in_a_lesson or (roots.kinds == "eigenvalue").sum() >= FEW:
+            return {}
+        spectrum, (low, high) = results.verdicts.spectrum, results.window
+        found = zip(
+            map(int, spectrum.indices), map(complex, spectrum.eigenvalues), map(float, spectrum.errors)
+        )
+        first = [entry for entry in found if low <= entry[1].real <= high][: FEW + 2]
+        return {index: (value, error) for index, value, error in first if index not in roots.indices}
+
+    def _missed_row(self, index: int, eigenvalue: complex, error: float) -> str:
+        center = f'<button class="link" data-action="seek" data-value="{index}">centre here</button>'
+        return (
+            f'<tr class="missed"><td><i></i>{index}</td><td class="root">none yet</td>'
+            f'<td>the converged value is</td><td class="digits">{rounded(eigenvalue, error, 10)}</td>'
+            f"<td>{center}</td></tr>"
+        )
+
+    def _row(self, position: int) -> str:
+        results, roots = self.results, self.results.roots
+        index, kind = int(roots.indices[position]), str(roots.kinds[position])
+        verdict, right = VERDICTS.get(kind, "not checked"), ""
+        if digits := int(roots.digits[position]):
+            right = rounded(results.series.roots[position], float(results.verdicts.errors[position]), digits)
+            verdict += f", {digits} digit{'s' * (digits != 1)}"
+        picked = " picked" if index == self.state.picked else ""
+        root = roots.values[position]
+        root = root if abs(root) > 1e-20 * (results.window[1] - results.window[0]) else 0j
+        short = number(root.real, 7) if abs(root.imag) <= 1e-9 * abs(root) else number(root, 5)
+        marker = f'<i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>'
+        center = f'<button class="link" data-action="center" data-value="{position}">centre here</button>'
+        return (
+            f'<tr class="{kind}{picked}" tabindex="0" data-action="root" data-value="{position}">'
+            f'<td>{marker}{index if index >= 0 else ""}</td><td class="root">{short}</td>'
+            f'<td>{verdict}</td><td class="digits"><b>{right}</b></td><td>{center}</td></tr>'
+        )
+
+
+def _with_symbols(text: str) -> str:
+    return escape(text).replace("κ_N", KAPPA_N)

@@ -1,0 +1,1 @@
+"""The Formal powers tab."""

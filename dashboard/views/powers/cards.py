@@ -1,0 +1,142 @@
+"""The particular solution u0 and the formal powers built on it."""
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+from bokeh.models import CustomJSTickFormatter, HSpan, Line, MultiLine, Scatter, VSpan
+
+from ...state.sampling import particular_solution, power_shapes, power_sizes
+from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK, new_plot
+from ..base import PlotView
+from ..controls import Control
+from ..drawing import Layer, key, report_gestures, set_range
+from ..overview.eigenfunctions import PART, PARTS
+
+TILDE, PLAIN = "<var>X̃</var>", "<var>X</var>"
+ORDER = Control("options.order", "order n", "slider", "Which formal power to draw.", 3, 0, 401, 1)
+
+
+class PowersView(PlotView):
+    labels = ("x", "")
+
+    def build(self) -> Any:
+        plot = new_plot(*self.labels)
+        Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.55)).show(y=[0])
+        report_gestures(plot, doubletap="fit", rangesupdate="zoom")
+        return plot
+
+    def fit(self, x: Any, *curves: Any) -> None:
+        if self.is_fresh() or self.may_refit():
+            values = np.concatenate([[0], *curves])
+            values = values[np.isfinite(values)]
+            set_range(self.body.x_range, x[0], x[-1], 0.02)
+            set_range(self.body.y_range, values.min(), values.max(), 0.08)
+
+    def order(self) -> int:
+        return min(self.option("order"), 2 * self.results.series.N + 1)
+
+
+class ParticularSolution(PowersView):
+    title = "The particular solution <var>u</var>₀"
+    watches: ClassVar = {"series", "still"}
+
+    def build(self) -> Any:
+        plot = super().build()
+        self.curves = Layer(
+            plot,
+            "x re im size",
+            Line(y="size", line_color=MUTED, line_alpha=0.36, line_width=6),
+            Line(y="im", line_color=INK, line_width=1.4, line_dash=[6, 3]),
+            Line(y="re", line_color=INK, line_width=2),
+        )
+        self.note = (
+            "It solves the equation at the centre. The recursion divides by it, so it must not vanish."
+        )
+        return plot
+
+    def update(self, changed: set[str]) -> None:
+        self.sample(particular_solution, then=self._draw)
+
+    def _draw(self, found: tuple[Any, Any]) -> None:
+        x, u0 = found
+        is_complex = bool(np.any(u0.imag))
+        imaginary = u0.imag.copy() if is_complex else np.full(len(u0), np.nan)
+        self.curves.show(x=x, re=u0.real.copy(), im=imaginary, size=abs(u0))
+        self.legend = key("line", "Re") + key("dash", "Im") * is_complex + key("band", "modulus", MUTED)
+        self.fit(x, u0.real, u0.imag, abs(u0))
+
+
+class PowerSizes(PowersView):
+    title = "How fast the powers shrink"
+    watches: ClassVar = {"series", "still", "options.order"}
+    options = (ORDER,)
+    labels = ("order n", "largest modulus")
+
+    def build(self) -> Any:
+        plot = super().build()
+        plot.left[0].formatter = CustomJSTickFormatter(code=POWERS_OF_TEN)
+        self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
+        self.sizes = Layer(
+            plot,
+            "x tilde plain",
+            Scatter(y="plain", marker="diamond", size=9, line_color=SECOND_INK, fill_color=None),
+            Scatter(y="tilde", size=5, fill_color=INK, line_color=None),
+        )
+        self.legend = key("disc", TILDE) + key("diamond", PLAIN, SECOND_INK)
+        self.note = "In the end they fall like 1/n!, which is why the series converges for every λ."
+        return plot
+
+    def controls(self) -> list[Control]:
+        return []
+
+    def update(self, changed: set[str]) -> None:
+        self.needle.show(x=[self.order()])
+        if changed != {"options.order"}:
+            self.sample(power_sizes, then=self._draw)
+
+    def _draw(self, sizes: Any) -> None:
+        orders = np.arange(sizes.shape[1], dtype=float)
+        self.sizes.show(x=orders, tilde=sizes[0], plain=sizes[1])
+        self.fit(orders, *sizes)
+
+
+class Powers(PowersView):
+    title = "Formal powers"
+    watches: ClassVar = {"series", "still", "options.order", "options.part"}
+    options = (ORDER, PART)
+    labels = ("x", "each scaled to modulus 1")
+    wide = True
+
+    def build(self) -> Any:
+        plot = super().build()
+        self.earlier = Layer(plot, "xs ys", MultiLine(line_color=MUTED, line_alpha=0.35, line_width=1.2))
+        self.curves = Layer(
+            plot,
+            "x tilde plain",
+            Line(y="plain", line_color=SECOND_INK, line_width=2.4, line_dash=[7, 3]),
+            Line(y="tilde", line_color=INK, line_width=2.4),
+        )
+        self.is_complex = False
+        self.note = "Each is a weighted integral of the one before. Even X̃ build u₁, and odd X build u₂."
+        return plot
+
+    def controls(self) -> list[Control]:
+        top = 2 * self.state.N + 1
+        return [replace(ORDER, max=top, play=min(top, 12)), *[PART] * self.is_complex]
+
+    def update(self, changed: set[str]) -> None:
+        self.sample(power_shapes, self.order(), then=self._draw)
+
+    def _draw(self, found: tuple[int, Any, list[Any]]) -> None:
+        order, x, curves = found
+        self.is_complex = any(np.iscomplexobj(curve) for curve in curves)
+        part = PARTS[self.option("part") if self.is_complex else "re"]
+        *earlier, tilde, plain = (part(curve).astype(np.float32) for curve in curves)
+        self.earlier.show(xs=[x] * len(earlier), ys=earlier)
+        self.curves.show(x=x, tilde=tilde, plain=plain)
+        mark = f"<sup>({order})</sup>"
+        self.legend = key("line", TILDE + mark) + key("dash", PLAIN + mark, SECOND_INK)
+        self.legend += key("line", f"earlier {TILDE}", MUTED)
+        self.message = "" if np.isfinite(tilde).any() else "This power lies outside the range of a double."
+        self.fit(x, np.array([-1.0, 1.0]))

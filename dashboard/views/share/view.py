@@ -1,0 +1,161 @@
+"""The header's buttons: undo, the link, files and exports. Their other half is assets/lab-share.js."""
+
+import base64
+from contextlib import suppress
+from typing import Any, ClassVar
+
+import spps_core
+from spps_core import InputError, Problem, SppsError, unstable
+from spps_core.unstable import Settings, limits
+
+from ...page.page import Page
+from ...state import link
+from ...state.choices import NAMES, State
+from ...state.definition import document_of, open_problem
+from ...state.examples import DEFAULT, example, examples
+from ...state.history import LOOKS, History
+from ...work.jobs import Dispatch
+from ...work.lane import as_refusal
+from .. import HEADER_VIEW
+from ..base import View
+from . import exports
+from .report import file_name, report_of
+
+WRITERS = {"csv": exports.as_csv, "tex": exports.as_latex, "html": exports.as_html, "py": exports.as_python}
+_ICONS = {
+    "undo": ("Undo (Ctrl+Z)", "M8.5 5 4 9.5 8.5 14M4 9.5h10.5a5 5 0 0 1 0 10H11"),
+    "redo": ("Redo (Ctrl+Shift+Z)", "M15.5 5 20 9.5 15.5 14M20 9.5H9.5a5 5 0 0 0 0 10H13"),
+    "copy": (
+        "Copy a link to exactly this",
+        "M9.5 14.5l5-5M11 6.5 12.7 4.8a4.5 4.5 0 0 1 6.5 6.5L17.5 13"
+        "M13 17.5l-1.7 1.7a4.5 4.5 0 0 1-6.5-6.5L6.5 11",
+    ),
+    "menu": ("Open, save and export", "M12 4v11M7.5 10.5 12 15l4.5-4.5M5 16v3.5h14V16"),
+}
+
+
+def linked_page(opening: State, text: str, dispatch: Dispatch | None = None, lessons: Any = None) -> Page:
+    """The page that a link describes; for an empty or faulty one, a page on `opening`."""
+    state, ghost, fault = opening.copy(), None, ""
+    try:
+        if text:
+            snapshot, pinned = link.decode(text)
+            ghost = unstable.from_dict(pinned) if pinned else None
+            state.restore(snapshot)
+    except InputError as error:
+        cause = error.cause if error.field == "link" else f"holds a faulty setting ({error})"
+        ghost, fault = None, f"This link {cause}. The lab shows its opening problem instead."
+    page = Page(state, dispatch, lessons)
+    share: Any = page.views[HEADER_VIEW]
+    if fault:
+        share.say(fault, fault=True)
+    if ghost:
+        share.pin(ghost)
+    return page
+
+
+class Share(View):
+    watches: ClassVar = {*NAMES, "still", "ghost"}
+
+    def build(self) -> None:
+        self._history = History()
+        self._link: str | None = None
+        self._records = 0
+        self._origin = example(DEFAULT), DEFAULT
+        with suppress(InputError):
+            self._origin = document_of(self.state), ""
+
+    def update(self, changed: set[str]) -> None:
+        if self.state.example in examples():
+            self._origin = example(self.state.example), self.state.example
+        snapshot = self.state.snapshot()
+        self._publish(snapshot)
+        if self.page.motion == "still":
+            # Views may answer a change with another. A state that the browser never saw is no step to undo.
+            self._history.record(snapshot, amend=self.page.sent.get(f"{HEADER_VIEW}:html") != self.html)
+            self._draw()
+
+    def act(self, action: str, value: Any) -> None:
+        try:
+            if action in ("undo", "redo"):
+                looks = {name: getattr(self.state, name) for name in LOOKS}
+                self.state.restore(self._history.move(-1 if action == "undo" else 1) | looks)
+                self._draw()
+            elif action == "reset":
+                self._reset()
+            elif action == "open" and isinstance(value, dict):
+                self._open(str(value.get("name"))[:80], str(value.get("data")))
+            elif action == "export":
+                self._export(str(value))
+        except SppsError as error:
+            self.say(str(error), fault=True)
+
+    def say(self, text: str, fault: bool = False) -> None:
+        self.page.tell("notice", {"text": text, "fault": fault})
+
+    def pin(self, problem: Problem) -> None:
+        """Compute a link's ghost again."""
+
+        def show(series: Any) -> None:
+            self.results.ghost = series
+            self.results.publish("ghost")
+
+        self.later(spps_core.series, problem, then=show, heavy=problem.settings.digits is not None)
+
+    def fail(self, error: Exception) -> None:
+        self.say(str(as_refusal(error)), fault=True)
+
+    def _publish(self, snapshot: dict[str, Any]) -> None:
+        ghost = self.results.ghost
+        if ghost is not None:
+            settings = Settings(ghost.N, ghost.M, ghost.rule, ghost.center, ghost.digits, ghost.x0)
+            ghost = unstable.to_dict(ghost.problem.replace(settings=settings))
+        try:
+            text = link.encode(snapshot, ghost)
+        except InputError as error:
+            text = ""
+            if self._link != "":
+                self.say(f"A link {error.cause}.", fault=True)
+        if text != self._link:
+            self.page.tell("link", {"query": link.QUERY, "text": text, "changed": self._link is not None})
+            self._link = text
+
+    def _draw(self) -> None:
+        self._records += 1
+        flags = {
+            "undo": 'data-action="undo"' + " disabled" * (not self._history.can_move(-1)),
+            "redo": 'data-action="redo"' + " hidden" * (not self._history.can_move(1)),
+        }
+        self.html = f'<span hidden data-record="{self._records}"></span>' + "".join(
+            f'<button class="icon" data-share="{name}" {flags.get(name, "")} title="{label}" '
+            f'aria-label="{label}"><svg viewBox="0 0 24 24"><path d="{path}"/></svg></button>'
+            for name, (label, path) in _ICONS.items()
+        )
+
+    def _reset(self) -> None:
+        open_problem(self.state, *self._origin)
+        if self.results.ghost is not None:
+            self.results.pin()
+
+    def _open(self, name: str, data: str) -> None:
+        try:
+            problem = spps_core.loads(base64.b64decode(data[: 2 * limits.MAX_FILE_BYTES]))
+            open_problem(self.state, problem)
+        except ValueError as error:
+            raise SppsError(f"{name} was not opened. {error}") from None
+        self._origin = problem, ""
+        lowered = [
+            f" The page takes {key} up to {getattr(self.state, key):,}."
+            for key in ("N", "M")
+            if getattr(problem.settings, key) not in (None, getattr(self.state, key))
+        ]
+        self.say(f"Opened {name}." + "".join(lowered), fault=bool(lowered))
+
+    def _export(self, kind: str) -> None:
+        if kind == "toml":
+            text = spps_core.dumps(document_of(self.state))
+        elif kind in WRITERS:
+            text = WRITERS[kind](report_of(self.results))
+        else:
+            return
+        self.page.tell("download", {"name": file_name(self.state.title, f".{kind}"), "text": text})

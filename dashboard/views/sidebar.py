@@ -1,0 +1,207 @@
+"""The controls of the sidebar, as the present state calls for them."""
+
+import math
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from spps_core import InputError, Problem
+from spps_core.unstable import Formula, limits
+
+from ..state.choices import DEFAULTS, MAX_PAGE_M, State, with_range
+from ..state.definition import END_FIELDS, FILM, parameters_of
+from ..style.text import subscript
+from .controls import Control
+
+FORMS = (("spps", "Paper"), ("textbook", "Textbook"), (FILM, "Film"))
+COUPLINGS = (("", "One condition at each end"), ("periodic", "Periodic"), ("antiperiodic", "Antiperiodic"))
+KINDS = (
+    ("angle", "Angle"),
+    ("formula", "Formulas in λ"),
+    ("paper", "Paper's β, φ form"),
+    ("bounded", "Bounded"),
+)
+RULES = (("trapezoid", "Trapezoid"), ("simpson", "Simpson"), ("chebyshev", "Chebyshev panels"))
+PAPER_FORM = "in β₁u − β₂u′ = φ(λ) (β₁′u − β₂′u′)."
+END_HELP = {
+    "u": ("A", "The weight A(λ) in A u + B u′ = 0. Write lambda or λ."),
+    "du": ("B", "The weight B(λ) in A u + B u′ = 0. Write lambda or λ."),
+    "beta1": ("β₁", f"The constant β₁ {PAPER_FORM}"),
+    "beta2": ("β₂", f"The constant β₂ {PAPER_FORM}"),
+    "beta1_prime": ("β₁′", f"The constant β₁′ {PAPER_FORM}"),
+    "beta2_prime": ("β₂′", f"The constant β₂′ {PAPER_FORM}"),
+    "phi": ("φ", f"The function φ(λ) {PAPER_FORM}"),
+}
+
+FORM = Control(
+    "form",
+    "Form",
+    "switch",
+    "The paper writes (pu′)′ + qu = λru; textbooks, −(pu′)′ + qu = λru. The film is a fixed equation.",
+    choices=FORMS,
+    bare=True,
+)
+FIELDS = (
+    Control("p", "p", "text", "A formula in x that does not vanish inside the interval."),
+    Control(
+        "q", "q", "text", "A formula in x. Any other name in it becomes a slider; i is the imaginary unit."
+    ),
+    Control("r", "r", "text", "The weight, a formula in x."),
+    Control("a", "a", "text", "The left end: a number, a formula or -inf.", half=True),
+    Control("b", "b", "text", "The right end: a number, a formula or inf.", half=True),
+)
+COUPLING = Control(
+    "coupling",
+    "Conditions",
+    "select",
+    "Separate conditions, or u and pu′ tied together across the two ends.",
+    choices=COUPLINGS,
+    bare=True,
+)
+N = Control(
+    "N",
+    "N",
+    "slider",
+    "The degree of the polynomial: how many terms of the series are kept.",
+    min=1,
+    max=limits.MAX_PAGE_N,
+    step=1,
+    log=True,
+    play=40,
+)
+M = Control(
+    "M",
+    "M",
+    "slider",
+    "The number of subintervals on which the integrals are computed.",
+    min=1,
+    max=MAX_PAGE_M,
+    step=1,
+    log=True,
+)
+ADVANCED = (
+    Control(
+        "rule", "Rule", "select", "The quadrature rule on each subinterval: 2, 3 or 16 nodes.", choices=RULES
+    ),
+    Control(
+        "center",
+        "Centre",
+        "text",
+        "The point λ₀ about which the series is expanded. It may be complex.",
+        placeholder="0",
+    ),
+    Control(
+        "digits",
+        "Digits",
+        "text",
+        f"Work to this many digits, up to {limits.MAX_DIGITS}. Leave it empty for doubles.",
+        placeholder="doubles",
+    ),
+    Control(
+        "u0",
+        "Own u₀",
+        "text",
+        "A solution at λ = 0 that does not vanish, if you know one.",
+        placeholder="found automatically",
+    ),
+    Control("x0", "Base x₀", "text", "The point from which the integrals start.", placeholder="automatic"),
+)
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    controls: list[Control]
+    folded: bool = False
+    remark: str = ""  # what is set inside, while it is folded
+
+    def describe(self) -> dict[str, Any]:
+        return vars(self) | {"controls": [control.describe() for control in self.controls]}
+
+
+def sidebar(state: State, last_good: Problem | None) -> list[Group]:
+    """`last_good` is given while a formula is faulty, so that its sliders stay put meanwhile."""
+    film = state.form == FILM
+    parameters = parameters_of(state)
+    for name, parameter in last_good.parameters.items() if last_good else ():
+        parameters.setdefault(name, state.parameters.get(name) or with_range(parameter.value))
+    sliders = [_parameter(name, **entry) for name, entry in parameters.items()]
+    ends = [] if state.coupling else [*_end(state, "left", parameters), *_end(state, "right", parameters)]
+    groups = [
+        Group("Equation", [FORM, *(() if film else FIELDS), *sliders]),
+        Group("Conditions", [] if film else [COUPLING, *ends]),
+        Group("Series", [N, M]),
+        Group(
+            "Advanced", list(ADVANCED[:3] if film else ADVANCED), state.only_controls is None, _unusual(state)
+        ),
+    ]
+    groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
+    return [group for group in groups if group.controls]
+
+
+def _unusual(state: State) -> str:
+    words = {
+        "rule": state.rule,
+        "center": f"centre {state.center}".replace("-", "−"),
+        "digits": f"{state.digits} digits",
+    }
+    words |= {"u0": "own u₀", "x0": f"x₀ = {state.x0}"}
+    return ", ".join(text for name, text in words.items() if getattr(state, name) not in ("", DEFAULTS[name]))
+
+
+def _is_wanted(state: State, control: Control) -> bool:
+    if state.only_controls is not None:
+        return control.name in state.only_controls or control.name.partition(".")[0] in state.only_controls
+    return control.kind == "slider" or not state.presenting
+
+
+def _parameter(name: str, value: float, **ends: float) -> Control:
+    step = 10.0 ** math.floor(math.log10((ends["max"] - ends["min"]) / 100 or 1))
+    text = f"The parameter {name}. Type a value to go past the ends of the slider."
+    step = step if step != 1 else 0.5  # a step of 1 would refuse fractions
+    return Control(f"parameters.{name}", greek(name), "slider", text, value, ends["min"], ends["max"], step)
+
+
+def greek(name: str) -> str:
+    if name[-1].isdigit():
+        return greek(name[:-1]) + subscript(int(name[-1]))
+    try:
+        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
+    except KeyError:
+        return name
+
+
+def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
+    end = getattr(state, side)
+    place, symbol = ("a", "α") if side == "left" else ("b", "β")
+    text = f"The kind of condition at {place}. Choose Bounded at a singular or infinite end."
+    values = tuple((name, entry["value"]) for name, entry in parameters.items())
+    turns = _constant(end["angle"], values) / math.pi
+    turns = turns if math.isfinite(turns) else 0.0
+    vanishes = end["kind"] == "bounded" or (end["kind"] == "angle" and turns % 1 == 0)
+    if vanishes and math.isinf(_constant(getattr(state, place), values)):
+        text = "At an infinite end there is nothing to choose: a bound state dies away."
+        return [Control(f"{side}.kind", f"At {place}", "select", text, choices=((end["kind"], "Dies away"),))]
+    name = (
+        {0: "Dirichlet", 0.5: "Neumann"}.get(round(turns, 12) % 1, "Robin") if end["kind"] == "angle" else ""
+    )
+    controls = [Control(f"{side}.kind", f"At {place}", "select", text, choices=KINDS, remark=name)]
+    for key in END_FIELDS[end["kind"]]:
+        if key == "angle":
+            text = f"u cos {symbol} + u′ sin {symbol} = 0 at {place}: 0 is Dirichlet, and π/2 Neumann."
+            position = turns if 0 <= turns <= 1 else turns % 1
+            label = f"∠{symbol}" if symbol in map(greek, parameters) else symbol  # as in Coffey-Evans
+            controls.append(Control(f"{side}.angle", label, "slider", text, angle=True, position=position))
+        else:
+            label, text = END_HELP[key]
+            controls.append(Control(f"{side}.{key}", label, "text", text, half=key.startswith("beta")))
+    return controls
+
+
+@lru_cache(maxsize=512)
+def _constant(text: str, parameters: tuple[tuple[str, float], ...]) -> float:
+    try:
+        return complex(Formula(text, variable=None).value(dict(parameters))).real
+    except InputError:
+        return math.nan

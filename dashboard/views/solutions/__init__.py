@@ -1,0 +1,1 @@
+"""The Solutions tabs: value problems and expansions."""

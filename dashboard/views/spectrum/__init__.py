@@ -1,0 +1,1 @@
+"""The Spectrum tabs: sweeps, levels, bands and the phase portrait."""
