@@ -5,7 +5,6 @@ import runpy
 import socket
 import subprocess
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -17,13 +16,7 @@ from spps_core import InputError
 from spps_dashboard.hosts import network, server
 
 helpers = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("visitors.py"))))
-Visitor, running_lab = helpers.Visitor, helpers.running_lab
-
-
-def run(coroutine):
-    """In a thread, since Playwright may have left a loop running in this one."""
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, coroutine).result()
+Visitor, run, running_lab = helpers.Visitor, helpers.run, helpers.running_lab
 
 
 def ended(processes):
