@@ -11,6 +11,7 @@ import panel as pn
 
 from ..page.page import Page
 from ..state.actions import opening_state
+from ..work.processes import Processes
 
 # The parameter hides the notebook's own MathJax, which this one would try to extend.
 _ONCE_BOKEH_IS_THERE = """(function load() {
@@ -28,7 +29,7 @@ def open_lab(problem: Any, height: int) -> Page:
         script = files("bokeh").joinpath("server/static/js/bokeh-mathjax.min.js").read_text(encoding="utf-8")
         ipython.display(ipython.Javascript(_ONCE_BOKEH_IS_THERE.replace("SCRIPT", script)))
     relay = _Relay()
-    page = Page(state, relay.dispatch if ipython else None, height=height)
+    page = Page(state, Processes(relay.dispatch) if ipython else None, height=height)
     page.shell.on_msg(relay.follow)
     return page
 

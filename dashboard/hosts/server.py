@@ -1,5 +1,6 @@
 """Serves the lab, one Page for each visitor."""
 
+import asyncio
 import ctypes
 import gc
 import os
@@ -22,12 +23,12 @@ from tornado.process import task_id
 
 from spps_core import InputError
 
+from ..page.linked import linked_page
 from ..page.page import Page
 from ..state.actions import opening_state
 from ..state.choices import State
 from ..state.link import QUERY
-from ..views.share.view import linked_page
-from ..work import jobs
+from ..work.processes import LIGHT, Processes
 from . import network
 
 COLLECT_SECONDS = 5
@@ -69,7 +70,7 @@ def serve(
     network.admit_own_origins(server._tornado, address, server.port, proxies)
     server._tornado.add_transform(network.send_promptly)
     settings.perform_document_validation.set_value(False)  # a fifth of the cost of each visit
-    jobs.LIGHT.warm()
+    LIGHT.warm()
     PeriodicCallback(partial(_release_closed_tabs, server, WeakSet()), 250).start()
     if os.getpid() != parent:  # one of several processes, which Tornado would leave behind
         PeriodicCallback(lambda: None if os.getppid() == parent else server.io_loop.stop(), 500).start()
@@ -100,8 +101,11 @@ def _visit(opening: State, lessons: Any) -> Any:
 
     # assets/lab-share.js sees to a lost connection.
     document.config.update(reconnect_session=False, notify_connection_status=False)
+    # By way of the loop: Bokeh loses a callback that another thread adds while the document is held.
+    loop = asyncio.get_running_loop()
+    backend = Processes(lambda callback: loop.call_soon_threadsafe(dispatch, callback))
     link = b"".join(pn.state.session_args.get(QUERY, [])[:1]).decode(errors="replace")
-    page = linked_page(opening, link, dispatch, lessons)
+    page = linked_page(opening, link, backend, lessons)
     document.on_session_destroyed(lambda context: page.close())
     return page.shell
 
@@ -117,7 +121,7 @@ def _release_closed_tabs(server: Any, connected: WeakSet[Any]) -> None:
 
 def _warm_up(opening: State) -> None:
     """Import the views and fill the caches before the first visitor comes."""
-    page = Page(opening.copy(), lambda callback: None)
+    page = Page(opening.copy(), Processes(lambda callback: None))
     page.shell._cleanup(page.shell.get_root(Document()))
     page.close()
 

@@ -1,8 +1,8 @@
 """The page: decides which views are on show, keeps them up to date, and talks to the browser."""
 
-import asyncio
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 from bokeh.core.property.validation import validate
@@ -18,20 +18,40 @@ from ..style.theme import restyle
 from ..views import ASIDE_VIEW, HEADER_VIEW, PAGE_VIEW, TABS, VIEWS, view_class
 from ..views.base import View
 from ..views.controls import Control
+from ..views.share.view import Share
 from ..views.sidebar import sidebar
-from ..work.jobs import Dispatch, Jobs
+from ..work.job import Backend, Cancel, Job, Reply, Value
 from . import surround as frame
 from .shell import Shell
 
+LessonFolder = str | os.PathLike[str] | None  # a teacher's own
+
+
+class _InSteps:
+    """A back end whose every reply is one step of the page, and so one message to the browser."""
+
+    def __init__(self, backend: Backend, page: "Page") -> None:
+        self._backend, self._page = backend, page
+
+    def start(self, job: Job[Value], reply: Callable[[Reply[Value]], None]) -> Cancel:
+        def reply_in_a_step(message: Reply[Value]) -> None:
+            with self._page.step():
+                reply(message)
+
+        return self._backend.start(job, reply_in_a_step)
+
+    def close(self) -> None:
+        self._backend.close()
+
 
 class Page:
-    """One visitor's lab. Without a `dispatch` (see Jobs), all work is done on the spot."""
+    """One visitor's lab. Without a `backend`, all work is done on the spot."""
 
     def __init__(
         self,
         state: State | None = None,
-        dispatch: Dispatch | None = None,
-        lessons: Any = None,
+        backend: Backend | None = None,
+        lessons: LessonFolder = None,
         height: int = 0,
     ) -> None:
         self.state: State = state or actions.opening_state()
@@ -49,7 +69,7 @@ class Page:
             {"sizing_mode": "stretch_width", "height": height} if height else {"sizing_mode": "stretch_both"}
         )
         self.shell = Shell(self.receive, margin=0, **size)
-        self.results: Results = Results(self.state, Jobs(dispatch and self._stepped(dispatch)))
+        self.results: Results = Results(self.state, _InSteps(backend, self) if backend else None)
         self.results.subscribe(self._hear)
         self.refresh()
 
@@ -86,6 +106,22 @@ class Page:
         """Send the browser whatever has changed."""
         with self.step():
             pass
+
+    def fit_plots(self) -> None:
+        for name in self.on_show():
+            if name in self.views:
+                self.views[name].act("fit", None)
+
+    def has_sent(self, view: View) -> bool:
+        return any(
+            self.sent.get(f"{name}:html") == view.html for name in self.views if self.views[name] is view
+        )
+
+    @property
+    def header(self) -> Share:
+        view = self.views[HEADER_VIEW]
+        assert isinstance(view, Share)
+        return view
 
     def close(self) -> None:
         self.results.close()
@@ -132,29 +168,18 @@ class Page:
         self.refused.pop(name, None)
         if name.startswith("options.") and name in self._controls:
             value = self._controls[name].accept(value)
-        actions.set_value(self, name, value)
+        actions.set_value(self.state, name, value)
 
     def _act(self, view: str, action: str, value: Any) -> None:
         self.refused.clear()
         if view in self.views and action == "cancel":
-            for lane in self.views[view].lanes.values():
-                lane.drop()
+            for runner in self.views[view].runners:
+                runner.cancel()
             self.views[view].message = "Cancelled."
         elif view in self.views:
             self.views[view].act(action, value)
         elif action in actions.ACTIONS:
             actions.ACTIONS[action](self, value)
-
-    def _stepped(self, dispatch: Dispatch) -> Dispatch:
-        def run(callback: Callable[[], None]) -> None:
-            with self.step():
-                callback()
-
-        # By way of the loop: Bokeh loses a callback that another thread adds while the document is held.
-        with suppress(RuntimeError):
-            loop = asyncio.get_running_loop()
-            return lambda callback: loop.call_soon_threadsafe(dispatch, lambda: run(callback))
-        return lambda callback: dispatch(lambda: run(callback))
 
     def _hear(self, changed: set[str]) -> None:
         with self.step():

@@ -9,7 +9,7 @@ from ..style.text import about_the_ends
 from ..views import ASIDE_VIEW, HEADER_VIEW, SECTIONS, TABS, VIEWS
 from ..views.base import View
 from ..views.controls import Control
-from ..work.lane import Lane
+from ..work.runner import Runner
 
 if TYPE_CHECKING:
     from .page import Page
@@ -24,7 +24,7 @@ def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> d
     placed = {_control_for(field, controls): text for field, text in errors.items()}
     unplaced = {field: text for field, text in errors.items() if _control_for(field, controls) is None}
     placed.pop(None, None)
-    lanes = [results.fast, results.slow, *(lane for view in views for lane in view.lanes.values())]
+    runners = [runner for view in views for runner in view.runners]
     return {
         "layout": _layout(page),
         "sections": [[name, title] for name, title in SECTIONS.items() if name == "lab" or name in VIEWS],
@@ -40,24 +40,24 @@ def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> d
         "notices": _notices(page, unplaced),
         "outdated": bool(results.errors.keys() - {"verdicts"}),
         "moving": page.motion == "moving",
-        "busy": results.fast.busy,
-        "working": any(lane.busy for lane in lanes),
-        "progress": _progress(results.fast),
+        "busy": results.series_runner.busy,
+        "working": results.busy or any(runner.busy for runner in runners),
+        "progress": _progress(results.series_runner),
     }
 
 
 def card(view: View, controls: list[Control]) -> dict[str, Any]:
-    busy = [lane for lane in view.lanes.values() if lane.busy]
+    busy = [runner for runner in view.runners if runner.busy]
     return {
         **{part: getattr(view, part) for part in ("title", "legend", "html", "note", "message")},
         "controls": [control.describe() for control in controls],
         "busy": bool(busy),
-        "progress": next((_progress(lane) for lane in busy if lane.progress), None),
+        "progress": next((_progress(runner) for runner in busy if runner.progress), None),
     }
 
 
-def _progress(lane: Lane) -> list[Any] | None:
-    return list(lane.progress or (0.0, "Computing the series")) if lane.busy else None
+def _progress(runner: Runner) -> list[Any] | None:
+    return list(runner.progress or (0.0, "Computing the series")) if runner.busy else None
 
 
 def _control_for(field: str, controls: dict[str, Control]) -> str | None:

@@ -30,9 +30,9 @@ def opening_state(problem: Problem | str | None = None) -> State:
     return state
 
 
-def set_value(page: "Page", name: str, value: Any) -> None:
+def set_value(state: State, name: str, value: Any) -> None:
     """Change what a control names, along with what that makes untrue."""
-    state, changes = page.state, {name: value}
+    changes = {name: value}
     if name == "form" and {state.form, str(value)} == {"spps", "textbook"}:
         changes["p"] = _negated(state.p)  # the same equation, written the other way
     elif name == "form" and {state.form, str(value)} == {"rotating-film", "textbook"}:
@@ -68,15 +68,9 @@ def _is_formula(text: str) -> bool:
         return False
 
 
-def center_on(page: "Page", position: int | None) -> None:
-    """Move the centre of the series to the root at `position`."""
-    if position is not None:
-        center_at(page, page.results.roots.values[position])
-
-
-def center_at(page: "Page", place: complex) -> None:
+def center_at(state: State, place: complex) -> None:
     """Move the centre of the series to a short decimal near `place`."""
-    page.state.change({"center": as_typed(place, 6), "window": None, "probe": None})
+    state.change({"center": as_typed(place, 6), "window": None, "probe": None})
 
 
 def _open_example(page: "Page", name: Any) -> None:
@@ -112,6 +106,11 @@ def _present(page: "Page", _: Any) -> None:
     state.change({"presenting": not state.presenting, "enlarged": enlarged})
 
 
+def _center_on_picked(page: "Page", _: Any) -> None:
+    if (position := page.results.picked) is not None:
+        center_at(page.state, page.results.roots.values[position])
+
+
 def _fit(page: "Page", _: Any) -> None:
     for name in page.on_show():
         page.views[name].act("fit", None)
@@ -127,7 +126,7 @@ ACTIONS: dict[str, Callable[["Page", Any], None]] = {
     "fit": _fit,
     "tab": lambda page, name: page.state.change({"tab": name, "enlarged": ""}),
     "theme": lambda page, _: page.state.change({"theme": "dark" if page.state.theme == "light" else "light"}),
-    "center": lambda page, _: center_on(page, page.results.picked),
+    "center": _center_on_picked,
     "pin": lambda page, _: page.results.pin(),
     "cancel": lambda page, _: page.results.cancel(),
 }

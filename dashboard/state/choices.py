@@ -2,14 +2,16 @@
 
 import cmath
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
-from typing import Any
+from typing import Any, TypeAlias
 
 import param
 
 from spps_core import InputError
 from spps_core.unstable import Formula, limits
+
+Json: TypeAlias = bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"] | None
 
 MAX_PIECES = 64
 MAX_PAGE_M = 10_000

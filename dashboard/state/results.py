@@ -1,16 +1,16 @@
 """One visitor's computed results, kept in step with their State."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from spps_core import InputError, Problem, SppsError
-from spps_core.unstable import limits
+from spps_core import InputError, Problem, Series, SppsError, Verdicts
+from spps_core.unstable import End, limits
 
-from ..work.jobs import Jobs
-from ..work.lane import Lane, Request
+from ..work.job import Backend, Job, OnTheSpot
+from ..work.runner import Runner
 from .choices import State
 from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of
 from .sampling import assess, expand
@@ -44,21 +44,21 @@ class Results:
     `probe`), "ghost", and "status" (errors and progress). Bad input changes only `errors`.
     """
 
-    def __init__(self, state: State, jobs: Jobs | None = None) -> None:
+    def __init__(self, state: State, backend: Backend | None = None) -> None:
         self.state = state
-        self.jobs = jobs or Jobs()
-        self.problem: Any = None  # the problem of `series`
+        self.backend = backend or OnTheSpot()
+        self.problem: Problem | None = None  # the problem of `series`
         self.typed: Problem | None = None  # the last well-formed problem, perhaps ahead of `problem`
-        self.series: Any = None
-        self.ends: Any = ()
-        self.verdicts: Any = None
-        self.region: Any = None
+        self.series: Series | None = None
+        self.ends: Sequence[End] = ()
+        self.verdicts: Verdicts | None = None
+        self.region: np.ndarray | None = None
         self.roots = Roots.unchecked([])
-        self.ghost: Any = None
+        self.ghost: Series | None = None
         self.errors: dict[str, str] = {}  # by field; "series" and "verdicts" for the solver's refusals
         self.epoch = 0  # counts the equations seen; plots fit themselves afresh when it changes
-        self.fast = Lane(self.jobs, lambda: self.publish("status"))
-        self.slow = Lane(self.jobs, lambda: self.publish("status"))
+        self.series_runner = Runner(self.backend, lambda: self.publish("status"))
+        self.verdicts_runner = Runner(self.backend, lambda: self.publish("status"))
         self._frame = Frame((0.0, 1.0), 0.5)
         self._shape: Any = None
         self._framed = False
@@ -80,13 +80,18 @@ class Results:
     @property
     def kind(self) -> Any:
         """Work on series of one kind costs about the same. Many digits are never counted quick."""
-        return None if self.series.digits else (self._shape, self.series.N > 60)
+        return None if self.series is None or self.series.digits else (self._shape, self.series.N > 60)
 
     @property
     def picked(self) -> int | None:
         """Where the picked eigenvalue stands in `roots`, if κ_N has a root for it."""
         found = np.flatnonzero(self.roots.indices == self.state.picked)
         return int(found[0]) if len(found) else None
+
+    @property
+    def busy(self) -> bool:
+        """Whether the results may still belong to earlier settings."""
+        return self.series_runner.busy or self.verdicts_runner.busy
 
     def subscribe(self, callback: Callable[[set[str]], None]) -> None:
         self._subscribers.append(callback)
@@ -104,7 +109,7 @@ class Results:
         self.publish("ghost")
 
     def cancel(self) -> None:
-        self.fast.drop()
+        self.series_runner.cancel()
         self.errors["series"] = "Cancelled. The plots show the last settings that were computed."
         self.publish("status")
 
@@ -121,7 +126,7 @@ class Results:
     def close(self) -> None:
         self.state.param.unwatch(self._watcher)
         self._subscribers.clear()
-        self.jobs.close()
+        self.backend.close()
 
     def _follow(self, changed: set[str]) -> None:
         self._changed |= changed | ({"frame"} if changed & {"window", "probe"} else set())
@@ -143,7 +148,7 @@ class Results:
         try:
             self.typed = problem = problem_of(state)
         except InputError as error:
-            self.fast.drop()
+            self.series_runner.cancel()
             self.ends = ()
             return self._refuse(error)
         settings = {name: getattr(state, name) for name in SERIES_NAMES}
@@ -157,10 +162,10 @@ class Results:
             self._together(lambda: self._accept(shape, *result))
             self.publish()
 
-        kind, heavy = (shape if small else None), state.digits is not None
-        self.fast.run(
-            Request(expand, (problem, settings), accept, self._refuse, kind, heavy, not small, quick)
+        job = Job(expand, problem, settings).options(
+            kind=shape if small else None, heavy=state.digits is not None, quick=quick, progress=not small
         )
+        self.series_runner.run(job, accept, self._refuse)
 
     def _refuse(self, error: SppsError) -> None:
         field, cause = (error.field, error.cause) if isinstance(error, InputError) else ("series", str(error))
@@ -181,8 +186,8 @@ class Results:
             self.epoch += 1
             self.reframe(force=True)
         self.publish("series", "verdicts", *([] if same_problem else ["problem"]))
-        heavy = series.digits is not None
-        self.slow.run(Request(assess, (series,), self._judged, self._unjudged, self.kind, heavy))
+        job = Job(assess, series).options(kind=self.kind, heavy=series.digits is not None)
+        self.verdicts_runner.run(job, self._judged, self._unjudged)
 
     def _judged(self, result: tuple[Any, Any]) -> None:
         self.verdicts, self.region = verdicts, _ = result

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from spps_core import InputError
 
-from ..work.lane import as_refusal
+from ..work.runner import as_refusal
 from .lesson import Lesson
 from .reader import read_lesson
 

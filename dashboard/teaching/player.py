@@ -9,6 +9,7 @@ from spps_core import InputError
 from ..state.actions import opening_state
 from ..state.choices import NAMES, State
 from ..views.base import View
+from ..work.job import Job
 from . import panels
 from .catalogue import catalogue
 from .lesson import Lesson, Setup, Snapshot, Step
@@ -106,9 +107,8 @@ class Player(View):
         self.mark, self._marked = Mark(), None
         options = setup.state["options"] | {"lesson": lesson.name, "lesson_step": place}
         self._restore(setup.state | {"options": options})
-        for name in self.page.on_show():
-            if name in self.page.views and not self.state.window:
-                self.page.views[name].act("fit", None)
+        if not self.state.window:
+            self.page.fit_plots()
 
     def _leave(self) -> None:
         own = self._own or opening_state().snapshot()
@@ -150,8 +150,7 @@ class Player(View):
             return
         if self.progress.is_done(lesson, step):
             return
-        # Until both lanes rest, the results may belong to earlier settings.
-        waiting = results.fast.busy or results.slow.busy or not (results.verdicts or results.errors)
+        waiting = results.busy or not (results.verdicts or results.errors)
         if waiting or self.page.motion != "still":
             return
         bench = Bench.of(results)
@@ -159,7 +158,7 @@ class Player(View):
             self._marked = asked
             heavy = self.state.digits is not None and computes(step.task)
             then = partial(self._take, lesson, step)
-            self.later(mark, step.task, bench, then=then, kind=(lesson.name, step.title), heavy=heavy)
+            self.later(Job(mark, step.task, bench).options(kind=(lesson.name, step.title), heavy=heavy), then)
 
     def _take(self, lesson: Lesson, step: Step, result: Mark) -> None:
         if result.passed:

@@ -1,15 +1,47 @@
 """What every view has in common."""
 
-from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Mapping
+from os import PathLike
+from typing import Any, ClassVar, Protocol
 
-from spps_core import SppsError
+import numpy as np
+from bokeh.models import HSpan, Plot
+from numpy.typing import ArrayLike
 
-from ..work.lane import Lane, Request, as_refusal
+from spps_core import Problem, Series, SppsError
+
+from ..state.choices import Json, State
+from ..state.results import Results
+from ..style.theme import MUTED, new_plot
+from ..work.job import Job, Value
+from ..work.runner import Runner, as_refusal
 from .controls import Control
+from .drawing import Layer, report_gestures, set_range
 
-if TYPE_CHECKING:
-    from ..page.page import Page
+
+class ViewContext(Protocol):
+    """All that a view knows of the page that shows it."""
+
+    state: State
+    results: Results
+    lessons: str | PathLike[str] | None  # a teacher's own folder
+    motion: str  # "moving" in a drag, "paused" while the hand rests, and then "still"
+
+    @property
+    def views(self) -> Mapping[str, "View"]:
+        """Those built so far, by name."""
+
+    def tell(self, name: str, value: Json) -> None:
+        """Send a value to the script that listens with `lab.on(name, ...)`."""
+
+    def refresh(self) -> None:
+        """Send the browser whatever has changed."""
+
+    def fit_plots(self) -> None:
+        """Undo the zoom of every plot on show."""
+
+    def has_sent(self, view: "View") -> bool:
+        """Whether the browser has been sent the view's present `html`."""
 
 
 class View:
@@ -25,16 +57,28 @@ class View:
     wide: ClassVar[bool] = False  # take a whole row
     short: ClassVar[bool] = False  # a low row, for text
 
-    def __init__(self, page: "Page") -> None:
+    def __init__(self, page: ViewContext) -> None:
         self.page, self.state, self.results = page, page.state, page.results
         self.legend = ""  # HTML beside the title
         self.html = ""  # HTML under the plot, or in its place
         self.note = ""  # one line of plain text at the foot
         self.message = ""  # plain text over the plot, to say why it is empty; cleared before each update
-        self.lanes: dict[str, Lane] = {}
+        self.runner = Runner(page.results.backend, page.refresh)
+        self.runners = [self.runner]  # the card shows their progress, and its Cancel stops them
         self.body = self.build()
 
-    def build(self) -> Any:
+    @property
+    def series(self) -> Series:
+        """The last good series. A card is not updated until there is one."""
+        if self.results.series is None:
+            raise SppsError("There is no series yet.")
+        return self.results.series
+
+    @property
+    def problem(self) -> Problem:
+        return self.series.problem
+
+    def build(self) -> Plot | None:
         """A Bokeh plot or layout; None for a card of text."""
         return None
 
@@ -45,7 +89,7 @@ class View:
         """The controls to show now."""
         return list(self.options)
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         """Answer a click on `data-action="..." data-value="..."`, or a gesture on the plot."""
 
     def fail(self, error: Exception) -> None:
@@ -59,44 +103,47 @@ class View:
         except SppsError:
             return control.default
 
-    def later(
-        self,
-        function: Callable[..., Any],
-        *args: Any,
-        then: Callable[[Any], None],
-        lane: str = "",
-        kind: Hashable = None,
-        heavy: bool = False,
-        progress: bool = False,
-    ) -> None:
+    def later(self, job: Job[Value], then: Callable[[Value], None]) -> None:
         """Compute in the background, the latest call winning; a refusal becomes the card's message."""
-        self._lane(lane).run(Request(function, args, then, self.fail, kind, heavy, progress))
-
-    def _lane(self, name: str) -> Lane:
-        if name not in self.lanes:
-            self.lanes[name] = Lane(self.results.jobs, self.page.refresh)
-        return self.lanes[name]
+        self.runner.run(job, then, self.fail)
 
 
 class PlotView(View):
     """A plot that follows a drag. Its axes move only for a new equation, or at rest if nobody has zoomed."""
 
+    body: Plot
     live = True
     zoomed = False
     epoch = -1
+    labels = ("", "")  # of the axes
 
-    def act(self, action: str, value: Any) -> None:
+    def build(self) -> Plot:
+        """Axes and a line at zero, to which a subclass adds its layers."""
+        plot = new_plot(*self.labels)
+        Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.55)).show(y=[0])
+        report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
+        return plot
+
+    def act(self, action: str, value: Json) -> None:
         if action == "zoom":
             self.zoomed = True
         elif action == "fit" and self.results.series is not None:
             self.epoch = -1
             self.update(set(self.watches))
 
-    def sample(self, function: Callable[..., Any], *args: Any, then: Callable[[Any], None]) -> None:
-        """`function(series, *args)`: on the spot in doubles, and in the background with many digits."""
-        series, ghost = self.results.series, self.results.ghost
-        quick = series.digits is None and (ghost is None or ghost.digits is None)
-        self._lane("").run(Request(function, (series, *args), then, self.fail, quick=quick))
+    def sample(self, job: Job[Value], then: Callable[[Value], None]) -> None:
+        """Read values off the series: on the spot in doubles, and in the background with many digits."""
+        ghost = self.results.ghost
+        quick = self.series.digits is None and (ghost is None or ghost.digits is None)
+        self.later(job.options(quick=quick), then)
+
+    def fit(self, x: ArrayLike, y: ArrayLike, margins: tuple[float, float] = (0.02, 0.08)) -> None:
+        """Take in these values, unless the visitor has zoomed or is dragging."""
+        if self.is_fresh() or self.may_refit():
+            for axis, given, margin in zip((self.body.x_range, self.body.y_range), (x, y), margins):
+                values = np.asarray(given, float)
+                if len(values := values[np.isfinite(values)]):
+                    set_range(axis, values.min(), values.max(), margin)
 
     def is_fresh(self) -> bool:
         """Whether the axes must be fitted anew. Asking counts as fitting them."""

@@ -1,11 +1,14 @@
 """Small tools for plots that are redrawn by writing to their data sources."""
 
-from typing import Any
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.core.properties import value
 from bokeh.models import CDSView, ColumnDataSource, CustomJS, GlyphRenderer, Plot, Text
 
+from ..state.choices import Json
 from ..style.theme import ACCENT, FONT, INK
 
 _GESTURE = """
@@ -14,6 +17,25 @@ const {x_range: xs, y_range: ys} = view.model, {width, height} = view.frame.bbox
 const value = {x: cb_obj.x, y: cb_obj.y, x0: xs.start, x1: xs.end, y0: ys.start, y1: ys.end, width, height}
 view.el.dispatchEvent(new CustomEvent("gesture", {bubbles: true, composed: true, detail: {action, value}}))
 """
+
+
+class Gesture(NamedTuple):
+    """Where the pointer was, the plot's ranges, and its size in pixels: what `report_gestures` sends."""
+
+    x: float
+    y: float
+    x0: float
+    x1: float
+    y0: float
+    y1: float
+    width: float
+    height: float
+
+    @classmethod
+    def read(cls, value: Json) -> "Gesture":
+        """What is missing is nan: a zoom, for one, has no pointer."""
+        given = map(value.get, cls._fields) if isinstance(value, Mapping) else [None] * len(cls._fields)
+        return cls(*(number if isinstance(number, int | float) else math.nan for number in given))
 
 
 class Layer:

@@ -1,99 +1,100 @@
 """A card that draws the answer to one costly question, which neighbouring cards may share."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from collections.abc import Hashable, Iterable
+from typing import ClassVar, Generic, TypeVar
 
 import numpy as np
-from bokeh.models import HSpan
+from bokeh.models import Plot
+from numpy.typing import ArrayLike
 
 from spps_core import InputError, SppsError
 
-from ..style.theme import MUTED, new_plot
-from ..work.lane import Request
+from ..work.job import Job
+from ..work.runner import runs_on_the_spot
 from .base import PlotView
-from .drawing import Layer, report_gestures, set_range
 
+Answer = TypeVar("Answer")
 REST = {"paused", "still"}
 
 
-@dataclass(frozen=True)
-class Question:
-    function: Any
-    args: tuple[Any, ...]
-    heavy: bool = False
-    progress: bool = False
-    size: Hashable = None  # what the cost depends on, besides the equation
+class Study(PlotView, Generic[Answer]):
+    """Write `ask` and `draw`. Cards that ask the same thing share one computation.
 
-
-class Study(PlotView):
-    """During a drag it redraws the last answer, and asks anew only if that has proved quick."""
+    During a drag a `live` study redraws its last answer, and asks anew only if that has proved quick.
+    Any other draws only the answer to what it last asked.
+    """
 
     watches: ClassVar = {"problem", *REST}
-    labels = ("", "")
-    question_shown: Question | None = None
-    question_pending: Question | None = None
-    answer: Any = None  # a result, or a refusal
-    shape: Any = None  # of the equation that was answered
+    asked: Job[Answer] | None = None
+    answered: Job[Answer] | None = None
+    answer: Answer | None = None
+    refusal: SppsError | None = None
+    _shape: Hashable = None  # of the equation that was answered
 
-    def ask(self) -> Question:
+    def ask(self) -> Job[Answer] | None:
+        """The job, or None while its inputs are on their way. An SppsError becomes the card's message.
+
+        The job's `kind` need only say what its cost depends on besides the equation.
+        """
         raise NotImplementedError
 
-    def draw(self, answer: Any) -> None:
+    def draw(self, answer: Answer) -> None:
         raise NotImplementedError
 
-    def build(self) -> Any:
-        plot = new_plot(*self.labels)
-        Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.55)).show(y=[0])
-        report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
-        return plot
+    def clear(self) -> None:
+        """Take the picture down, since it does not answer the question."""
+        self.set_visible(False)
+        self.legend = self.note = ""
+
+    def set_visible(self, visible: bool) -> None:
+        for renderer in self.body.renderers if isinstance(self.body, Plot) else ():
+            renderer.visible = visible
 
     def update(self, changed: set[str]) -> None:
         try:
-            question = self.ask()
+            job = self.ask()
         except SppsError as refusal:
-            self._lane("").drop()
-            return self._take(None, refusal)
-        lane, peers = self._lane(""), self._peers()
-        self.question_pending, waited_for = question, self.question_pending
-        if knowing := [peer for peer in peers if peer.question_shown == question]:
-            lane.drop()
-            return self._take(question, knowing[0].answer)
-        if waited_for != question:
-            lane.drop()
-        self._show()
+            self.runner.cancel()
+            return self._take(None, None, refusal)
+        if job != self.asked:
+            self.runner.cancel()
+        self.asked = job
+        if job is None:
+            return
+        if knowing := [peer for peer in self._peers() if peer.answered == job]:
+            self.runner.cancel()
+            return self._take(job, knowing[0].answer, knowing[0].refusal)
+        if self.live:
+            self._show()
+        if not any(peer.asked == job and peer.runner.busy for peer in self._peers()):
+            self._compute(job)
 
-        def share(answer: Any) -> None:
+    def _compute(self, job: Job[Answer]) -> None:
+        def share(answer: Answer | None, refusal: SppsError | None = None) -> None:
             for peer in self._peers():
-                if peer.question_pending == question:
-                    peer._take(question, answer)
+                if peer.asked == job:
+                    peer._take(job, answer, refusal)
 
-        kind = None if question.progress else (self.state.shape(), question.size)
-        request = Request(
-            question.function, question.args, share, share, kind, question.heavy, question.progress
-        )
-        asked = any(peer.question_pending == question and peer._lane("").busy for peer in peers)
-        if not asked and (self.page.motion != "moving" or request.runs_on_the_spot()):
-            lane.run(request)
+        if not job.progress:
+            job = job.options(kind=(self.state.shape(), job.kind), heavy=job.heavy)
+        if self.page.motion != "moving" or runs_on_the_spot(job):
+            self.runner.run(job, share, lambda refusal: share(None, refusal))
 
-    def _peers(self) -> list["Study"]:
+    def _peers(self) -> list["Study[Answer]"]:
         return [view for view in self.page.views.values() if isinstance(view, Study)]
 
-    def _take(self, question: Question | None, answer: Any) -> None:
-        self.question_shown = self.question_pending = question
-        self.answer, self.shape = answer, self.state.shape()
+    def _take(self, job: Job[Answer] | None, answer: Answer | None, refusal: SppsError | None) -> None:
+        self.asked = self.answered = job
+        self.answer, self.refusal, self._shape = answer, refusal, self.state.shape()
         self._show()
 
     def _show(self) -> None:
-        waiting = self.answer is None or self.shape != self.state.shape()
-        if waiting or isinstance(self.answer, SppsError):
-            for renderer in self.body.renderers:
-                renderer.visible = False
-            self.legend = self.note = ""
-            self.message = "Computing…" if waiting else self.explain(self.answer)
+        current = self._shape == self.state.shape()
+        if self.answer is None or not current:
+            self.clear()
+            self.message = self.explain(self.refusal) if self.refusal and current else "Computing…"
             return
-        for renderer in self.body.renderers:
-            renderer.visible = True
+        self.set_visible(True)
         self.message = ""
         with np.errstate(all="ignore"):
             self.draw(self.answer)
@@ -111,22 +112,14 @@ class Study(PlotView):
             return f"{cause[0].upper()}{cause[1:]}."
         return f"{name}{' ' if cause.startswith(('is ', 'must ', 'lies ', 'varies ')) else ': '}{cause}."
 
-    def fit(self, x: Any, y: Any, margins: tuple[float, float] = (0.02, 0.08)) -> None:
-        """Take in these values, unless the visitor has zoomed or is dragging."""
-        if self.is_fresh() or self.may_refit():
-            for axis, values, margin in zip((self.body.x_range, self.body.y_range), (x, y), margins):
-                values = np.asarray(values, float)
-                if len(values := values[np.isfinite(values)]):
-                    set_range(axis, values.min(), values.max(), margin)
 
-
-def drawable(values: Any, low: float, high: float) -> Any:
+def drawable(values: ArrayLike, low: float, high: float) -> np.ndarray:
     """Values kept within a few plot heights of the range, beyond which a canvas goes wrong."""
     reach = 30 * (high - low) or 1.0
     return np.clip(values, low - reach, high + reach)
 
 
-def choices(lead: str, action: str, links: list[tuple[Any, str]]) -> str:
+def choices(lead: str, action: str, links: Iterable[tuple[int | str, str]]) -> str:
     """A row of small buttons, from values and labels that no visitor typed."""
     buttons = (
         f'<button class="button" data-action="{action}" data-value="{v}">{text}</button>' for v, text in links

@@ -7,8 +7,9 @@ import sys
 import threading
 import time
 import traceback
-from typing import IO, Any
+from typing import IO
 
+from .job import JobProgress
 from .packed import pack
 
 PROGRESS_SECONDS = 0.15
@@ -35,9 +36,6 @@ def main(niceness: int) -> None:
     sys.stdout = sys.stderr
     if hasattr(os, "nice"):
         os.nice(niceness)
-    from ..state import sampling  # noqa: F401  (loaded before the first job needs it)
-    from . import lane  # noqa: F401  (loaded before the first job needs it)
-
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     try:
@@ -59,16 +57,17 @@ def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[bytes]") -> None:
 def _answer(request: bytes, replies: IO[bytes]) -> bytes:
     reported = -PROGRESS_SECONDS
 
-    def progress(fraction: float, text: str) -> None:
+    def report(progress: JobProgress) -> None:
         nonlocal reported
         if time.monotonic() - reported >= PROGRESS_SECONDS:
             reported = time.monotonic()
-            send(replies, pickle.dumps(("progress", (float(fraction), text))))
+            send(replies, pickle.dumps(progress))
 
     try:
-        function, args, reports = pickle.loads(request)
-        keywords: dict[str, Any] = {"progress": progress} if reports else {}
-        return pack(("result", (function(*args, **keywords),)))
+        outcome = pickle.loads(request).run(report)
+        if isinstance(outcome, Exception):
+            raise outcome
+        return pack(outcome)
     except Exception as error:
         error.add_note(f"In the worker:\n{traceback.format_exc()}")
-        return pickle.dumps(("error", (error,)))
+        return pickle.dumps(error)

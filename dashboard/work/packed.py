@@ -2,8 +2,8 @@
 
 import io
 import pickle
+from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import Any
 
 from spps_core import Series
 
@@ -13,18 +13,18 @@ AT_HAND = ("problem", "N", "M", "rule", "center", "digits", "x0", "roots", "x", 
 class PackedSeries:
     """Has the attributes in AT_HAND, and arrives in a worker as the Series itself."""
 
-    def __init__(self, data: bytes, attributes: dict[str, Any]) -> None:
+    def __init__(self, data: bytes, attributes: dict[str, object]) -> None:
         vars(self).update(attributes)
         self._data = data
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[bytes], Series], tuple[bytes]]:
         return _unpacked, (self._data,)
 
     @cached_property
     def _series(self) -> Series:
         return pickle.loads(self._data)
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         if name.startswith("_"):
             raise AttributeError(name)
         return getattr(self._series, name)
@@ -36,13 +36,13 @@ def _unpacked(data: bytes) -> Series:
 
 
 class _Packer(pickle.Pickler):
-    def reducer_override(self, value: Any) -> Any:
+    def reducer_override(self, value: object) -> tuple[type[PackedSeries], tuple[object, ...]]:
         if isinstance(value, Series) and value.digits:
             return PackedSeries, (pickle.dumps(value), {name: getattr(value, name) for name in AT_HAND})
         return NotImplemented
 
 
-def pack(value: Any) -> bytes:
+def pack(value: object) -> bytes:
     """`value` pickled for the server."""
     buffer = io.BytesIO()
     _Packer(buffer).dump(value)

@@ -14,27 +14,29 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import IO
 
 from spps_core import SolverError
 
 from .child import receive, send
+from .job import Done, Job, JobProgress, Reply
 
 IDLE_SECONDS = 120
-GRACE_SECONDS = 0.5  # a cancelled task may yet finish, which saves its worker and the caches
+GRACE_SECONDS = 0.5  # a cancelled job may yet finish, which saves its worker and the caches
 _START = f"import sys; sys.path[:] = sys.argv[2:]; import {__package__}.child as c; c.main(int(sys.argv[1]))"
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @dataclass(eq=False)
-class Task:
-    """`reply(kind, values)` is called from another thread with "progress", then "result" or "error"."""
+class Ticket:
+    """A job's place in a pool. `on_reply` is called from another thread."""
 
-    function: Callable[..., Any]
-    args: tuple[Any, ...]
-    reports: bool
+    job: Job
     owner: int
-    reply: Callable[[str, tuple[Any, ...]], None]
+    on_reply: Callable[["Ticket", Reply], None]
+
+    def reply(self, message: Reply) -> None:
+        self.on_reply(self, message)
 
 
 class Pool:
@@ -44,26 +46,26 @@ class Pool:
         self.size, self.share, self.spare, self.niceness, self.seconds = size, share, spare, niceness, seconds
         self.lock = threading.RLock()
         self.workers: list[Worker] = []
-        self._waiting: list[Task] = []
+        self._waiting: list[Ticket] = []
         atexit.register(self.close)
 
     def warm(self) -> None:
         with self.lock:
             self.workers += [Worker(self) for _ in range(self.spare - len(self.workers))]
 
-    def submit(self, task: Task) -> None:
+    def submit(self, ticket: Ticket) -> None:
         with self.lock:
-            self._waiting.append(task)
+            self._waiting.append(ticket)
             self.assign()
-            if task in self._waiting and task.reports:
-                task.reply("progress", (0.0, "Waiting for other work to finish"))
+            if ticket in self._waiting and ticket.job.progress:
+                ticket.reply(JobProgress(0.0, "Waiting for other work to finish"))
 
-    def cancel(self, task: Task) -> None:
+    def cancel(self, ticket: Ticket) -> None:
         with self.lock:
-            if task in self._waiting:
-                self._waiting.remove(task)
+            if ticket in self._waiting:
+                self._waiting.remove(ticket)
             for worker in self.workers:
-                worker.abandon(task)
+                worker.abandon(ticket)
 
     def close(self) -> None:
         with self.lock:
@@ -72,55 +74,55 @@ class Pool:
                 self.workers.pop().retire()
 
     def assign(self) -> None:
-        """Hand out waiting tasks, oldest first. The caller holds the lock."""
-        for task in list(self._waiting):
-            idle = [worker for worker in self.workers if worker.task is None]
-            if sum(worker.owner == task.owner for worker in self.workers if worker.task) >= self.share:
+        """Hand out waiting tickets, oldest first. The caller holds the lock."""
+        for ticket in list(self._waiting):
+            idle = [worker for worker in self.workers if worker.ticket is None]
+            if sum(worker.owner == ticket.owner for worker in self.workers if worker.ticket) >= self.share:
                 continue
             if not idle and len(self.workers) >= self.size:
                 return
             if not idle:
                 self.workers.append(Worker(self))
-            worker = max(idle or self.workers[-1:], key=lambda one: one.readiness(task.owner))
-            self._waiting.remove(task)
-            worker.take(task)
+            worker = max(idle or self.workers[-1:], key=lambda one: one.readiness(ticket.owner))
+            self._waiting.remove(ticket)
+            worker.take(ticket)
 
 
 class Worker:
     """A thread that keeps one process going, and replaces it when it is stopped or crashes."""
 
     def __init__(self, pool: Pool) -> None:
-        self.task: Task | None = None
+        self.ticket: Ticket | None = None
         self.owner: int | None = None
         self.ready = False
-        self.process: Any = None
+        self.process: subprocess.Popen[bytes] | None = None
         self._pool = pool
-        self._inbox: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
-        self._running: Task | None = None
+        self._inbox: queue.SimpleQueue[Ticket | None] = queue.SimpleQueue()
+        self._running: Ticket | None = None
         threading.Thread(target=self._serve, name="spps-worker", daemon=True).start()
 
     def readiness(self, owner: int) -> tuple[bool, bool]:
         """An owner's last worker still has their integrals in its cache."""
         return self.ready and self._running is None, self.owner == owner
 
-    def take(self, task: Task) -> None:
-        self.task, self.owner = task, task.owner
-        self._inbox.put(task)
+    def take(self, ticket: Ticket) -> None:
+        self.ticket, self.owner = ticket, ticket.owner
+        self._inbox.put(ticket)
 
-    def abandon(self, task: Task) -> None:
+    def abandon(self, ticket: Ticket) -> None:
         def stop() -> None:
             with self._pool.lock:
-                if task is self._running:
+                if ticket is self._running:
                     self._kill()
 
-        if task is self._running:
+        if ticket is self._running:
             _after(GRACE_SECONDS, stop)
-        if task is self.task:
-            self.task = None
+        if ticket is self.ticket:
+            self.ticket = None
             self._pool.assign()
 
     def retire(self) -> None:
-        self.task = None
+        self.ticket = None
         self._inbox.put(None)
         self._kill()
 
@@ -134,23 +136,27 @@ class Worker:
             with self._pool.lock:
                 wanted = self in self._pool.workers
             if wanted:
-                with suppress(OSError, EOFError):  # the next task tries again, and reports it
+                with suppress(OSError, EOFError):  # the next job tries again, and reports it
                     self._start()
             try:
-                task = self._inbox.get(timeout=IDLE_SECONDS)
+                ticket = self._inbox.get(timeout=IDLE_SECONDS)
             except queue.Empty:
                 with self._pool.lock:
-                    if self.task is None and self in self._pool.workers[self._pool.spare :]:
+                    if self.ticket is None and self in self._pool.workers[self._pool.spare :]:
                         self._pool.workers.remove(self)
                         self.retire()
                 continue
-            if task is None:
+            if ticket is None:
                 return self._bury()
-            self._finish(task, *self._outcome(task))
-            del task
+            self._finish(ticket, self._outcome(ticket))
+            del ticket
+
+    def _pipes(self) -> tuple[IO[bytes], IO[bytes]]:
+        assert self.process and self.process.stdin and self.process.stdout
+        return self.process.stdin, self.process.stdout
 
     def _start(self) -> None:
-        if self.ready and self.process.poll() is None:
+        if self.ready and self.process and self.process.poll() is None:
             return
         self._bury()
         # Its own process group keeps Ctrl+C, and a notebook's interrupt, for the server alone.
@@ -163,18 +169,19 @@ class Worker:
             creationflags=sum(getattr(subprocess, flag, 0) for flag in flags),
             process_group=0 if os.name == "posix" else None,
         )
-        receive(self.process.stdout)
+        _, replies = self._pipes()
+        receive(replies)
         self.ready = True
 
     def _bury(self) -> None:
         self._kill()
         if self.process:
             self.process.wait()
-            for pipe in (self.process.stdin, self.process.stdout):
+            for pipe in self._pipes():
                 with suppress(OSError):
                     pipe.close()
 
-    def _outcome(self, task: Task) -> tuple[str, tuple[Any, ...]]:
+    def _outcome(self, ticket: Ticket) -> Done | Exception:
         late = threading.Event()
 
         def expire() -> None:
@@ -183,34 +190,35 @@ class Worker:
 
         limit = _after(self._pool.seconds, expire)
         try:
-            if task is self.task:
+            if ticket is self.ticket:
                 self._start()
             with self._pool.lock:
-                if task is not self.task:
-                    return "error", ()
-                self._running = task
-            send(self.process.stdin, pickle.dumps((task.function, task.args, task.reports)))
-            while (reply := pickle.loads(receive(self.process.stdout)))[0] == "progress":
-                task.reply(*reply)
+                if ticket is not self.ticket:
+                    return SolverError("Cancelled.")
+                self._running = ticket
+            requests, replies = self._pipes()
+            send(requests, pickle.dumps(ticket.job))
+            while isinstance(reply := pickle.loads(receive(replies)), JobProgress):
+                ticket.reply(reply)
             return reply
         except (OSError, EOFError):
             self._kill()
             stopped = f"The computation was stopped after {self._pool.seconds:g} seconds. Ask for less."
             crashed = "The computation ended unexpectedly. Change a setting, or reload, to try again."
-            return "error", (SolverError(stopped if late.is_set() else crashed),)
+            return SolverError(stopped if late.is_set() else crashed)
         except Exception as error:  # it could not be pickled
-            return "error", (error,)
+            return error
         finally:
             limit.cancel()
 
-    def _finish(self, task: Task, kind: str, values: tuple[Any, ...]) -> None:
+    def _finish(self, ticket: Ticket, outcome: Done | Exception) -> None:
         with self._pool.lock:
             self._running = None
-            if task is not self.task:
+            if ticket is not self.ticket:
                 return
-            self.task = None
+            self.ticket = None
             self._pool.assign()
-        task.reply(kind, values)
+        ticket.reply(outcome)
 
 
 def _after(seconds: float, callback: Callable[[], None]) -> threading.Timer:

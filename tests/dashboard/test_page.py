@@ -14,7 +14,6 @@ from spps_dashboard.state.actions import opening_state
 from spps_dashboard.state.examples import NAMES
 from spps_dashboard.state.results import Results, Roots
 from spps_dashboard.state.window import frame_around
-from spps_dashboard.work.jobs import Jobs
 
 
 @pytest.fixture(autouse=True)
@@ -80,16 +79,16 @@ def test_bad_input_keeps_the_picture_and_marks_the_field(page, name, value, fiel
 
 
 def test_a_new_root_never_wears_an_old_verdict(monkeypatch):
-    results, seen = Results(opening_state(), Jobs()), []
+    results, seen = Results(opening_state()), []
     results.subscribe(lambda changed: seen.append((results.series, results.verdicts, results.roots)))
     held = []
-    results.jobs.submit = held.append
-    monkeypatch.setattr("spps_dashboard.work.lane._QUICK_KINDS", {})
+    results.backend.start = lambda job, reply: held.append(lambda: reply(job.run(reply)))
+    monkeypatch.setattr("spps_dashboard.work.runner._QUICK_KINDS", {})
     results.state.N = 9
-    held[0].on_result(held[0].function(*held[0].args))
+    held[0]()
     series, verdicts, roots = seen[-1]
     assert series.N == 9 and verdicts is None and set(roots.kinds) == {"unchecked"}
-    held[1].on_result(held[1].function(*held[1].args))
+    held[1]()
     assert np.array_equal(results.roots.values, series.roots) and "eigenvalue" in results.roots.kinds
 
 

@@ -8,11 +8,11 @@ import pytest
 import spps_core
 from spps_core import InputError
 from spps_core.unstable import limits
+from spps_dashboard.page.linked import linked_page
 from spps_dashboard.page.page import Page
 from spps_dashboard.state import link
 from spps_dashboard.state.actions import opening_state
 from spps_dashboard.state.examples import NAMES
-from spps_dashboard.views.share.view import linked_page
 
 # Links like this are in people's lecture notes. It must open for ever.
 VERSION_1 = (

@@ -4,10 +4,11 @@ import math
 from html import escape
 from typing import Any
 
-from spps_core import unstable
+from spps_core import Series, unstable
 
 from ...style.text import as_typed, name_of, number, power_of_ten
-from .study import Study, button
+from ...work.job import Job
+from .picked import EigenvalueStudy, button
 
 SOURCES = {
     "truncation": ("Truncation", "stopping at degree N = {N}"),
@@ -17,7 +18,7 @@ SOURCES = {
 }
 
 
-class ErrorBudget(Study):
+class ErrorBudget(EigenvalueStudy[unstable.Budget]):
     title = "Where the error comes from"
     wide = True
 
@@ -25,12 +26,12 @@ class ErrorBudget(Study):
         self.advised: Any = None  # the series, and its budget
         self.note = "Each bar is measured: remove that one source, and see how far the root moves."
 
-    def study(self, index: int) -> None:
+    def study(self, series: Series, index: int) -> Job[unstable.Budget]:
         self.legend = self.chips(index)
-        self.compute(unstable.error_budget, index, self.draw)
+        return Job(unstable.error_budget, series, index)
 
     def draw(self, budget: Any) -> None:
-        series = self.results.series
+        series = self.series
         self.advised = series, budget
         arithmetic = f"{series.digits} digits" if series.digits else "doubles, about 16 digits"
         facts = {"N": series.N, "M": series.M, "rule": series.rule.capitalize(), "arithmetic": arithmetic}

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, FixedTicker, Line, Rect, Scatter, VSpan
 
-from spps_core import unstable
+from spps_core import Series, unstable
 
 from ...style.text import name_of
 from ...style.theme import ACCENT, INK, MUTED, PALETTE, POWERS_OF_TEN, colour, new_plot
+from ...work.job import Job
 from ..drawing import Layer, key, lettering, report_gestures, set_range
-from .study import Study
+from ..study import Answer
+from .picked import EigenvalueStudy
 
 # For each rule its colour, its marker, and that marker's key.
 RULE_STYLES = {
@@ -24,7 +26,7 @@ def against_m(series: Any, index: int, progress: Any = None) -> list[Any]:
     return [unstable.convergence(series, index, "M", rule, progress) for rule in unstable.RULES]
 
 
-class ErrorPlot(Study):
+class ErrorPlot(EigenvalueStudy[Answer]):
     def plot(self, label: str) -> Any:
         plot = new_plot(label, "relative error")
         plot.left[0].formatter = CustomJSTickFormatter(code=POWERS_OF_TEN)
@@ -32,14 +34,14 @@ class ErrorPlot(Study):
         report_gestures(plot, tap="go")
         return plot
 
-    def fit(self, low: float, high: float, studies: list[Any]) -> None:
+    def fit_errors(self, low: float, high: float, studies: list[Any]) -> None:
         if not any((found.errors < 10).any() for found in studies):
             self.message = "No root comes near this eigenvalue. Pick another, or move the centre toward it."
         set_range(self.body.x_range, low, high, 0.03)
-        set_range(self.body.y_range, -max(self.results.series.digits or 0, 16), 1, 0.03)
+        set_range(self.body.y_range, -max(self.series.digits or 0, 16), 1, 0.03)
 
 
-class AgainstN(ErrorPlot):
+class AgainstN(ErrorPlot[unstable.Convergence]):
     title = "Error against <var>N</var>"
 
     def build(self) -> Any:
@@ -52,16 +54,16 @@ class AgainstN(ErrorPlot):
         )
         return plot
 
-    def study(self, index: int) -> None:
+    def study(self, series: Series, index: int) -> Job:
         self.legend = self.chips(index, 8)
-        self.needle.show(x=[self.results.series.N])
-        self.compute(unstable.convergence, index, self.draw)
+        self.needle.show(x=[self.series.N])
+        return Job(unstable.convergence, series, index)
 
     def draw(self, found: Any) -> None:
         self.curve.show(
             x=found.values, y=np.log10(found.errors), tint=[colour(found.index)] * len(found.values)
         )
-        self.fit(0, found.values[-1], [found])
+        self.fit_errors(0, found.values[-1], [found])
         self.note = "No steady fall shows here: another error hides it, or it needs a higher N."
         if found.span:
             self.note = f"Near N = {found.span[1]} a term gains {found.order:.1f} digits."
@@ -74,7 +76,7 @@ class AgainstN(ErrorPlot):
         super().act(action, value)
 
 
-class AgainstM(ErrorPlot):
+class AgainstM(ErrorPlot[list[unstable.Convergence]]):
     title = "Error against <var>M</var>"
 
     def build(self) -> Any:
@@ -97,14 +99,14 @@ class AgainstM(ErrorPlot):
         )
         return plot
 
-    def study(self, index: int) -> None:
-        self.needle.show(x=[float(np.log2(self.results.series.M))])
-        self.compute(against_m, index, self.draw)
+    def study(self, series: Series, index: int) -> Job:
+        self.needle.show(x=[float(np.log2(self.series.M))])
+        return Job(against_m, series, index)
 
     def draw(self, studies: list[Any]) -> None:
         for found in studies:
             self.curves[found.rule].show(x=np.log2(found.values), y=np.log10(found.errors))
-        self.fit(0, np.log2(max(self.results.series.M, *(found.values[-1] for found in studies))), studies)
+        self.fit_errors(0, np.log2(max(self.series.M, *(found.values[-1] for found in studies))), studies)
         orders = [f"{found.rule.capitalize()} {found.order:.1f}" for found in studies if found.span]
         self.note = f"Observed order: {', '.join(orders)}." if orders else "Another error hides the order."
 
@@ -114,7 +116,7 @@ class AgainstM(ErrorPlot):
             self.state.change({"M": panels, "picked": self.index() if self.results.verdicts else None})
 
 
-class DigitMap(Study):
+class DigitMap(EigenvalueStudy[unstable.DigitMap]):
     title = "Correct digits over <var>N</var> and <var>M</var>"
     wide = True
 
@@ -138,11 +140,11 @@ class DigitMap(Study):
         )
         return plot
 
-    def study(self, index: int) -> None:
-        self.compute(unstable.digit_map, index, self.draw)
+    def study(self, series: Series, index: int) -> Job:
+        return Job(unstable.digit_map, series, index)
 
     def draw(self, found: Any) -> None:
-        series, self.found = self.results.series, found
+        series, self.found = self.series, found
         rows, columns = np.nonzero(np.isfinite(found.digits))
         digits = found.digits[rows, columns]
         alpha = 0.04 + 0.7 * np.minimum(digits / (series.digits or 15), 1)

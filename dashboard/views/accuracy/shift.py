@@ -3,15 +3,16 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.models import Line, MultiLine, Scatter
+from bokeh.models import Line, MultiLine, Plot, Scatter
 
 from spps_core import unstable
 
 from ...style.text import as_typed, name_of, number
 from ...style.theme import INK, MUTED, PAPER, colour, new_plot
+from ...work.job import Job
 from ..base import View
 from ..drawing import Layer, key, lettering, set_range
-from .study import button
+from .picked import button
 
 CENTERS_KEPT = 40
 
@@ -24,6 +25,7 @@ class Stepper(View):
     title = "Walking up the spectrum"
     watches: ClassVar = {"verdicts"}
     wide = True
+    body: Plot
 
     def build(self) -> Any:
         plot = new_plot("index n of the eigenvalue", "correct digits")
@@ -44,10 +46,9 @@ class Stepper(View):
         return plot
 
     def update(self, changed: set[str]) -> None:
-        series, roots = self.results.series, self.results.roots
+        series, roots = self.series, self.results.roots
         self.shifts = {}
-        for lane in self.lanes.values():
-            lane.drop()
+        self.runner.cancel()
         if self.results.verdicts is None:
             self.message = self.results.errors.get("verdicts", "")
             return
@@ -74,10 +75,10 @@ class Stepper(View):
         set_range(self.body.y_range, -1, 1.2 * max(series.digits or 0, 16))
         if not len(seen):
             self.message = "No root is near an eigenvalue yet. Raise N or M, or move the centre."
-        self.later(shifts_from, series, then=self.offer, heavy=series.digits is not None)
+        self.later(Job(shifts_from, series).options(heavy=series.digits is not None), self.offer)
 
     def offer(self, shifts: dict[str, Any]) -> None:
-        self.shifts, center = shifts, self.results.series.center
+        self.shifts, center = shifts, self.series.center
         step, leap = shifts["step"], shifts["leap"]
         buttons = ""
         if step:

@@ -8,6 +8,7 @@ from bokeh.models import HSpan, Line, MultiLine, Scatter, Segment
 from ...state.sampling import Modes, modes
 from ...style.text import number
 from ...style.theme import ACCENT, GHOST, INK, MUTED, colour, new_plot
+from ...work.job import Job
 from ..base import PlotView
 from ..controls import Control
 from ..drawing import Layer, key, report_gestures, set_range
@@ -60,13 +61,13 @@ class Eigenfunctions(PlotView):
     def update(self, changed: set[str]) -> None:
         results = self.results
         self._follow()
-        spectrum = results.verdicts.spectrum if results.verdicts and results.problem.coupling else None
-        asked = (results.series, results.ghost, self.followed, results.probe, spectrum)
+        spectrum = results.verdicts.spectrum if results.verdicts and self.problem.coupling else None
+        asked = (self.series, results.ghost, self.followed, results.probe, spectrum)
         if self.answer and self.answer[0] == asked:
-            self._lane("").drop()
+            self.runner.cancel()
             self._draw(self.answer[1])
         else:
-            self.sample(modes, *asked[1:], then=lambda found: self._take(asked, found))
+            self.sample(Job(modes, *asked), lambda found: self._take(asked, found))
 
     def _take(self, asked: tuple, found: Modes) -> None:
         self.answer = asked, found
@@ -86,7 +87,7 @@ class Eigenfunctions(PlotView):
 
     def _follow(self) -> None:
         """Choose the roots to draw. Until the verdicts come, keep to those nearest the last ones."""
-        roots, precise = self.results.roots, self.results.series.roots
+        roots, precise = self.results.roots, self.series.roots
         if self.results.verdicts is None:
             known = self.followed if self.epoch == self.results.epoch and len(precise) else {}
             self.followed = {

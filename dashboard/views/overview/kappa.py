@@ -10,7 +10,8 @@ import spps_core
 from ...state.sampling import kappa_curves
 from ...style.text import KAPPA_N, number, power_of_ten
 from ...style.theme import ACCENT, GHOST, INK, MUTED, new_plot
-from ...work.lane import Request
+from ...work.job import Job
+from ...work.runner import Runner
 from ..base import PlotView
 from ..controls import Control
 from ..drawing import Layer, key, lettering, report_gestures, set_range
@@ -51,6 +52,8 @@ class Kappa(PlotView):
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
         self.markers = RootMarkers(plot)
         report_gestures(plot, pan="drag", tap="tap", doubletap="fit", rangesupdate="zoom")
+        self.limit_runner = Runner(self.results.backend, self.page.refresh)
+        self.runners.append(self.limit_runner)
         self.lam = np.zeros(0)
         self.sampled: Any = None  # λ, κ_N and the ghost's κ_N
         self.exact: Any = None
@@ -74,7 +77,7 @@ class Kappa(PlotView):
         if moved or changed & {"series", "ghost"}:
             self.sampled = None
             self._ask_for_limit()
-            self.sample(kappa_curves, self.results.ghost, self.lam, then=self._take_curves)
+            self.sample(Job(kappa_curves, self.series, self.results.ghost, self.lam), self._take_curves)
         else:
             self._draw()
 
@@ -99,14 +102,13 @@ class Kappa(PlotView):
                 self.state.change({"probe": roots.values[nearest].real})
 
     def _ask_for_limit(self) -> None:
-        series = self.results.series
+        series = self.series
         asked = (series.problem, series.center, self.results.window)
         if asked != self.asked:
             self.asked, self.exact, self.note = asked, None, ""
             kind = (self.state.shape(), np.frexp(np.ptp(self.lam))[1] // 3)
-            arguments = (series.problem, self.lam, series.center)
-            request = Request(spps_core.characteristic, arguments, self._take_limit, self._lack_limit, kind)
-            self._lane("limit").run(request)
+            job = Job(spps_core.characteristic, series.problem, self.lam, series.center).options(kind=kind)
+            self.limit_runner.run(job, self._take_limit, self._lack_limit)
 
     def _take_curves(self, sampled: Any) -> None:
         self.sampled = sampled
@@ -130,7 +132,7 @@ class Kappa(PlotView):
         on_axis = abs(roots.imag) <= 1e-6 * np.ptp(self.lam)
         self.markers.show(results, on_axis, results.window, rising)
         self._draw_continuum()
-        series = results.series
+        series = self.series
         about = f" about {number(series.center, 3)}" if series.center else ""
         names = [f"degree {series.N}{about}"] if series.is_real else ["Re", "Im"]
         self.legend = "".join([
@@ -143,7 +145,7 @@ class Kappa(PlotView):
         fresh = self.epoch != self.results.epoch
         if fresh or self.page.motion == "still":
             self._fit(values, force=fresh)
-        is_complex = not self.results.series.is_real
+        is_complex = not self.series.is_real
         for layer, curve in [
             (self.curve, values.real),
             (self.imaginary, values.imag if is_complex else None),

@@ -4,7 +4,7 @@ import math
 from html import escape
 from typing import Any, ClassVar
 
-from ...state.actions import center_at, center_on
+from ...state.actions import center_at
 from ...style.text import KAPPA_N, about_the_ends, number, rounded
 from ...style.theme import colour
 from ..base import View
@@ -41,7 +41,7 @@ class RootTable(View):
         if action == "seek":
             for index, (eigenvalue, _) in self._missed().items():
                 if str(index) == str(value):
-                    center_at(self.page, eigenvalue)
+                    center_at(self.state, eigenvalue)
         elif (
             action in ("root", "center")
             and str(value).isdigit()
@@ -50,7 +50,7 @@ class RootTable(View):
             if action == "root":
                 RootMarkers.pick(self.results, int(value))
             else:
-                center_on(self.page, int(value))
+                center_at(self.state, self.results.roots.values[int(value)])
 
     def _sentences(self) -> list[str]:
         results = self.results
@@ -90,8 +90,8 @@ class RootTable(View):
         results, roots = self.results, self.results.roots
         index, kind = int(roots.indices[position]), str(roots.kinds[position])
         verdict, right = VERDICTS.get(kind, "not checked"), ""
-        if digits := int(roots.digits[position]):
-            right = rounded(results.series.roots[position], float(results.verdicts.errors[position]), digits)
+        if results.verdicts and (digits := int(roots.digits[position])):
+            right = rounded(self.series.roots[position], float(results.verdicts.errors[position]), digits)
             verdict += f", {digits} digit{'s' * (digits != 1)}"
         picked = " picked" if index == self.state.picked else ""
         root = roots.values[position]

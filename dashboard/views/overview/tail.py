@@ -11,6 +11,7 @@ from ...state.choices import MAX_PIECES
 from ...state.sampling import tails
 from ...style.text import number, power_of_ten
 from ...style.theme import GHOST, INK, MUTED, SECOND_INK, new_plot
+from ...work.job import Job
 from ..base import PlotView
 from ..controls import Control
 from ..drawing import Layer, key, report_gestures, set_range
@@ -60,12 +61,14 @@ class Tail(PlotView):
 
     def update(self, changed: set[str]) -> None:
         results, pieces = self.results, self.state.pieces
-        equation, now = results.problem.equation_key, time.monotonic()
+        equation, now = self.problem.equation_key, time.monotonic()
         if self.page.motion == "moving" and equation != self.equation and now < self.drawn_at + PACE_SECONDS:
             return
         self.equation, self.drawn_at = equation, now
         kind = results.kind and (results.kind, pieces.bit_length(), results.ghost and results.ghost.digits)
-        self.later(tails, results.series, results.ghost, results.probe, pieces, then=self._draw, kind=kind)
+        self.later(
+            Job(tails, self.series, results.ghost, results.probe, pieces).options(kind=kind), self._draw
+        )
 
     def _draw(self, found: tuple[Any, Any]) -> None:
         tail, ghost = found
@@ -74,7 +77,7 @@ class Tail(PlotView):
             x=tail.orders.astype(np.float32), **{c: self._scaled(getattr(tail, c)) for c in CURVES}
         )
         self.floor.show(y0=[-1e3], y1=[float(np.nan_to_num(self._scaled(tail.floor), nan=-1e3))])
-        self.needle.show(x=[self.results.series.N])
+        self.needle.show(x=[self.series.N])
         if ghost:
             self.ghost.show(x=ghost.orders.astype(np.float32), y=self._scaled(ghost.error_u1))
         else:
@@ -105,7 +108,7 @@ class Tail(PlotView):
         xs, ys, last = self.body.x_range, self.body.y_range, float(tail.orders[-1])
         if fresh or not 0.7 < last / xs.end <= 1:
             set_range(xs, 0, last)
-        depth = self.results.series.digits or 16
+        depth = self.series.digits or 16
         values = np.concatenate([getattr(tail, name) for name in CURVES])
         top = values[np.isfinite(values)].max(initial=0)
         knee, self.knee = self.knee, float(10 * (depth // 10 + 1))

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.models import HSpan, MultiLine, Scatter, VSpan
+from bokeh.models import HSpan, MultiLine, Plot, Scatter, VSpan
 
 from spps_core import Problem
 
@@ -14,7 +14,8 @@ from ...state.definition import open_problem
 from ...state.examples import example
 from ...style.text import name_of
 from ...style.theme import ACCENT, MUTED, PAPER, colour, new_plot
-from ...work.lane import Lane, Request, as_refusal
+from ...work.job import Job, JobProgress
+from ...work.runner import Runner, as_refusal
 from ..base import View
 from ..drawing import Layer, lettering, report_gestures, set_range
 from .article import article
@@ -29,13 +30,14 @@ class Paper(View):
     title = "The paper’s tables, recomputed"
     watches: ClassVar = {"section"}
     wide = True
+    body: Plot
 
     def build(self) -> Any:
         self.comparisons: dict[str, Comparison] = {}
         self.faults: dict[str, str] = {}
         self.queue: list[str] = []
         self.epsilon, self.drawn = 0.1, False
-        self.figure = Lane(self.results.jobs, self.page.refresh)  # not in `lanes`, so Cancel leaves it be
+        self.figure = Runner(self.results.backend, self.page.refresh)  # not in `runners`: Cancel spares it
         plot = new_plot("ε", "λ")
         plot.toolbar.update(tools=[], active_scroll=None)  # the wheel scrolls the page
         plot.left[0].ticker.desired_num_ticks = 12
@@ -74,12 +76,9 @@ class Paper(View):
         self.faults[place] = str(as_refusal(error))
         self.html = article(self.comparisons, self.faults)
 
-    def _working(self) -> bool:
-        return "tables" in self.lanes and self.lanes["tables"].busy
-
     def _request(self, names: list[str]) -> None:
         """Join the queue; one that was cancelled starts afresh."""
-        working = self._working()
+        working = self.runner.busy
         wanted = dict.fromkeys((self.queue if working else []) + names)
         self.queue = [name for name in wanted if name not in self.comparisons]
         if not working:
@@ -87,9 +86,9 @@ class Paper(View):
 
     def _next(self) -> None:
         if self.queue:
-            self.later(recompute, self.queue[0], then=self._accept, lane="tables", heavy=True, progress=True)
-            if self._working():  # so that the bar and its Cancel do not wait for a worker to start
-                self.lanes["tables"].progress = (0.0, TABLES[self.queue[0]].title)
+            self.later(Job(recompute, self.queue[0]).options(heavy=True, progress=True), self._accept)
+            if self.runner.busy:  # so that the bar and its Cancel do not wait for a worker to start
+                self.runner.progress = JobProgress(0.0, TABLES[self.queue[0]].title)
 
     def _accept(self, comparison: Comparison) -> None:
         self.comparisons[comparison.name] = comparison
@@ -115,7 +114,7 @@ class Paper(View):
 
     def _solve_at(self, epsilons: Sequence[float], then: Callable[[Any], None], kind: Any = None) -> None:
         failed = partial(self._show_fault, "figure")
-        self.figure.run(Request(film_branches, (epsilons, len(BRANCHES)), then, failed, kind))
+        self.figure.run(Job(film_branches, epsilons, len(BRANCHES)).options(kind=kind), then, failed)
 
     def _draw_probe(self, epsilon: float, values: list[list[float]]) -> None:
         self.needle.show(x=[epsilon])

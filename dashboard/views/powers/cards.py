@@ -4,13 +4,14 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
-from bokeh.models import CustomJSTickFormatter, HSpan, Line, MultiLine, Scatter, VSpan
+from bokeh.models import CustomJSTickFormatter, Line, MultiLine, Scatter, VSpan
 
 from ...state.sampling import particular_solution, power_shapes, power_sizes
-from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK, new_plot
+from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
+from ...work.job import Job
 from ..base import PlotView
 from ..controls import Control
-from ..drawing import Layer, key, report_gestures, set_range
+from ..drawing import Layer, key
 from ..overview.eigenfunctions import PART, PARTS
 
 TILDE, PLAIN = "<var>X̃</var>", "<var>X</var>"
@@ -20,21 +21,11 @@ ORDER = Control("options.order", "order n", "slider", "Which formal power to dra
 class PowersView(PlotView):
     labels = ("x", "")
 
-    def build(self) -> Any:
-        plot = new_plot(*self.labels)
-        Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.55)).show(y=[0])
-        report_gestures(plot, doubletap="fit", rangesupdate="zoom")
-        return plot
-
-    def fit(self, x: Any, *curves: Any) -> None:
-        if self.is_fresh() or self.may_refit():
-            values = np.concatenate([[0], *curves])
-            values = values[np.isfinite(values)]
-            set_range(self.body.x_range, x[0], x[-1], 0.02)
-            set_range(self.body.y_range, values.min(), values.max(), 0.08)
+    def fit_curves(self, x: np.ndarray, *curves: np.ndarray) -> None:
+        self.fit(x, np.concatenate([[0], *curves]))
 
     def order(self) -> int:
-        return min(self.option("order"), 2 * self.results.series.N + 1)
+        return min(self.option("order"), 2 * self.series.N + 1)
 
 
 class ParticularSolution(PowersView):
@@ -56,7 +47,7 @@ class ParticularSolution(PowersView):
         return plot
 
     def update(self, changed: set[str]) -> None:
-        self.sample(particular_solution, then=self._draw)
+        self.sample(Job(particular_solution, self.series), self._draw)
 
     def _draw(self, found: tuple[Any, Any]) -> None:
         x, u0 = found
@@ -64,7 +55,7 @@ class ParticularSolution(PowersView):
         imaginary = u0.imag.copy() if is_complex else np.full(len(u0), np.nan)
         self.curves.show(x=x, re=u0.real.copy(), im=imaginary, size=abs(u0))
         self.legend = key("line", "Re") + key("dash", "Im") * is_complex + key("band", "modulus", MUTED)
-        self.fit(x, u0.real, u0.imag, abs(u0))
+        self.fit_curves(x, u0.real, u0.imag, abs(u0))
 
 
 class PowerSizes(PowersView):
@@ -93,12 +84,12 @@ class PowerSizes(PowersView):
     def update(self, changed: set[str]) -> None:
         self.needle.show(x=[self.order()])
         if changed != {"options.order"}:
-            self.sample(power_sizes, then=self._draw)
+            self.sample(Job(power_sizes, self.series), self._draw)
 
     def _draw(self, sizes: Any) -> None:
         orders = np.arange(sizes.shape[1], dtype=float)
         self.sizes.show(x=orders, tilde=sizes[0], plain=sizes[1])
-        self.fit(orders, *sizes)
+        self.fit_curves(orders, *sizes)
 
 
 class Powers(PowersView):
@@ -126,7 +117,7 @@ class Powers(PowersView):
         return [replace(ORDER, max=top, play=min(top, 12)), *[PART] * self.is_complex]
 
     def update(self, changed: set[str]) -> None:
-        self.sample(power_shapes, self.order(), then=self._draw)
+        self.sample(Job(power_shapes, self.series, self.order()), self._draw)
 
     def _draw(self, found: tuple[int, Any, list[Any]]) -> None:
         order, x, curves = found

@@ -58,7 +58,7 @@ def report_of(results: Results) -> Report:
     for field, cause in results.errors.items():
         if field != "verdicts":
             raise SppsError(f"The plots do not show the present settings ({field}: {cause})")
-    if results.fast.busy or results.slow.busy:
+    if results.busy:
         raise SppsError("The roots are still being computed; try again in a moment.")
     roots, verdicts = results.roots, results.verdicts
     order = sorted(range(len(roots.values)), key=lambda i: (roots.indices[i] < 0, roots.indices[i]))
@@ -77,7 +77,7 @@ def _row(results: Results, position: int) -> Row:
     roots = results.roots
     kind, root, index = str(roots.kinds[position]), roots.values[position], roots.indices[position]
     place = (f"{root.real + 0.0:.7g}", f"{root.imag + 0.0:.7g}")
-    if kind not in ("eigenvalue", "converging"):
+    if not (results.series and results.verdicts and kind in ("eigenvalue", "converging")):
         return Row("", VERDICTS.get(kind, "not checked"), "", "", "", "", place)
     exact, error = results.series.roots[position], float(results.verdicts.errors[position])
     parts = [_right_digits(part, error) for part in (exact.real, exact.imag)]

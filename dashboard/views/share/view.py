@@ -8,15 +8,13 @@ import spps_core
 from spps_core import InputError, Problem, SppsError, unstable
 from spps_core.unstable import Settings, limits
 
-from ...page.page import Page
 from ...state import link
-from ...state.choices import NAMES, State
+from ...state.choices import NAMES
 from ...state.definition import document_of, open_problem
 from ...state.examples import DEFAULT, example, examples
 from ...state.history import LOOKS, History
-from ...work.jobs import Dispatch
-from ...work.lane import as_refusal
-from .. import HEADER_VIEW
+from ...work.job import Job
+from ...work.runner import as_refusal
 from ..base import View
 from . import exports
 from .report import file_name, report_of
@@ -32,26 +30,6 @@ _ICONS = {
     ),
     "menu": ("Open, save and export", "M12 4v11M7.5 10.5 12 15l4.5-4.5M5 16v3.5h14V16"),
 }
-
-
-def linked_page(opening: State, text: str, dispatch: Dispatch | None = None, lessons: Any = None) -> Page:
-    """The page that a link describes; for an empty or faulty one, a page on `opening`."""
-    state, ghost, fault = opening.copy(), None, ""
-    try:
-        if text:
-            snapshot, pinned = link.decode(text)
-            ghost = unstable.from_dict(pinned) if pinned else None
-            state.restore(snapshot)
-    except InputError as error:
-        cause = error.cause if error.field == "link" else f"holds a faulty setting ({error})"
-        ghost, fault = None, f"This link {cause}. The lab shows its opening problem instead."
-    page = Page(state, dispatch, lessons)
-    share: Any = page.views[HEADER_VIEW]
-    if fault:
-        share.say(fault, fault=True)
-    if ghost:
-        share.pin(ghost)
-    return page
 
 
 class Share(View):
@@ -72,7 +50,7 @@ class Share(View):
         self._publish(snapshot)
         if self.page.motion == "still":
             # Views may answer a change with another. A state that the browser never saw is no step to undo.
-            self._history.record(snapshot, amend=self.page.sent.get(f"{HEADER_VIEW}:html") != self.html)
+            self._history.record(snapshot, amend=not self.page.has_sent(self))
             self._draw()
 
     def act(self, action: str, value: Any) -> None:
@@ -100,18 +78,18 @@ class Share(View):
             self.results.ghost = series
             self.results.publish("ghost")
 
-        self.later(spps_core.series, problem, then=show, heavy=problem.settings.digits is not None)
+        self.later(Job(spps_core.series, problem).options(heavy=problem.settings.digits is not None), show)
 
     def fail(self, error: Exception) -> None:
         self.say(str(as_refusal(error)), fault=True)
 
     def _publish(self, snapshot: dict[str, Any]) -> None:
-        ghost = self.results.ghost
+        ghost, pinned = self.results.ghost, None
         if ghost is not None:
             settings = Settings(ghost.N, ghost.M, ghost.rule, ghost.center, ghost.digits, ghost.x0)
-            ghost = unstable.to_dict(ghost.problem.replace(settings=settings))
+            pinned = unstable.to_dict(ghost.problem.replace(settings=settings))
         try:
-            text = link.encode(snapshot, ghost)
+            text = link.encode(snapshot, pinned)
         except InputError as error:
             text = ""
             if self._link != "":

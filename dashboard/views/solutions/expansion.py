@@ -1,6 +1,7 @@
 """A typed function as a series of eigenfunctions, and how its coefficients and errors fall."""
 
 import math
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,10 +11,11 @@ import spps_core
 
 from ...style.text import number, subscript
 from ...style.theme import INK, MUTED, POWERS_OF_TEN, SECOND_INK, colour
+from ...work.job import Job
 from ..controls import Control
 from ..drawing import Layer, key
 from ..overview.eigenfunctions import PART, PARTS
-from ..study import REST, Question, Study, choices, drawable
+from ..study import REST, Study, choices, drawable
 
 MOST_TERMS, FEWER_TERMS = 60, 20  # fewer where each eigenfunction is costly
 F = Control("options.f", "f(x)", "text", "The function to expand. where(x < 1, 1, 0) makes a step.", "")
@@ -36,15 +38,15 @@ def suggestions(problem: Any) -> dict[str, str]:
     }
 
 
-class Series(Study):
+class Series(Study[spps_core.Expansion]):
     options = (F, TERMS, PART)
     watches: ClassVar = {"problem", F.name, TERMS.name, PART.name, *REST}
 
-    def ask(self) -> Question:
-        problem = self.results.problem
+    def ask(self) -> Job[spps_core.Expansion]:
+        problem = self.problem
         f = self.option("f").strip() or suggestions(problem)["step"]
         terms = MOST_TERMS if self.is_cheap() else FEWER_TERMS
-        return Question(spps_core.expand, (problem, f, terms), progress=True)
+        return Job(spps_core.expand, problem, f, terms).options(progress=True)
 
     def terms(self, answer: Any) -> int:
         return min(self.option("terms"), len(answer.coefficients))
@@ -74,9 +76,8 @@ class Expansion(Series):
     def controls(self) -> list[Control]:
         problem, top = self.results.problem, max(len(getattr(self.answer, "coefficients", ())), 1)
         return [
-            Control(**vars(F) | {"placeholder": suggestions(problem)["step"] if problem else ""}),
-            *[Control(**vars(TERMS) | {"max": top, "play": top, "default": min(TERMS.default, top)})]
-            * (top > 1),
+            replace(F, placeholder=suggestions(problem)["step"] if problem else ""),
+            *[replace(TERMS, max=top, play=top, default=min(TERMS.default, top))] * (top > 1),
             *[PART] * self.is_complex(),
         ]
 

@@ -1,5 +1,6 @@
 """Initial and boundary value problems: partial sums closing in on the solution, and their errors."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,12 +11,13 @@ from spps_core import unstable
 
 from ...style.text import as_typed, name_of, number, power_of_ten, rounded
 from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
+from ...work.job import Job
 from ..controls import Control
 from ..drawing import Layer, key
 from ..overview.eigenfunctions import PART, PARTS
 from ..overview.kappa import probe_control
 from ..overview.tail import PIECES
-from ..study import REST, Question, Study, choices, drawable
+from ..study import REST, Study, choices, drawable
 
 EARLIER = 4
 ORDERS_AT_ONCE = 40  # so that most steps of N need nothing new
@@ -39,30 +41,24 @@ BVP = (
 WATCHED = {"series", "frame", "pieces", *REST}
 
 
-def solve_at(
-    method: Any, problem: Any, given: Any, pieces: int, N: int, *more: Any, progress: Any = None
-) -> Any:
-    center, digits = more
-    return method(problem, *given, pieces=pieces, N=N, center=center, digits=digits, progress=progress)
-
-
-class ValueProblem(Study):
+class ValueProblem(Study[spps_core.Solution]):
     method: ClassVar[Any]
     fields: ClassVar[tuple[Control, ...]]
 
     def typed(self) -> list[str | None]:
         return [self.option(field.name.partition(".")[2]).strip() or None for field in self.fields]
 
-    def ask(self) -> Question:
-        series, (lam, *data) = self.results.series, self.typed()
+    def ask(self) -> Job[spps_core.Solution]:
+        series, (lam, *data) = self.series, self.typed()
         top = ORDERS_AT_ONCE * (series.N // ORDERS_AT_ONCE + 1)
-        given, many = (lam or self.results.probe, *data), series.digits is not None
-        settings = self.state.pieces, top, series.center, series.digits
-        size = type(self).method, lam, *settings
-        return Question(solve_at, (type(self).method, series.problem, given, *settings), many, many, size)
+        method, given, pieces = type(self).method, (lam or self.results.probe, *data), self.state.pieces
+        center, digits = series.center, series.digits
+        job = Job(method, series.problem, *given, pieces=pieces, N=top, center=center, digits=digits)
+        many = digits is not None
+        return job.options(kind=(lam, pieces, top, digits), heavy=many, progress=many)
 
     def order(self, answer: Any) -> int:
-        return min(self.results.series.N, len(answer.partial_sums) - 1)
+        return min(self.series.N, len(answer.partial_sums) - 1)
 
 
 class Solution(ValueProblem):
@@ -185,11 +181,11 @@ class BoundarySolution(Solution):
         controls, (_, *data) = super().controls(), self.typed()
         if not any(data) and self.results.ends:
             plain = self.results.ends[1].kind in ("regular", "integrable") and not self.state.coupling
-            controls[1 + plain] = Control(**vars(controls[1 + plain]) | {"placeholder": "1"})
+            controls[1 + plain] = replace(controls[1 + plain], placeholder="1")
         return controls
 
     def eigenvalues(self) -> dict[int, complex]:
-        spectrum = self.results.verdicts and self.results.verdicts.spectrum
+        spectrum = self.results.verdicts.spectrum if self.results.verdicts else None
         return (
             dict(zip(spectrum.indices[:5].tolist(), map(complex, spectrum.eigenvalues))) if spectrum else {}
         )

@@ -9,9 +9,10 @@ from spps_core import unstable
 
 from ...style.text import number
 from ...style.theme import ACCENT, INK, MUTED, PALETTE, PAPER, SECOND_INK
+from ...work.job import Job
 from ..controls import Control
 from ..drawing import Layer, key
-from ..study import REST, Question, Study
+from ..study import REST, Study
 
 BAND = PALETTE[2]
 COUNT = Control("options.bands", "bands", "slider", "How many bands to find.", 5, 1, 20, 1)
@@ -22,14 +23,13 @@ return (tick < 0 ? "−" : "") + (size < 1e5 ? Math.round(size) : size.toExponen
 """
 
 
-class Bands(Study):
+class Bands(Study[unstable.Hill]):
     options = (COUNT,)
     watches: ClassVar = {"problem", COUNT.name, *REST}
 
-    def ask(self) -> Question:
-        return Question(
-            unstable.hill, (self.results.problem, self.option("bands")), size=self.option("bands")
-        )
+    def ask(self) -> Job[unstable.Hill]:
+        count = self.option("bands")
+        return Job(unstable.hill, self.problem, count).options(kind=count)
 
 
 class Discriminant(Bands):

@@ -9,9 +9,10 @@ from spps_core import unstable
 
 from ...style.text import name_of, number
 from ...style.theme import ACCENT, INK, MUTED, colour
+from ...work.job import Job
 from ..controls import Control
 from ..drawing import Layer, key, lettering
-from ..study import REST, Question, Study, drawable
+from ..study import REST, Study, drawable
 
 COUNT = Control("options.levels", "levels", "slider", "How many states to draw.", 6, 1, 20, 1)
 SQUARED = Control(
@@ -25,7 +26,7 @@ SQUARED = Control(
 )
 
 
-class Levels(Study):
+class Levels(Study[unstable.Levels]):
     title = "Levels over the potential"
     options = (COUNT, SQUARED)
     watches: ClassVar = {"problem", "picked", COUNT.name, SQUARED.name, *REST}
@@ -47,10 +48,9 @@ class Levels(Study):
         self.names = Layer(plot, "x y text", lettering(text_baseline="middle", x_offset=7))
         return plot
 
-    def ask(self) -> Question:
-        return Question(
-            unstable.levels, (self.results.problem, self.option("levels")), size=self.option("levels")
-        )
+    def ask(self) -> Job[unstable.Levels]:
+        count = self.option("levels")
+        return Job(unstable.levels, self.problem, count).options(kind=count)
 
     def act(self, action: str, value: Any) -> None:
         super().act(action, value)

@@ -9,6 +9,7 @@ from spps_core import unstable
 
 from ...style.text import KAPPA_N
 from ...style.theme import INK
+from ...work.job import Job
 from ..controls import Control
 from ..drawing import Layer
 from ..markers import legend
@@ -79,14 +80,14 @@ class Portrait(Plane):
         self.refusal = self.message
 
     def _paint(self, low: complex, high: complex) -> None:
-        series, converged = self.results.series, self.option("portrait") == "converged"
+        series, converged = self.series, self.option("portrait") == "converged"
         subject = (series.problem, series.center) if converged else series
         if self.asked == (subject, low, high):
             self.message = self.refusal or self.message
             return
         if self.page.motion == "moving":
             if not self.asked or self.asked[0] != subject:  # old colours would belie the new roots
-                self._lane("").drop()
+                self.runner.cancel()
                 self.picture.clear()
                 self.asked = None
             return
@@ -102,4 +103,4 @@ class Portrait(Plane):
             )
             self.note += " Grey is rounding noise." * noisy
 
-        self.later(painted, series, low, high, converged, then=show, heavy=series.digits is not None)
+        self.later(Job(painted, series, low, high, converged).options(heavy=series.digits is not None), show)

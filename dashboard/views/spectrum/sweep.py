@@ -7,17 +7,18 @@ import numpy as np
 from bokeh.models import Line, MultiLine, Scatter, VSpan
 
 import spps_core
-from spps_core import Boundary, SppsError
+from spps_core import Boundary, Problem, SppsError
 from spps_core.unstable import Formula
 
 from ...state import actions
 from ...state.definition import parameters_of
 from ...style.text import name_of
 from ...style.theme import ACCENT, MUTED, PAPER, colour
+from ...work.job import Job
 from ..controls import Control
 from ..drawing import Layer, key, lettering
 from ..sidebar import greek
-from ..study import REST, Question, Study, drawable
+from ..study import REST, Study, drawable
 
 ANGLES = {"left.angle": "α", "right.angle": "β"}
 ANGLE_RANGE = (-math.pi / 4, math.pi)
@@ -33,7 +34,7 @@ PART = Control(
 )
 
 
-class Branches(Study):
+class Branches(Study[spps_core.Sweep]):
     title = "Eigenvalue branches"
     options = (COUNT, PART)
     watches: ClassVar = {"verdicts", "parameters", "picked", "options.sweep", COUNT.name, PART.name, *REST}
@@ -81,8 +82,8 @@ class Branches(Study):
             *[PART] * self.is_complex(),
         ]
 
-    def ask(self) -> Question:
-        name, problem = self.swept(), self.results.problem
+    def ask(self) -> Job[spps_core.Sweep]:
+        name, problem = self.swept(), self.problem
         if not name:
             raise SppsError("There is nothing to sweep. Put a parameter into a formula, as in q = c*x.")
         # The swept value is set aside, so that moving it asks nothing new.
@@ -91,25 +92,26 @@ class Branches(Study):
         else:
             entry = parameters_of(self.state).get(name) or {"min": 0.0, "max": 1.0}
             low, high = entry["min"], entry["max"]
-            asked = self.question_pending
-            if asked and asked.args[1] == name and _differ_only_in(name, problem, asked.args[0]):
-                problem = asked.args[0]
-        arguments = problem, name, low, high, self.option("branches"), 80 if self.is_cheap() else 24
-        return Question(sweep, arguments, progress=True)
+            asked = self.asked
+            earlier = asked.args[0] if asked and asked.args[1] == name else None
+            if isinstance(earlier, Problem) and _differ_only_in(name, problem, earlier):
+                problem = earlier
+        count, steps = self.option("branches"), 80 if self.is_cheap() else 24
+        return Job(spps_core.sweep, problem, name, low, high, count, steps=steps).options(progress=True)
 
     def act(self, action: str, value: Any) -> None:
         super().act(action, value)
-        if action == "tap" and hasattr(self.answer, "branches"):
+        if action == "tap" and self.answer:
             name, unit = self.answer.name, math.pi if self.answer.name in ANGLES else 1.0
             low, high = self.answer.values[[0, -1]] / unit
             place = round(value["x"], 2 - math.floor(math.log10(value["x1"] - value["x0"])))
             place = float(min(max(place, low), high))
             actions.set_value(
-                self.page, *((name, f"{place:g}*pi") if name in ANGLES else (f"parameters.{name}", place))
+                self.state, *((name, f"{place:g}*pi") if name in ANGLES else (f"parameters.{name}", place))
             )
 
     def present(self, name: str) -> float:
-        problem = self.results.problem
+        problem = self.problem
         if name not in ANGLES:
             return problem.parameters[name].value if name in problem.parameters else math.nan
         angle = getattr(problem, name.partition(".")[0]).angle or Formula(0, variable=None)
@@ -162,12 +164,6 @@ class Branches(Study):
             " ".join(name_of(n) for n in sorted(group)[:3]) + "…" * (len(group) > 3) for _, group in groups
         ]
         self.names.show(x=[x] * len(groups), y=[y for y, _ in groups], text=texts)
-
-
-def sweep(
-    problem: Any, name: str, low: float, high: float, count: int, steps: int, progress: Any = None
-) -> Any:
-    return spps_core.sweep(problem, name, low, high, count, steps=steps, progress=progress)
 
 
 def _differ_only_in(name: str, problem: Any, other: Any) -> bool:

@@ -1,9 +1,9 @@
 import pytest
 
+from spps_dashboard.page.linked import linked_page
 from spps_dashboard.page.page import Page
 from spps_dashboard.state import link
 from spps_dashboard.state.choices import State
-from spps_dashboard.views.share.view import linked_page
 
 
 class Student:

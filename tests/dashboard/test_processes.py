@@ -11,8 +11,8 @@ import pytest
 import spps_core
 from spps_core import unstable
 from spps_dashboard.state.sampling import expand
-from spps_dashboard.work import jobs
-from spps_dashboard.work.jobs import Job, Jobs
+from spps_dashboard.work import processes
+from spps_dashboard.work.job import Done, Job, JobProgress
 from spps_dashboard.work.packed import PackedSeries
 from spps_dashboard.work.pool import Pool
 
@@ -20,13 +20,14 @@ from spps_dashboard.work.pool import Pool
 class Visitor:
     def __init__(self):
         self.inbox, self.answers, self.reports = queue.Queue(), [], []
-        self.jobs = Jobs(self.inbox.put)
+        self.backend = processes.Processes(self.inbox.put)
 
     def start(self, function, *args, heavy=False, progress=False):
-        report = (lambda *values: self.reports.append(values)) if progress else None
-        job = Job(function, args, self.answers.append, self.answers.append, report, heavy)
-        self.jobs.submit(job)
-        return job
+        return self.backend.start(Job(function, *args).options(heavy=heavy, progress=progress), self.hear)
+
+    def hear(self, reply):
+        heard = self.reports if isinstance(reply, JobProgress) else self.answers
+        heard.append(reply.value if isinstance(reply, Done) else reply)
 
     def answer(self):
         while not self.answers:
@@ -39,10 +40,13 @@ class Visitor:
 
     def occupy(self, heavy=False):
         """A job that never ends nor reports, and the process that is running it."""
-        pool, process = jobs.HEAVY if heavy else jobs.LIGHT, psutil.Process(self.ask(os.getpid, heavy=heavy))
-        job = self.start(time.sleep, 600, heavy=heavy)
+        pool, process = (
+            processes.HEAVY if heavy else processes.LIGHT,
+            psutil.Process(self.ask(os.getpid, heavy=heavy)),
+        )
+        cancel = self.start(time.sleep, 600, heavy=heavy)
         eventually(lambda: any(w._running and w.process.pid == process.pid for w in pool.workers))
-        return job, process
+        return cancel, process
 
 
 def eventually(condition):
@@ -55,18 +59,18 @@ def eventually(condition):
 @pytest.fixture(autouse=True, scope="module")
 def pools():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(jobs, "LIGHT", Pool(size=2, share=1, spare=0, niceness=0, seconds=60))
-        patch.setattr(jobs, "HEAVY", Pool(size=1, share=1, spare=0, niceness=1, seconds=60))
+        patch.setattr(processes, "LIGHT", Pool(size=2, share=1, spare=0, niceness=0, seconds=60))
+        patch.setattr(processes, "HEAVY", Pool(size=1, share=1, spare=0, niceness=1, seconds=60))
         yield
-        jobs.LIGHT.close()
-        jobs.HEAVY.close()
+        processes.LIGHT.close()
+        processes.HEAVY.close()
 
 
 @pytest.fixture
 def visitor():
     visitor = Visitor()
     yield visitor
-    visitor.jobs.close()
+    visitor.backend.close()
 
 
 def test_a_worker_is_another_process_without_panel_or_bokeh(visitor):
@@ -100,8 +104,8 @@ def test_errors_come_back_whole_and_stray_output_does_no_harm(visitor):
 
 
 def test_cancelling_ends_the_process_and_no_callback_follows(visitor):
-    job, process = visitor.occupy()
-    job.cancel()
+    cancel, process = visitor.occupy()
+    cancel()
     eventually(lambda: not process.is_running())
     assert visitor.ask(abs, -3) == 3 and not visitor.answers
 
@@ -109,7 +113,7 @@ def test_cancelling_ends_the_process_and_no_callback_follows(visitor):
 def test_closing_ends_running_and_waiting_jobs(visitor):
     _, process = visitor.occupy(heavy=True)
     visitor.start(time.sleep, 600, heavy=True)
-    visitor.jobs.close()
+    visitor.backend.close()
     eventually(lambda: not process.is_running())
     assert Visitor().ask(abs, -3, heavy=True) == 3 and visitor.inbox.empty()
 
@@ -118,7 +122,7 @@ def test_one_visitor_cannot_take_every_worker(visitor):
     for heavy in (True, True, False, False, False):
         visitor.start(time.sleep, 600, heavy=heavy)
     assert Visitor().ask(abs, -3) == 3
-    assert len(jobs.LIGHT.workers) == 2 and len(jobs.HEAVY.workers) == 1
+    assert len(processes.LIGHT.workers) == 2 and len(processes.HEAVY.workers) == 1
 
 
 def test_a_crash_is_reported_and_the_next_job_runs(visitor):
@@ -132,5 +136,5 @@ def test_a_crash_is_reported_and_the_next_job_runs(visitor):
 
 
 def test_a_job_is_stopped_at_the_time_limit(visitor, monkeypatch):
-    monkeypatch.setattr(jobs.LIGHT, "seconds", 0.2)
+    monkeypatch.setattr(processes.LIGHT, "seconds", 0.2)
     assert "stopped after 0.2 seconds" in str(visitor.ask(time.sleep, 600))

@@ -1,14 +1,16 @@
 """What the views of one eigenvalue's accuracy share."""
 
-from collections.abc import Callable
 from html import escape
 from typing import Any, ClassVar
 
 import numpy as np
 
+from spps_core import Series, SppsError
+
 from ...style.text import name_of
 from ...style.theme import colour
-from ..base import View
+from ...work.job import Job
+from ..study import Answer, Study
 
 CHIPS = 12
 TELLING_DIGITS = 9
@@ -19,27 +21,26 @@ def button(action: str, label: str, style: str = "", enabled: bool = True) -> st
     return f'<button class="button {style}" data-action="{action}"{state}>{escape(label)}</button>'
 
 
-class Study(View):
+class EigenvalueStudy(Study[Answer]):
     """Studies the picked eigenvalue in the background, once the hand has paused."""
 
     watches: ClassVar = {"verdicts", "picked"}
+    live = False
 
-    def update(self, changed: set[str]) -> None:
-        for lane in self.lanes.values():
-            lane.drop()
+    def ask(self) -> Job[Answer] | None:
+        if failure := self.results.errors.get("verdicts"):
+            raise SppsError(failure)
         if self.results.verdicts is None:
-            self.message = self.results.errors.get("verdicts", "")
-        elif (index := self.index()) is None:
-            self.message = "There is no converged eigenvalue to compare the roots with."
-        else:
-            self.study(index)
+            return None
+        if (index := self.index()) is None:
+            raise SppsError("There is no converged eigenvalue to compare the roots with.")
+        return self.study(self.series, index).options(heavy=self.series.digits is not None, progress=True)
 
-    def study(self, index: int) -> None:
-        """Start the work for this eigenvalue."""
+    def study(self, series: Series, index: int) -> Job[Answer]:
+        raise NotImplementedError
 
-    def compute(self, function: Callable[..., Any], index: int, then: Callable[[Any], None]) -> None:
-        series = self.results.series
-        self.later(function, series, index, then=then, heavy=series.digits is not None, progress=True)
+    def clear(self) -> None:
+        self.set_visible(False)  # the legend stays, for picking another
 
     def index(self) -> int | None:
         """The picked eigenvalue; failing that one whose error is plain to see but leaves room to vary."""
@@ -52,8 +53,10 @@ class Study(View):
         return next(iter(self._nearest()), None)
 
     def _nearest(self) -> list[int]:
+        if self.results.verdicts is None:
+            return []
         spectrum = self.results.verdicts.spectrum
-        offsets = abs(np.array(spectrum.eigenvalues, complex) - self.results.series.center)
+        offsets = abs(np.array(spectrum.eigenvalues, complex) - self.series.center)
         return spectrum.indices[np.argsort(offsets)].tolist()
 
     def chips(self, picked: int, count: int = CHIPS) -> str:

@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import pytest
 
 from spps_core import SolverError
-from spps_dashboard.work.lane import Lane, Request
+from spps_dashboard.work.job import Job
+from spps_dashboard.work.runner import Runner
 
 
 class HeldJobs:
@@ -10,35 +13,37 @@ class HeldJobs:
     def __init__(self):
         self.waiting = []
 
-    def submit(self, job):
-        self.waiting.append(job)
+    def start(self, job, reply):
+        held = SimpleNamespace(job=job, reply=reply, cancelled=False)
+        self.waiting.append(held)
+        return lambda: setattr(held, "cancelled", True)
 
     def finish(self):
-        job = self.waiting.pop(0)
-        if not job.cancelled.is_set():
-            job.on_result(job.function(*job.args))
+        held = self.waiting.pop(0)
+        if not held.cancelled:
+            held.reply(held.job.run(held.reply))
 
 
 @pytest.fixture
 def setup():
     jobs, answers = HeldJobs(), []
-    lane = Lane(jobs, lambda: None)
+    runner = Runner(jobs, lambda: None)
 
     def ask(value, function=abs, **options):
-        lane.run(Request(function, (value,), answers.append, answers.append, **options))
+        runner.run(Job(function, value).options(**options), answers.append, answers.append)
 
-    return jobs, lane, ask, answers
+    return jobs, runner, ask, answers
 
 
 def test_overtaken_requests_are_dropped_and_the_last_is_answered(setup):
-    jobs, lane, ask, answers = setup
+    jobs, runner, ask, answers = setup
     for value in range(5):
         ask(value)
     assert len(jobs.waiting) == 1
     jobs.finish()
-    assert answers == [] and lane.busy
+    assert answers == [] and runner.busy
     jobs.finish()
-    assert answers == [4] and not lane.busy and not jobs.waiting
+    assert answers == [4] and not runner.busy and not jobs.waiting
 
 
 def test_only_work_known_to_be_quick_is_done_on_the_spot(setup):
@@ -50,7 +55,7 @@ def test_only_work_known_to_be_quick_is_done_on_the_spot(setup):
     ask(2, kind="known", heavy=True)
     ask(3, kind="new")
     assert answers == [0, 1]
-    assert [job.cancelled.is_set() for job in jobs.waiting] == [True, False]
+    assert [job.cancelled for job in jobs.waiting] == [True, False]
 
 
 def test_a_late_answer_never_replaces_a_newer_one(setup):
@@ -62,10 +67,10 @@ def test_a_late_answer_never_replaces_a_newer_one(setup):
 
 
 def test_a_refusal_is_passed_on(setup):
-    _, lane, ask, answers = setup
+    _, runner, ask, answers = setup
 
     def refuse(value):
         raise SolverError("too hard")
 
     ask(1, refuse, quick=True)
-    assert [str(answer) for answer in answers] == ["too hard"] and not lane.busy
+    assert [str(answer) for answer in answers] == ["too hard"] and not runner.busy

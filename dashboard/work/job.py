@@ -1,0 +1,91 @@
+"""A piece of work, the replies to it, and what a back end must offer."""
+
+import time
+from collections.abc import Callable, Hashable
+from copy import copy
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, ParamSpec, Protocol, Self, TypeAlias, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+
+class JobProgress(NamedTuple):
+    fraction: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Done(Generic[Value]):
+    value: Value
+    seconds: float  # of processor time
+
+
+Reply: TypeAlias = JobProgress | Done[Value] | Exception
+Cancel: TypeAlias = Callable[[], None]
+
+
+class Job(Generic[Value]):
+    """A call, to be made elsewhere: the function, its arguments and its value must pickle.
+
+    Two jobs are equal if they make the same call.
+    """
+
+    kind: Hashable = None
+    heavy = quick = progress = False
+
+    def __init__(
+        self, function: Callable[Arguments, Value], /, *args: Arguments.args, **keywords: Arguments.kwargs
+    ) -> None:
+        self.function: Callable[..., Value] = function
+        self.args: tuple[object, ...] = args
+        self.keywords: dict[str, object] = keywords
+
+    def __eq__(self, other: object) -> bool:
+        call = self.function, self.args, self.keywords
+        return isinstance(other, Job) and call == (other.function, other.args, other.keywords)
+
+    def options(
+        self, *, kind: Hashable = None, heavy: bool = False, quick: bool = False, progress: bool = False
+    ) -> Self:
+        """The same call, with what is known of its cost.
+
+        Jobs of one function and `kind` cost about the same, so one that proves quick lets the next run on
+        the spot. A `quick` job does so without a trial, and a `heavy` one never. With `progress`, the
+        function is also passed `progress=`, to call with a fraction and a few words.
+        """
+        job = copy(self)
+        job.kind, job.heavy, job.quick, job.progress = kind, heavy, quick, progress
+        return job
+
+    def run(self, report: Callable[[JobProgress], None]) -> Done[Value] | Exception:
+        def progress(fraction: float, text: str) -> None:
+            report(JobProgress(float(fraction), text))
+
+        keywords = self.keywords | ({"progress": progress} if self.progress else {})
+        start = time.thread_time()
+        try:
+            return Done(self.function(*self.args, **keywords), time.thread_time() - start)
+        except Exception as error:
+            return error
+
+
+class Backend(Protocol):
+    """Does one visitor's jobs."""
+
+    def start(self, job: Job[Value], reply: Callable[[Reply[Value]], None]) -> Cancel:
+        """Reply on the visitor's thread: any progress, then the outcome. Nothing follows a cancel."""
+
+    def close(self) -> None:
+        """Cancel every job, and start no more."""
+
+
+class OnTheSpot:
+    """The back end of scripts and tests: a job is done before `start` returns."""
+
+    def start(self, job: Job[Value], reply: Callable[[Reply[Value]], None]) -> Cancel:
+        reply(job.run(reply))
+        return lambda: None
+
+    def close(self) -> None:
+        pass
