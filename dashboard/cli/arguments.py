@@ -14,13 +14,13 @@ FORMULA_OPTIONS = {"--center": 1, "--centre": 1, "--x0": 1, "--between": 2}
 FORMULA_OPTIONS |= dict.fromkeys(("--lambda", "--u", "--du", "--left", "--right", "--at"), 1)
 
 
-class _Parser(argparse.ArgumentParser):
+class _TerseParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}\n")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="spps", description="SPPS Lab. With no command, it opens the dashboard.")
+    parser = _TerseParser(prog="spps", description="SPPS Lab. With no command, it opens the dashboard.")
     parser.add_argument("--version", action="version", version=f"SPPS Lab {version('spps-lab')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 

@@ -4,10 +4,10 @@ import json
 import math
 import sys
 from argparse import Namespace
-from typing import Any
+from collections.abc import Callable, Mapping
 
 import spps_core
-from spps_core import InputError, Problem, SolverError
+from spps_core import InputError, Problem, Series, Solution, SolverError, Spectrum
 from spps_core.unstable import finite_number
 
 from ..state.examples import example, examples, find_problem
@@ -68,8 +68,8 @@ def series(options: Namespace) -> None:
             rows.append((str(index), supported(root, size, digits), str(int(correct)), kind))
     print_table(rows)
     print(f"\n{summary}")
-    if result.cutoff:
-        print("The series uses the interval [{:.6g}, {:.6g}].".format(*_cutoff(result)))
+    if cutoff := _cutoff(result):
+        print("The series uses the interval [{:.6g}, {:.6g}].".format(*cutoff))
 
 
 def solve(options: Namespace) -> None:
@@ -110,7 +110,7 @@ def bvp(options: Namespace) -> None:
     _solve_at(spps_core.boundary_value, options, options.left, options.right)
 
 
-def _solve_at(method: Any, options: Namespace, *data: str | None) -> None:
+def _solve_at(method: Callable[..., Solution], options: Namespace, *data: str | None) -> None:
     problem = _problem(options)
     request = {key: getattr(options, key) for key in ("pieces", "at", "N", "center", "digits")}
     result = method(problem, options.lam, *data, **request)
@@ -192,9 +192,9 @@ def _print_title(problem: Problem) -> None:
         print(heading)
 
 
-def _print_json(data: dict[str, Any]) -> None:
+def _print_json(data: Mapping[str, object]) -> None:
     print(json.dumps(data, indent=1))
 
 
-def _cutoff(result: Any) -> Any:
-    return result.cutoff and [float(end) for end in result.cutoff]
+def _cutoff(result: Series | Spectrum) -> list[float] | None:
+    return [float(end) for end in result.cutoff] if result.cutoff else None

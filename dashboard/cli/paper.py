@@ -4,8 +4,8 @@ import json
 import textwrap
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
+from ..state.choices import Json
 from ..style.console import print_table
 from ..views.paper.compare import CONVERGED_DIGITS, Comparison, Row, agreeing, fixed, recompute, shown_places
 from ..views.paper.tables import TABLES, Table, table_named
@@ -40,13 +40,13 @@ def _print(table: Table, comparison: Comparison) -> None:
     print("", *(textwrap.fill(note, 100) for note in comparison.notes), sep="\n")
 
 
-def _plain(table: Table, comparison: Comparison) -> dict[str, Any]:
+def _plain(table: Table, comparison: Comparison) -> dict[str, Json]:
     settings = {name: getattr(table.settings, name) for name in ("N", "M", "rule", "center", "digits")}
     rows = [_plain_row(table, row) for row in comparison.rows]
     return {"name": table.name, "title": table.title, **settings, "rows": rows, "notes": comparison.notes}
 
 
-def _plain_row(table: Table, row: Row) -> dict[str, Any]:
+def _plain_row(table: Table, row: Row) -> dict[str, Json]:
     return {
         "index": row.entry.index,
         "printed": row.entry.printed,

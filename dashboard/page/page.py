@@ -3,26 +3,28 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from bokeh.core.property.validation import validate
+from bokeh.core.properties import validate
 from bokeh.models import Plot
-from panel.io.document import unlocked
+from panel.io import unlocked
+from panel.viewable import Viewer
 
 from spps_core import InputError
 
 from ..state import actions
-from ..state.choices import State
+from ..state.choices import Json, State
 from ..state.results import Results
 from ..style.theme import restyle
-from ..views import ASIDE_VIEW, HEADER_VIEW, PAGE_VIEW, TABS, VIEWS, view_class
-from ..views.base import View
+from ..views import PAGE_VIEW, on_show, view_class
+from ..views.base import MOTIONS, View
 from ..views.controls import Control
 from ..views.share.view import Share
 from ..views.sidebar import sidebar
 from ..work.job import Backend, Cancel, Job, Reply, Value
-from . import surround as frame
+from . import surround
+from .buttons import ACTIONS
 from .shell import Shell
+from .surround import ASIDE_VIEW, HEADER_VIEW
 
 LessonFolder = str | os.PathLike[str] | None  # a teacher's own
 
@@ -44,7 +46,7 @@ class _InSteps:
         self._backend.close()
 
 
-class Page:
+class Page(Viewer):
     """One visitor's lab. Without a `backend`, all work is done on the spot."""
 
     def __init__(
@@ -54,15 +56,17 @@ class Page:
         lessons: LessonFolder = None,
         height: int = 0,
     ) -> None:
+        super().__init__()
         self.state: State = state or actions.opening_state()
-        self.lessons = lessons  # a teacher's own folder of lessons
-        self.motion = "still"  # "moving" in a drag, "paused" while the hand rests
+        self._lessons = lessons
+        self.motion = "still"
         self.refused: dict[str, str] = {}  # values that the state would not take, by control
         self.views: dict[str, View] = {}
-        self.sent: dict[str, Any] = {"standalone": not height}
+        self.sent: dict[str, Json] = {"standalone": not height}
         self._changed: set[str] = set()
         self._stale: dict[str, set[str]] = {}
-        self._once: dict[str, Any] = {}
+        self._once: dict[str, Json] = {}  # goes with the next patch, and is not remembered
+        self._told: list[Json] = []
         self._controls: dict[str, Control] = {}
         self._stepping = self._connected = False
         size = (
@@ -70,26 +74,15 @@ class Page:
         )
         self.shell = Shell(self.receive, margin=0, **size)
         self.results: Results = Results(self.state, _InSteps(backend, self) if backend else None)
+        self.header = Share(self)
         self.results.subscribe(self._hear)
         self.refresh()
 
     def __panel__(self) -> Shell:
         return self.shell
 
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        return self.shell._repr_mimebundle_(include, exclude)
-
-    def offered(self) -> list[str]:
-        """The names of the views that the section, the tab or a lesson asks for."""
-        state = self.state
-        if state.section == "paper" and PAGE_VIEW in VIEWS:
-            return [PAGE_VIEW]
-        tab = next((tab for tab in TABS if tab.name == state.tab), TABS[0])
-        return [name for name in dict.fromkeys(state.only_views or tab.views) if name in VIEWS]
-
     def on_show(self) -> list[str]:
-        names = self.offered()
-        return [self.state.enlarged] if self.state.enlarged in names else names
+        return on_show(self.state)
 
     def figures(self) -> dict[str, Plot]:
         """The Bokeh plots on show, by the name of their view."""
@@ -97,10 +90,11 @@ class Page:
             name: self.views[name].body for name in self.on_show() if isinstance(self.views[name].body, Plot)
         }
 
-    def tell(self, name: str, value: Any) -> None:
+    def tell(self, name: str, value: Json) -> None:
         """Send a JSON value to the script that listens with `lab.on(name, ...)`."""
         with self.step():
-            self._once.setdefault("told", []).append([name, value])
+            self._told.append([name, value])
+            self._once["told"] = self._told
 
     def refresh(self) -> None:
         """Send the browser whatever has changed."""
@@ -113,15 +107,8 @@ class Page:
                 self.views[name].act("fit", None)
 
     def has_sent(self, view: View) -> bool:
-        return any(
-            self.sent.get(f"{name}:html") == view.html for name in self.views if self.views[name] is view
-        )
-
-    @property
-    def header(self) -> Share:
-        view = self.views[HEADER_VIEW]
-        assert isinstance(view, Share)
-        return view
+        name = next(name for name, built in self.views.items() if built is view)
+        return self.sent.get(f"{name}:html") == view.html
 
     def close(self) -> None:
         self.results.close()
@@ -146,14 +133,14 @@ class Page:
                 finally:
                     self._stepping = False
 
-    def receive(self, message: dict[str, Any]) -> None:
+    def receive(self, message: dict[str, Json]) -> None:
         """Answer one message from the browser."""
         with self.step():
             self._once["answered"] = message.get("serial")
             if message.get("hello"):
                 self._connected, self.sent = True, {"standalone": self.sent["standalone"]}
-            if message.get("motion") in ("moving", "paused", "still"):
-                self.motion = message["motion"]
+            if message.get("motion") in MOTIONS:
+                self.motion = str(message["motion"])
                 self._changed.add(self.motion)
             name = str(message.get("set", message.get("action")))
             try:
@@ -164,13 +151,13 @@ class Page:
             except InputError as error:
                 self.refused[name if "set" in message else error.field] = error.cause
 
-    def _set(self, name: str, value: Any) -> None:
+    def _set(self, name: str, value: Json) -> None:
         self.refused.pop(name, None)
         if name.startswith("options.") and name in self._controls:
             value = self._controls[name].accept(value)
         actions.set_value(self.state, name, value)
 
-    def _act(self, view: str, action: str, value: Any) -> None:
+    def _act(self, view: str, action: str, value: Json) -> None:
         self.refused.clear()
         if view in self.views and action == "cancel":
             for runner in self.views[view].runners:
@@ -178,8 +165,8 @@ class Page:
             self.views[view].message = "Cancelled."
         elif view in self.views:
             self.views[view].act(action, value)
-        elif action in actions.ACTIONS:
-            actions.ACTIONS[action](self, value)
+        elif action in ACTIONS:
+            ACTIONS[action](self, value)
 
     def _hear(self, changed: set[str]) -> None:
         with self.step():
@@ -187,12 +174,12 @@ class Page:
 
     def _active(self) -> list[str]:
         extras = [HEADER_VIEW, ASIDE_VIEW] if self.state.section == "lessons" else [HEADER_VIEW]
-        return [name for name in extras if name in VIEWS] + self.on_show()
+        return extras + self.on_show()
 
     def _redraw(self) -> None:
         for _ in range(8):  # a view may change the state in its turn
             if self.motion == "still" and self._changed & {"still", "verdicts"}:
-                self.results.reframe()
+                self.results.refit_window()
             changed, self._changed = self._changed, set()
             for name, view in self.views.items():
                 self._stale[name] |= changed & view.watches
@@ -219,35 +206,44 @@ class Page:
 
     def _build(self, name: str) -> None:
         with validate(False):
-            self.views[name] = view = view_class(name)(self)
+            self.views[name] = view = self._new_view(name)
         self._stale[name] = set(view.watches)
         if view.body is not None:
             self._dress(view)
             self.shell.add(view.body, name)
+
+    def _new_view(self, name: str) -> View:
+        if name == ASIDE_VIEW:
+            from ..teaching.player import Player  # here, so that the lab opens without reading Markdown
+
+            return Player(self, self._lessons)
+        return self.header if name == HEADER_VIEW else view_class(name)(self)
 
     def _dress(self, view: View) -> None:
         if view.body is not None:
             for plot in [view.body] if isinstance(view.body, Plot) else view.body.select({"type": Plot}):
                 restyle(plot, self.state.theme, self.state.presenting)
 
-    def _describe(self) -> dict[str, Any]:
+    def _describe(self) -> dict[str, Json]:
         groups = sidebar(self.state, self.results.typed if self.results.errors else None)
         shown = [control for group in groups for control in group.controls]
-        data = {"sidebar": [group.describe() for group in groups]}
+        data: dict[str, Json] = {"sidebar": [group.describe() for group in groups]}
         for name in self._active():
             view = self.views[name]
             controls = view.controls()
             shown += controls
-            data |= {f"{name}:{part}": value for part, value in frame.card(view, controls).items()}
+            data |= {f"{name}:{part}": value for part, value in surround.card(view, controls).items()}
         self._controls = {control.name: control for control in shown}
         data |= {f"value:{control.name}": control.reading(self.state) for control in shown}
-        return data | frame.describe(self, self._controls, [self.views[name] for name in self._active()])
+        return data | surround.describe(
+            self, self.refused, self._controls, [self.views[name] for name in self._active()]
+        )
 
-    def _send(self, data: dict[str, Any]) -> None:
+    def _send(self, data: dict[str, Json]) -> None:
         patch = {name: value for name, value in data.items() if self.sent.get(name, self) != value}
         self.sent |= patch
         if not self._connected:
             self.shell.start_with(self.sent)
         elif patch or self._once:
-            once, self._once = self._once, {}
+            once, self._once, self._told = self._once, {}, []
             self.shell.send(patch | once)

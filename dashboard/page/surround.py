@@ -2,32 +2,37 @@
 
 from functools import lru_cache
 from html import escape
-from typing import TYPE_CHECKING, Any
 
+from spps_core import Problem
+
+from ..state.choices import Json
 from ..state.examples import examples
 from ..style.text import about_the_ends
-from ..views import ASIDE_VIEW, HEADER_VIEW, SECTIONS, TABS, VIEWS
-from ..views.base import View
+from ..views import SECTIONS, TABS, on_show
+from ..views.base import View, ViewContext
 from ..views.controls import Control
+from ..work.job import JobProgress
 from ..work.runner import Runner
 
-if TYPE_CHECKING:
-    from .page import Page
+HEADER_VIEW = "share"  # always in the header
+ASIDE_VIEW = "lessons"  # stands beside the plots, in the section of that name
 
 
-def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> dict[str, Any]:
+def describe(
+    page: ViewContext, refused: dict[str, str], controls: dict[str, Control], views: list[View]
+) -> dict[str, Json]:
     state, results = page.state, page.results
-    errors = results.errors | page.refused
+    errors = results.errors | refused
     for side, end in zip(("left", "right"), results.ends):
         if end.suggestion:  # its notice says the same, and offers the cure
             errors.pop(side, None)
-    placed = {_control_for(field, controls): text for field, text in errors.items()}
-    unplaced = {field: text for field, text in errors.items() if _control_for(field, controls) is None}
-    placed.pop(None, None)
+    controls_at_fault = {field: _control_for(field, controls) for field in errors}
+    placed = {name: errors[field] for field, name in controls_at_fault.items() if name}
+    unplaced = {field: errors[field] for field, name in controls_at_fault.items() if not name}
     runners = [runner for view in views for runner in view.runners]
     return {
         "layout": _layout(page),
-        "sections": [[name, title] for name, title in SECTIONS.items() if name == "lab" or name in VIEWS],
+        "sections": [[name, title] for name, title in SECTIONS.items()],
         "tabs": [[tab.name, tab.title, tab.group or tab.title] for tab in TABS],
         "examples": _menu(),
         "example": {
@@ -46,7 +51,7 @@ def describe(page: "Page", controls: dict[str, Control], views: list[View]) -> d
     }
 
 
-def card(view: View, controls: list[Control]) -> dict[str, Any]:
+def card(view: View, controls: list[Control]) -> dict[str, Json]:
     busy = [runner for runner in view.runners if runner.busy]
     return {
         **{part: getattr(view, part) for part in ("title", "legend", "html", "note", "message")},
@@ -56,8 +61,8 @@ def card(view: View, controls: list[Control]) -> dict[str, Any]:
     }
 
 
-def _progress(runner: Runner) -> list[Any] | None:
-    return list(runner.progress or (0.0, "Computing the series")) if runner.busy else None
+def _progress(runner: Runner) -> Json:
+    return [*(runner.progress or JobProgress(0.0, "Computing the series"))] if runner.busy else None
 
 
 def _control_for(field: str, controls: dict[str, Control]) -> str | None:
@@ -65,14 +70,14 @@ def _control_for(field: str, controls: dict[str, Control]) -> str | None:
     return next((name for name in names if name in controls), None)
 
 
-def _layout(page: "Page") -> dict[str, Any]:
-    state, names = page.state, page.on_show()
+def _layout(page: ViewContext) -> dict[str, Json]:
+    state, names = page.state, on_show(page.state)
     return {
         **{name: getattr(state, name) for name in ("section", "tab", "theme", "presenting")},
         "enlarged": state.enlarged if state.enlarged in names else "",
         "views": [[name, page.views[name].wide, page.views[name].short] for name in names],
-        "aside": ASIDE_VIEW if state.section == "lessons" and ASIDE_VIEW in VIEWS else "",
-        "header": HEADER_VIEW if HEADER_VIEW in VIEWS else "",
+        "aside": ASIDE_VIEW if state.section == "lessons" else "",
+        "header": HEADER_VIEW,
         "ghost": page.results.ghost is not None,
         "guided": state.only_views is not None,
     }
@@ -83,7 +88,7 @@ def _menu() -> list[list[str]]:
     return [[name, problem.title, problem.view.group or "Examples"] for name, problem in examples().items()]
 
 
-def _equation(problem: Any) -> str:
+def _equation(problem: Problem | None) -> str:
     lines = [problem.equation_latex(), problem.conditions_latex()] if problem else []
     return "".join(f'<div class="tex display">{escape(line)}</div>' for line in lines)
 
@@ -92,7 +97,7 @@ def _notice(style: str, text: str, button: str = "") -> str:
     return f'<div class="notice {style}"><span>{escape(text)}</span>{button}</div>'
 
 
-def _notices(page: "Page", errors: dict[str, str]) -> str:
+def _notices(page: ViewContext, errors: dict[str, str]) -> str:
     results = page.results
     notices = [
         _notice("fault", text if field == "series" else f"{field}: {text}")

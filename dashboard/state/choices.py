@@ -2,16 +2,20 @@
 
 import cmath
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, TypeAlias
 
 import param
+from param.parameterized import Event, Watcher
 
 from spps_core import InputError
 from spps_core.unstable import Formula, limits
 
 Json: TypeAlias = bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"] | None
+Snapshot: TypeAlias = dict[str, Any]  # every value of a State, by its name
+Bounds: TypeAlias = tuple[float | None, float | None]
+ParameterRange: TypeAlias = dict[str, float]  # value, min and max
 
 MAX_PIECES = 64
 MAX_PAGE_M = 10_000
@@ -30,21 +34,21 @@ class State(param.Parameterized):
     description = param.String("")
     look_for = param.String("")
 
-    form: Any = param.Selector(objects=["spps", "textbook", "rotating-film"])
+    form: "param.Selector[str]" = param.Selector(objects=["spps", "textbook", "rotating-film"])
     p = param.String("-1")
     q = param.String("0")
     r = param.String("1")
     a = param.String("0")
     b = param.String("pi")
     u0 = param.String("", doc="Empty: found automatically.")
-    coupling: Any = param.Selector(objects=["", "periodic", "antiperiodic"])
+    coupling: "param.Selector[str]" = param.Selector(objects=["", "periodic", "antiperiodic"])
     left = param.Dict(END)
     right = param.Dict(END)
     parameters = param.Dict({}, doc="name -> {value, min, max}")
 
     N = param.Integer(20, bounds=(1, limits.MAX_PAGE_N))
     M = param.Integer(32, bounds=(1, MAX_PAGE_M))
-    rule: Any = param.Selector(objects=list(limits.RULES), default="chebyshev")
+    rule: "param.Selector[str]" = param.Selector(objects=list(limits.RULES), default="chebyshev")
     center = param.String("0")
     digits = param.Integer(None, bounds=(1, limits.MAX_DIGITS), doc="None: doubles.")
     x0 = param.String("", doc="Empty: automatic.")
@@ -55,36 +59,36 @@ class State(param.Parameterized):
     pieces = param.Integer(1, bounds=(1, MAX_PIECES))
     options = param.Dict({}, doc="The values of the views' own controls.")
 
-    section: Any = param.Selector(objects=["lab", "lessons", "paper"])
+    section: "param.Selector[str]" = param.Selector(objects=["lab", "lessons", "paper"])
     tab = param.String("overview")
     enlarged = param.String("", doc="The name of the one view to show.")
     only_views = param.List(None, doc="Views to show in place of the tab's.")
     only_controls = param.List(None, doc="The sidebar controls to show; None: all.")
-    theme: Any = param.Selector(objects=["light", "dark"])
+    theme: "param.Selector[str]" = param.Selector(objects=["light", "dark"])
     presenting = param.Boolean(False)
 
-    def snapshot(self) -> dict[str, Any]:
+    def snapshot(self) -> Snapshot:
         return deepcopy({name: getattr(self, name) for name in NAMES})
 
-    def restore(self, snapshot: Mapping[str, Any]) -> None:
+    def restore(self, snapshot: Mapping[str, Json]) -> None:
         """Take on a snapshot. What it leaves out goes back to its default."""
         self.change(DEFAULTS | dict(snapshot), fresh=True)
 
     def copy(self) -> "State":
         return State(**self.snapshot())
 
-    def get(self, path: str) -> Any:
+    def get(self, path: str) -> Json:
         """The value at a path such as "N", "left.angle" or "parameters.beta"; None if there is none."""
         name, _, key = path.partition(".")
         value = getattr(self, name).get(key) if key else getattr(self, name)
         return value["value"] if name == "parameters" and key and value else value
 
-    def change(self, changes: Mapping[str, Any], fresh: bool = False) -> None:
+    def change(self, changes: Mapping[str, Json], fresh: bool = False) -> None:
         """Set several paths at once, or else raise InputError and set none. Numbers may come as text.
 
         A dictionary is merged into the one held, unless `fresh`.
         """
-        values: dict[str, Any] = {}
+        values: Snapshot = {}
         for path, value in changes.items():
             name, _, key = str(path).partition(".")
             if name not in NAMES or (key and name not in _ENTRY_READERS):
@@ -102,10 +106,10 @@ class State(param.Parameterized):
                 raise InputError(name, f"has more than {MAX_ENTRIES} entries")
         self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
 
-    def watch(self, callback: Callable[[set[str]], None]) -> Any:
+    def watch(self, callback: Callable[[set[str]], None]) -> Watcher:
         """Call back once for each change, with the names changed; an option counts as "options.NAME" too."""
 
-        def report(*events: Any) -> None:
+        def report(*events: Event) -> None:
             changed = {event.name for event in events}
             for old, new in [(event.old, event.new) for event in events if event.name == "options"]:
                 changed |= {
@@ -115,7 +119,7 @@ class State(param.Parameterized):
 
         return self.param.watch(report, list(NAMES))
 
-    def shape(self) -> tuple[Any, ...]:
+    def shape(self) -> Hashable:
         """What stays the same while sliders move: the formulas, the kinds of condition and the centre."""
         ends = [text for end in (self.left, self.right) for key, text in end.items() if key != "angle"]
         return self.form, self.p, self.q, self.r, self.a, self.b, self.u0, self.coupling, self.center, *ends
@@ -125,7 +129,7 @@ NAMES = tuple(name for name in State.param if name != "name")
 DEFAULTS = {name: State.param[name].default for name in NAMES}
 
 
-def read_text(field: str, value: Any) -> str:
+def read_text(field: str, value: Json) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(field, f"must be text, not {limits.shown(value)}")
     if len(str(value)) > limits.MAX_TEXT_LENGTH:
@@ -133,26 +137,32 @@ def read_text(field: str, value: Any) -> str:
     return str(value).encode(errors="replace").decode()
 
 
-def read_number(field: str, value: Any, bounds: Any = None, whole: bool = False) -> Any:
-    """A real number from a number or a typed formula."""
-    number: Any
-    if type(value) is int and abs(value) < 1e300:
-        number = value
-    elif isinstance(value, float):
-        number = float(value)
+def read_number(field: str, value: Json, bounds: Bounds | None = None) -> float:
+    """A real number, from a number or a typed formula."""
+    return float(_checked(field, value, bounds, whole=False))
+
+
+def read_integer(field: str, value: Json, bounds: Bounds | None = None) -> int:
+    return int(_checked(field, value, bounds, whole=True))
+
+
+def _checked(field: str, value: Json, bounds: Bounds | None, whole: bool) -> float:
+    if isinstance(value, float) or (type(value) is int and abs(value) < 1e300):
+        number: complex = value
     else:
         formula = Formula(read_text(field, value), field, None)
         number = cmath.nan if formula.parameters else formula.value()
-    low, high = bounds or (-1e300, 1e300)
+    low, high = bounds or (None, None)
+    low, high = -1e300 if low is None else low, 1e300 if high is None else high
     if isinstance(number, complex) or not low <= number <= high or (whole and number != int(number)):
         within = f" from {low:,g} to {high:,g}" if bounds else ""
         raise InputError(
             field, f"must be a {'whole' if whole else 'real'} number{within}, not {limits.shown(value)}"
         )
-    return int(number) if whole else float(number)
+    return number
 
 
-def _read(name: str, value: Any) -> Any:
+def _read(name: str, value: Json) -> Json:
     kind = State.param[name]
     if kind.default is None and value in (None, ""):
         return None
@@ -164,7 +174,8 @@ def _read(name: str, value: Any) -> Any:
             )
         return choices[choices.index(value)]
     if isinstance(kind, param.Number):
-        return read_number(name, value, kind.bounds, whole=isinstance(kind, param.Integer))
+        read = read_integer if isinstance(kind, param.Integer) else read_number
+        return read(name, value, kind.bounds)
     if isinstance(kind, param.String):
         return read_text(name, value)
     if not isinstance(value, list | tuple) or len(value) > MAX_ENTRIES:
@@ -177,7 +188,7 @@ def _read(name: str, value: Any) -> Any:
     return window
 
 
-def _read_end(field: str, value: Any, old: Any) -> str:
+def _read_end(field: str, value: Json, old: str | None) -> str:
     if old is None:
         raise InputError(field, f"is not a setting of the lab; an end has {', '.join(END)}")
     if field.endswith(".kind") and value not in END_KINDS:
@@ -185,7 +196,7 @@ def _read_end(field: str, value: Any, old: Any) -> str:
     return read_text(field, value)
 
 
-def _read_parameter(field: str, value: Any, old: Any) -> dict[str, float]:
+def _read_parameter(field: str, value: Json, old: ParameterRange | None) -> ParameterRange:
     given = value if isinstance(value, Mapping) else {"value": value}
     entry = (old or {}) | {
         key: read_number(field, number) for key, number in given.items() if number is not None
@@ -195,14 +206,14 @@ def _read_parameter(field: str, value: Any, old: Any) -> dict[str, float]:
     return with_range(**entry)
 
 
-def with_range(value: float, **ends: float) -> dict[str, float]:
+def with_range(value: float, **ends: float) -> ParameterRange:
     """A parameter with a range for its slider that holds its value."""
     reach = 5 * abs(value) or 5.0
     low, high = ends.get("min", -reach), ends.get("max", reach)
     return {"value": value, "min": min(low, value), "max": max(high, value)}
 
 
-def _read_option(field: str, value: Any, old: Any) -> Any:
+def _read_option(field: str, value: Json, old: Json) -> Json:
     try:
         text = json.dumps(value, allow_nan=False)
     except (TypeError, ValueError, RecursionError):
@@ -210,7 +221,7 @@ def _read_option(field: str, value: Any, old: Any) -> Any:
     return json.loads(read_text(field, text))
 
 
-_ENTRY_READERS = {
+_ENTRY_READERS: dict[str, Callable[..., Json]] = {
     "left": _read_end,
     "right": _read_end,
     "parameters": _read_parameter,

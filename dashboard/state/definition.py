@@ -1,12 +1,11 @@
 """From the State to a Problem, and back."""
 
 from functools import lru_cache
-from typing import Any
 
 from spps_core import Boundary, InputError, Parameter, Problem
 from spps_core.unstable import BoundaryValues, Formula, InitialValues, Settings, View, limits, to_dict
 
-from .choices import DEFAULTS, END, MAX_PAGE_M, State, with_range
+from .choices import DEFAULTS, END, MAX_PAGE_M, ParameterRange, Snapshot, State, with_range
 
 EQUATION_NAMES = {"form", "p", "q", "r", "a", "b"}
 PROBLEM_NAMES = EQUATION_NAMES | {"u0", "coupling", "left", "right", "parameters"}
@@ -18,7 +17,10 @@ END_FIELDS = {
     "bounded": (),
 }
 FILM = "rotating-film"
-GIVEN = {"ivp": (InitialValues, ("lam", "u", "du")), "bvp": (BoundaryValues, ("lam", "left", "right"))}
+GIVEN: dict[str, tuple[type[InitialValues | BoundaryValues], tuple[str, ...]]] = {
+    "ivp": (InitialValues, ("lam", "u", "du")),
+    "bvp": (BoundaryValues, ("lam", "left", "right")),
+}
 
 
 def problem_of(state: State) -> Problem:
@@ -26,7 +28,7 @@ def problem_of(state: State) -> Problem:
     parameters = {name: Parameter(entry["value"]) for name, entry in parameters_of(state).items()}
     if state.form == FILM:
         return Problem(form=FILM, parameters=parameters)
-    ends: Any = {} if state.coupling else {side: boundary_of(state, side) for side in ("left", "right")}
+    left, right = (Boundary() if state.coupling else boundary_of(state, side) for side in ("left", "right"))
     return Problem(
         state.p,
         state.q,
@@ -36,7 +38,8 @@ def problem_of(state: State) -> Problem:
         parameters=parameters,
         coupling=state.coupling or None,
         u0=state.u0.strip() or None,
-        **ends,
+        left=left,
+        right=right,
     )
 
 
@@ -49,12 +52,16 @@ def document_of(state: State) -> Problem:
         description=state.description,
         parameters={name: Parameter(**entry) for name, entry in parameters_of(state).items()},
         settings=Settings(**settings),
-        view=View(state.get("window"), state.probe, state.look_for),
+        view=View(window_of(state), state.probe, state.look_for),
         **{table: given_in(state, table) for table in GIVEN},
     )
 
 
-def given_in(state: State, table: str) -> Any:
+def window_of(state: State) -> tuple[float, float] | None:
+    return (state.window[0], state.window[1]) if state.window else None
+
+
+def given_in(state: State, table: str) -> InitialValues | BoundaryValues:
     """The [ivp] or [bvp] table, from the options named after it."""
     kind, keys = GIVEN[table]
     texts = {key: str(state.options.get(f"{table}_{key}", "")).strip() or None for key in keys}
@@ -69,7 +76,7 @@ def boundary_of(state: State, side: str) -> Boundary:
     return Boundary(**fields, kind=end["kind"], side=side)
 
 
-def parameters_of(state: State) -> dict[str, dict[str, float]]:
+def parameters_of(state: State) -> dict[str, ParameterRange]:
     """Each parameter that a formula uses. One that is new starts at 1."""
     if state.form == FILM:
         return {"epsilon": state.parameters.get("epsilon") or with_range(0.5, min=0.01, max=1.99)}
@@ -95,7 +102,7 @@ def end_of(boundary: Boundary) -> dict[str, str]:
     return END | texts | {"kind": "paper" if boundary.paper else boundary.kind}
 
 
-def values_of(problem: Problem, example: str = "") -> dict[str, Any]:
+def values_of(problem: Problem, example: str = "") -> Snapshot:
     """The changes that open `problem` in a State. Theme, section and tab are left alone."""
     data = to_dict(problem)
     values = {name: DEFAULTS[name] for name in PROBLEM_NAMES | SERIES_NAMES | {"picked", "pieces"}}

@@ -4,10 +4,11 @@ import base64
 import json
 import re
 import zlib
-from typing import Any
 
 from spps_core import InputError
 from spps_core.unstable import limits
+
+from .choices import Json, Snapshot
 
 QUERY = "lab"
 VERSION = 1
@@ -23,7 +24,7 @@ _COMMON = (
 )
 
 
-def encode(state: dict[str, Any], ghost: dict[str, Any] | None = None) -> str:
+def encode(state: Snapshot, ghost: dict[str, Json] | None = None) -> str:
     """`state` is a snapshot, kept whole so that no later default can change its meaning."""
     text = json.dumps({"state": state, "ghost": ghost}, separators=(",", ":"), ensure_ascii=False)
     data = text.encode(errors="replace")
@@ -36,7 +37,7 @@ def encode(state: dict[str, Any], ghost: dict[str, Any] | None = None) -> str:
     return link
 
 
-def decode(link: str) -> tuple[dict[str, Any], dict[str, Any] | None]:
+def decode(link: str) -> tuple[Snapshot, dict[str, Json] | None]:
     """The snapshot, and the pinned problem if there is one. Their values are still to be checked."""
     if len(link) > limits.MAX_LINK_LENGTH:
         raise InputError("link", f"is longer than {limits.MAX_LINK_LENGTH:,} characters")

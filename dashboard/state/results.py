@@ -1,8 +1,7 @@
 """One visitor's computed results, kept in step with their State."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -12,36 +11,22 @@ from spps_core.unstable import End, limits
 from ..work.job import Backend, Job, OnTheSpot
 from ..work.runner import Runner
 from .choices import State
-from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of
-from .sampling import assess, expand
-from .window import Frame, frame_around
+from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of, window_of
+from .roots import ShownRoots
+from .sampling import SeriesAndEnds, series_and_ends, verdicts_and_region
+from .window import AutoWindow, window_around
 
 # Above this many (terms × nodes), a series is never computed on the page's own thread.
 QUICK_WORK = 150_000
 
-
-@dataclass(frozen=True)
-class Roots:
-    """The roots of κ_N in doubles, with their verdicts; all "unchecked" until those arrive."""
-
-    values: Any
-    kinds: Any
-    indices: Any
-    digits: Any
-
-    @classmethod
-    def unchecked(cls, roots: Any) -> "Roots":
-        count = len(roots)
-        return cls(
-            np.array(roots, dtype=complex), np.full(count, "unchecked"), np.full(count, -1), np.zeros(count)
-        )
+TOPICS = {"problem", "series", "verdicts", "lambda_axis", "ghost", "status"}
 
 
 class Results:
-    """Subscribers hear the changed names of the state, and these topics:
+    """Subscribers hear the changed names of the state, and TOPICS. Bad input changes only `errors`.
 
-    "problem", "series", "verdicts" (which also goes with every "series"), "frame" (`window` or
-    `probe`), "ghost", and "status" (errors and progress). Bad input changes only `errors`.
+    "verdicts" also goes with every "series", "lambda_axis" stands for `window` and `probe`, and "status"
+    for errors and progress.
     """
 
     def __init__(self, state: State, backend: Backend | None = None) -> None:
@@ -53,32 +38,32 @@ class Results:
         self.ends: Sequence[End] = ()
         self.verdicts: Verdicts | None = None
         self.region: np.ndarray | None = None
-        self.roots = Roots.unchecked([])
+        self.roots = ShownRoots.unchecked([])
         self.ghost: Series | None = None
         self.errors: dict[str, str] = {}  # by field; "series" and "verdicts" for the solver's refusals
         self.epoch = 0  # counts the equations seen; plots fit themselves afresh when it changes
         self.series_runner = Runner(self.backend, lambda: self.publish("status"))
         self.verdicts_runner = Runner(self.backend, lambda: self.publish("status"))
-        self._frame = Frame((0.0, 1.0), 0.5)
-        self._shape: Any = None
-        self._framed = False
+        self._auto = AutoWindow((0.0, 1.0), 0.5)
+        self._shape: Hashable = None
+        self._window_settled = False
         self._subscribers: list[Callable[[set[str]], None]] = []
         self._changed: set[str] = set()
-        self._computing = False
+        self._holding = False
         self._watcher = state.watch(self._follow)
         self._follow(set(PROBLEM_NAMES))
 
     @property
     def window(self) -> tuple[float, float]:
         """The stretch of real λ on show."""
-        return tuple(self.state.window or self._frame.window)  # type: ignore[return-value]
+        return window_of(self.state) or self._auto.window
 
     @property
     def probe(self) -> float:
-        return self._frame.probe if self.state.probe is None else self.state.probe
+        return self._auto.probe if self.state.probe is None else self.state.probe
 
     @property
-    def kind(self) -> Any:
+    def kind(self) -> Hashable:
         """Work on series of one kind costs about the same. Many digits are never counted quick."""
         return None if self.series is None or self.series.digits else (self._shape, self.series.N > 60)
 
@@ -98,30 +83,34 @@ class Results:
 
     def publish(self, *topics: str) -> None:
         self._changed.update(topics)
-        if self._changed and not self._computing:
+        if self._changed and not self._holding:
             changed, self._changed = self._changed, set()
             for callback in self._subscribers:
                 callback(changed)
 
-    def pin(self) -> None:
+    def set_ghost(self, ghost: Series | None) -> None:
+        if ghost is not self.ghost:
+            self.ghost = ghost
+            self.publish("ghost")
+
+    def toggle_ghost(self) -> None:
         """Keep the present series as a ghost, or let the ghost go."""
-        self.ghost = self.series if self.ghost is None else None
-        self.publish("ghost")
+        self.set_ghost(self.series if self.ghost is None else None)
 
     def cancel(self) -> None:
         self.series_runner.cancel()
         self.errors["series"] = "Cancelled. The plots show the last settings that were computed."
         self.publish("status")
 
-    def reframe(self, force: bool = False) -> None:
+    def refit_window(self, force: bool = False) -> None:
         """Move the automatic window if the eigenvalues no longer suit it."""
         if self.series is None or (self.verdicts is None and not force):
             return
         spectrum = self.verdicts.spectrum if self.verdicts else None
-        frame = frame_around(self.series, self.roots, spectrum)
-        if force or not self._frame.resembles(frame):
-            self._frame = frame
-            self.publish("frame")
+        suited = window_around(complex(self.series.center), self.roots, spectrum)
+        if force or not self._auto.resembles(suited):
+            self._auto = suited
+            self.publish("lambda_axis")
 
     def close(self) -> None:
         self.state.param.unwatch(self._watcher)
@@ -129,18 +118,20 @@ class Results:
         self.backend.close()
 
     def _follow(self, changed: set[str]) -> None:
-        self._changed |= changed | ({"frame"} if changed & {"window", "probe"} else set())
+        self._changed |= changed | ({"lambda_axis"} if changed & {"window", "probe"} else set())
         if changed & (PROBLEM_NAMES | SERIES_NAMES):
             self._changed.add("status")
-            self._together(self._start)
+            with self._holding_news():
+                self._start()
         self.publish()
 
-    def _together(self, work: Callable[[], None]) -> None:
-        outer, self._computing = self._computing, True
+    @contextmanager
+    def _holding_news(self) -> Iterator[None]:
+        outer, self._holding = self._holding, True
         try:
-            work()
+            yield
         finally:
-            self._computing = outer
+            self._holding = outer
 
     def _start(self) -> None:
         state = self.state
@@ -158,11 +149,12 @@ class Results:
         # A page arrives with its first picture, if that looks cheap.
         quick = small and self.series is None and bool(np.isfinite(problem.ends()).all())
 
-        def accept(result: tuple[Any, Any]) -> None:
-            self._together(lambda: self._accept(shape, *result))
+        def accept(result: SeriesAndEnds) -> None:
+            with self._holding_news():
+                self._accept(shape, *result)
             self.publish()
 
-        job = Job(expand, problem, settings).options(
+        job = Job(series_and_ends, problem, settings).options(
             kind=shape if small else None, heavy=state.digits is not None, quick=quick, progress=not small
         )
         self.series_runner.run(job, accept, self._refuse)
@@ -172,33 +164,31 @@ class Results:
         self.errors[field] = cause
         self.publish("status")
 
-    def _accept(self, shape: Any, series: Any, ends: Any) -> None:
+    def _accept(self, shape: Hashable, series: Series | SppsError, ends: Sequence[End]) -> None:
         self.ends = ends
         if isinstance(series, SppsError):
             return self._refuse(series)
         same_problem = self.problem == series.problem
         self.problem, self.series = series.problem, series
         self.verdicts = self.region = None
-        self.roots = Roots.unchecked(series.roots)
+        self.roots = ShownRoots.unchecked(series.roots)
         self.errors.pop("verdicts", None)
         if shape != self._shape:
-            self._shape, self._framed = shape, False
+            self._shape, self._window_settled = shape, False
             self.epoch += 1
-            self.reframe(force=True)
+            self.refit_window(force=True)
         self.publish("series", "verdicts", *([] if same_problem else ["problem"]))
-        job = Job(assess, series).options(kind=self.kind, heavy=series.digits is not None)
+        job = Job(verdicts_and_region, series).options(kind=self.kind, heavy=series.digits is not None)
         self.verdicts_runner.run(job, self._judged, self._unjudged)
 
-    def _judged(self, result: tuple[Any, Any]) -> None:
-        self.verdicts, self.region = verdicts, _ = result
-        self.roots = Roots(
-            *map(np.asarray, (verdicts.roots, verdicts.kinds, verdicts.indices, verdicts.digits))
-        )
+    def _judged(self, result: tuple[Verdicts, np.ndarray]) -> None:
+        self.verdicts, self.region = result
+        self.roots = ShownRoots.judged(self.verdicts)
         self._changed.add("verdicts")
-        if not self._framed:
-            self._framed = True
+        if not self._window_settled:
+            self._window_settled = True
             self.epoch += 1
-            self.reframe(force=True)
+            self.refit_window(force=True)
         self.publish()
 
     def _unjudged(self, error: SppsError) -> None:

@@ -1,15 +1,20 @@
 """What the main views ask of the core. Worker processes import this, so it stays clear of Bokeh and Panel."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import spps_core
-from spps_core import Problem, Series, SppsError, unstable
+from spps_core import Problem, Series, Spectrum, SppsError, Tail, Verdicts, unstable
+
+SeriesAndEnds = tuple[Series | SppsError, Sequence[unstable.End]]
 
 
-def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> tuple[Any, Any]:
+def series_and_ends(
+    problem: Problem, settings: dict[str, Any], progress: Callable[[float, str], None] | None = None
+) -> SeriesAndEnds:
     """The series or its refusal, and the ends, which may suggest a way round the refusal."""
     ends = unstable.classify_ends(problem)
     try:
@@ -18,36 +23,44 @@ def expand(problem: Problem, settings: dict[str, Any], progress: Any = None) -> 
         return refusal, ends
 
 
-def assess(series: Series) -> tuple[Any, Any]:
+def verdicts_and_region(series: Series) -> tuple[Verdicts, np.ndarray]:
     verdicts = spps_core.judge(series)
     return verdicts, unstable.trusted_region(series, verdicts)
 
 
-def kappa_curves(series: Series, ghost: Series | None, lam: Any) -> tuple[Any, Any, Any]:
-    return lam, series.kappa(lam), ghost.kappa(lam) if ghost else None
+class KappaCurves(NamedTuple):
+    lam: np.ndarray
+    values: np.ndarray
+    ghost: np.ndarray | None
 
 
-def tails(series: Series, ghost: Series | None, lam: float, pieces: int) -> tuple[Any, Any]:
+def kappa_curves(series: Series, ghost: Series | None, lam: np.ndarray) -> KappaCurves:
+    return KappaCurves(lam, series.kappa(lam), ghost.kappa(lam) if ghost else None)
+
+
+def tails(series: Series, ghost: Series | None, lam: float, pieces: int) -> tuple[Tail, Tail | None]:
     return series.tail(lam, pieces), ghost.tail(lam) if ghost else None
 
 
 @dataclass(frozen=True)
-class Modes:
-    x: Any
-    curves: dict[int, Any]  # by index
-    trial: Any
-    target: Any  # the (u, u') at b nearest the trial's that the condition allows, or None
-    ghost: tuple[Any, Any] | None
+class EigenfunctionCurves:
+    x: np.ndarray
+    curves: dict[int, np.ndarray]  # by index
+    trial: np.ndarray
+    target: np.ndarray | None  # the (u, u') at b nearest the trial's that the condition allows, or None
+    ghost: tuple[np.ndarray, np.ndarray] | None
     borrowed: bool  # some curves are converged eigenfunctions
 
 
-def modes(
-    series: Series, ghost: Series | None, roots: dict[int, complex], probe: float, spectrum: Any
-) -> Modes:
+def eigenfunction_curves(
+    series: Series, ghost: Series | None, roots: dict[int, complex], probe: float, spectrum: Spectrum | None
+) -> EigenfunctionCurves:
     """Eigenfunctions at `roots`, and the trial solution at `probe` on a scale that shows it beside them."""
     curves = {index: series.eigenfunction(lam if lam.imag else lam.real) for index, lam in roots.items()}
-    doubles = _double_indices(spectrum) & curves.keys() if series.problem.coupling and spectrum else set()
-    curves |= {index: spectrum.eigenfunction(index)(series.x) for index in doubles}
+    doubles: set[int] = set()
+    if series.problem.coupling and spectrum:
+        doubles = _double_indices(spectrum) & curves.keys()
+        curves |= {index: spectrum.eigenfunction(index)(series.x) for index in doubles}
     trial = series.eigenfunction(probe)
     with np.errstate(all="ignore"):
         if curves:
@@ -57,17 +70,17 @@ def modes(
             trial = trial * max(1, 0.5 * heights.max() / inner) if inner else trial
         target = _target(series, probe, trial)
     pinned = (ghost.x, ghost.eigenfunction(probe)) if ghost else None
-    return Modes(series.x, curves, trial, target, pinned, bool(doubles))
+    return EigenfunctionCurves(series.x, curves, trial, target, pinned, bool(doubles))
 
 
-def _double_indices(spectrum: Any) -> set[int]:
+def _double_indices(spectrum: Spectrum) -> set[int]:
     """At a double eigenvalue every solution repeats, so κ_N's two roots cannot tell two apart."""
     values, errors = np.array(spectrum.eigenvalues, complex), np.array(spectrum.errors, float)
     equal = np.flatnonzero(abs(np.diff(values)) <= errors[1:] + errors[:-1])
     return {int(spectrum.indices[place + step]) for place in equal for step in (0, 1)}
 
 
-def _target(series: Series, probe: float, trial: Any) -> Any:
+def _target(series: Series, probe: float, trial: np.ndarray) -> np.ndarray | None:
     problem = series.problem
     if problem.form == "rotating-film" or problem.coupling or problem.right.kind == "bounded":
         return None
@@ -81,18 +94,18 @@ def _target(series: Series, probe: float, trial: Any) -> Any:
     return target if normal[1] else np.zeros(1)  # u = 0 leaves the slope free
 
 
-def particular_solution(series: Series) -> tuple[Any, Any]:
+def particular_solution(series: Series) -> tuple[np.ndarray, np.ndarray]:
     return series.powers.x, series.powers.u0
 
 
-def power_sizes(series: Series) -> Any:
+def power_sizes(series: Series) -> np.ndarray:
     """log10 of the largest modulus of each X̃ and each X; nan beyond the range of a double."""
     powers = series.powers
     sizes = [[abs(family(n)).max() for n in range(2 * series.N + 2)] for family in (powers.X_tilde, powers.X)]
     return np.log10(np.where(np.array(sizes) > 0, sizes, np.nan))
 
 
-def power_shapes(series: Series, order: int) -> tuple[int, Any, list[Any]]:
+def power_shapes(series: Series, order: int) -> tuple[int, np.ndarray, list[np.ndarray]]:
     """A few X̃ up to `order`, and then X of that order, each scaled to modulus 1."""
     powers = series.powers
     curves = [powers.X_tilde(n) for n in range(max(order - 8, 0), order + 1)] + [powers.X(order)]

@@ -50,7 +50,7 @@ def power_of_ten(exponent: int) -> str:
     return {0: "1", 1: "10"}.get(exponent) or "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
-def number(value: Any, digits: int = 4) -> str:
+def number(value: complex, digits: int = 4) -> str:
     """A short form for labels, with a true minus sign."""
     value = complex(value)
     if value.imag:

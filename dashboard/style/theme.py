@@ -1,10 +1,9 @@
 """Colours and the house style of plots. The page's own colours are in assets/lab.css."""
 
-from typing import Any
-
 from bokeh.models import (
     BasicTicker,
     BasicTickFormatter,
+    Glyph,
     Grid,
     LinearAxis,
     PanTool,
@@ -91,12 +90,12 @@ def restyle(plot: Plot, theme: str, presenting: bool) -> None:
             glyph.update(**_dressed(glyph, theme, 1.8 if presenting else 1.0))
 
 
-def _dressed(glyph: Any, theme: str, weight: float) -> dict[str, Any]:
+def _dressed(glyph: Glyph, theme: str, weight: float) -> dict[str, str | float]:
     if not glyph.tags:  # remember the plain style, so that dressing twice does no harm
         names = ("line_color", "fill_color", "text_color", "line_width", "size", "text_font_size")
         values = {name: getattr(glyph, name, None) for name in names}
         glyph.tags = [{name: value for name, value in values.items() if isinstance(value, str | int | float)}]
-    style = {}
+    style: dict[str, str | float] = {}
     for name, value in glyph.tags[0].items():
         if value in _DARK:
             style[name] = _DARK[value] if theme == "dark" else value

@@ -12,6 +12,8 @@ from ..work.runner import as_refusal
 from .lesson import Lesson
 from .reader import read_lesson
 
+LessonFolder = str | os.PathLike[str] | None  # a teacher's own
+
 BUILT_IN = Path(str(files("spps_dashboard.lessons")))
 CLASS_PREFIX = "class/"  # so that a teacher's file can share a name with one of ours
 
@@ -32,7 +34,7 @@ def lesson_files(folder: Path) -> list[Path]:
     return [path for path in paths if path.name.lower().endswith((".md", ".markdown", ".md.txt"))]
 
 
-def catalogue(folder: str | os.PathLike[str] | None = None) -> Catalogue:
+def catalogue(folder: LessonFolder = None) -> Catalogue:
     """A faulty file costs only its own lesson. A file is read again whenever it has changed."""
     found = Catalogue({}, [])
     for prefix, source in [(CLASS_PREFIX, folder)] * bool(folder) + [("", BUILT_IN)]:

@@ -1,39 +1,16 @@
 """A lesson as read from its file. Text is held as safe HTML, and line numbers count from 1."""
 
-import difflib
-from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from .expressions import Expression
+from ..state.choices import Snapshot
+from .expressions import Expression
+from .quantities import Reading
 
 FORMAT = 1
-Snapshot = dict[str, Any]
-
-
-class Mistake(Exception):
-    """Something wrong at one line of a lesson file."""
-
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(line, cause)
-        self.line, self.cause = line, cause
-
-
-def proper_name(typed: str, known: Collection[str], what: str, line: int) -> str:
-    """`typed` as `known` spells it, whatever its case."""
-    typed = typed.strip()
-    folded = {name.lower(): name for name in known}
-    key = typed.lower().replace("centre", "center")
-    if typed in known or key in folded:
-        return typed if typed in known else folded[key]
-    close = difflib.get_close_matches(key, folded, 1)
-    hint = f"did you mean {folded[close[0]]}?" if close else f"choose from {', '.join(known)}"
-    raise Mistake(line, f"{typed[:60]!r} is not {what}" + (f"; {hint}" if known else ""))
 
 
 @dataclass(frozen=True)
-class Entry:
+class KeyValue:
     """One `key: value` line."""
 
     line: int
@@ -54,7 +31,7 @@ class Claim:
     """Words or a number in the text, and the computation that must bear them out."""
 
     shown: str
-    expression: "Expression"
+    expression: Expression
     setup: Setup
 
 
@@ -75,9 +52,9 @@ class Prediction:
 @dataclass(frozen=True)
 class Task:
     html: str
-    goals: tuple["Expression", ...]
-    fixed: dict[str, Any]  # the settings that must stay as they are
-    feedback: tuple[tuple["Expression", str], ...]
+    goals: tuple[Expression, ...]
+    fixed: dict[str, Reading]  # the settings that must stay as they are
+    feedback: tuple[tuple[Expression, str], ...]
     hints: tuple[str, ...]
     solution: Setup
     wrong: tuple[Setup, ...]

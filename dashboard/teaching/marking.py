@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import Any
 
 from .lesson import Task
-from .quantities import Bench
+from .quantities import LabReadings, Reading
 
 _LABELS = {"center": "the centre", "probe": "the probe", "rule": "the rule", "digits": "the digits"}
 _LABELS |= {"left": "the condition at a", "right": "the condition at b", "coupling": "the conditions"}
@@ -18,14 +17,14 @@ class Mark:
     strayed: bool = False  # something that the task holds still has been changed
 
 
-def mark(task: Task, bench: Bench) -> Mark:
-    if moved := [path for path, value in task.fixed.items() if not _same(value, bench.settings.get(path))]:
+def mark(task: Task, lab: LabReadings) -> Mark:
+    if moved := [path for path, value in task.fixed.items() if not _same(value, lab.settings.get(path))]:
         labels = list(dict.fromkeys(map(_label, moved)))
         what = " and ".join(labels) if len(labels) <= 2 else "the problem"
         return Mark(feedback=f"You have changed {escape(what)}, which this task keeps fixed.", strayed=True)
-    if bench.series is not None and all(goal.holds(bench) for goal in task.goals):
+    if not lab.refused and all(goal.holds(lab) for goal in task.goals):
         return Mark(passed=True)
-    return Mark(feedback=next((reply for condition, reply in task.feedback if condition.holds(bench)), ""))
+    return Mark(feedback=next((reply for condition, reply in task.feedback if condition.holds(lab)), ""))
 
 
 def computes(task: Task) -> bool:
@@ -33,8 +32,10 @@ def computes(task: Task) -> bool:
     return any(part.computes for part in (*task.goals, *(condition for condition, _ in task.feedback)))
 
 
-def _same(wanted: Any, found: Any) -> bool:
-    return wanted.split() == found.split() if type(wanted) is type(found) is str else wanted == found
+def _same(wanted: Reading, found: Reading) -> bool:
+    if isinstance(wanted, str) and isinstance(found, str):
+        return wanted.split() == found.split()
+    return wanted == found
 
 
 def _label(path: str) -> str:

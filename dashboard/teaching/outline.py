@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from .lesson import Entry, Mistake, proper_name
+from .lesson import KeyValue
+from .mistakes import Mistake, proper_name
 from .prose import Line
 
 PARTS = ("Predict", "Try", "Explain")
@@ -28,10 +29,10 @@ class Section:
     line: int
     title: str
     parts: dict[str, Part]
-    blocks: dict[str, tuple[int, list[Entry]]] = field(default_factory=dict)
+    blocks: dict[str, tuple[int, list[KeyValue]]] = field(default_factory=dict)
 
 
-def outline(text: str) -> tuple[list[Entry], list[Section]]:
+def outline(text: str) -> tuple[list[KeyValue], list[Section]]:
     """The header's entries, and the sections; the first, untitled, comes before any heading."""
     lines = list(enumerate(text.split("\n"), 1))
     rules = [number for number, line in lines if _RULE.fullmatch(line)]
@@ -84,9 +85,9 @@ def _open(sections: list[Section], level: int, title: str, part: Part) -> None:
     parts[name] = part
 
 
-def _entries(lines: list[Line]) -> list[Entry]:
+def _entries(lines: list[Line]) -> list[KeyValue]:
     """`key: value` lines. A line indented further continues the one above, and # starts a comment line."""
-    entries: list[Entry] = []
+    entries: list[KeyValue] = []
     margin = 0
     for number, line in lines:
         indent = len(line) - len(line.lstrip())
@@ -94,11 +95,11 @@ def _entries(lines: list[Line]) -> list[Entry]:
             continue
         if entries and indent > margin:
             last = entries.pop()
-            entries.append(Entry(last.line, last.key, f"{last.text} {line.strip()}"))
+            entries.append(KeyValue(last.line, last.key, f"{last.text} {line.strip()}"))
             continue
         key, colon, text = line.partition(":")
         if not colon:
             raise Mistake(number, f"write {line.strip()[:60]!r} as key: value, or indent it to go on a line")
-        entries.append(Entry(number, key.strip(), text.strip()))
+        entries.append(KeyValue(number, key.strip(), text.strip()))
         margin = indent
     return entries

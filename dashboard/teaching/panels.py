@@ -5,7 +5,7 @@ from html import escape
 from .catalogue import CLASS_PREFIX, Catalogue
 from .lesson import Lesson, Prediction, Step, Task
 from .marking import Mark
-from .progress import Progress
+from .progress import LessonProgress
 
 
 def _button(action: str, text: str, value: object = "", style: str = "button", extra: str = "") -> str:
@@ -21,7 +21,7 @@ def _heading(title: str) -> str:
     return f'<h2 data-part="top" tabindex="-1">{escape(title)}</h2>'
 
 
-def catalogue_html(found: Catalogue, progress: Progress) -> str:
+def catalogue_html(found: Catalogue, progress: LessonProgress) -> str:
     parts = [
         _heading("Lessons"),
         '<p class="lesson-lead">Predict, try it in the lab, then read why. Your own problem is put aside '
@@ -36,7 +36,7 @@ def catalogue_html(found: Catalogue, progress: Progress) -> str:
     return f'<div class="lesson catalogue"><div class="scroll">{"".join(parts)}</div></div>'
 
 
-def _entry(number: int, lesson: Lesson, progress: Progress) -> str:
+def _entry(number: int, lesson: Lesson, progress: LessonProgress) -> str:
     done, steps = sum(progress.is_done(lesson, step) for step in lesson.steps), len(lesson.steps)
     length = f"{lesson.minutes} min" if lesson.minutes else ""
     status = "Done" if done == steps else f"{done} of {steps}" if done else length
@@ -48,7 +48,7 @@ def _entry(number: int, lesson: Lesson, progress: Progress) -> str:
     return f"<li>{_button('open', text, lesson.name, 'lesson-entry')}</li>"
 
 
-def _framed(lesson: Lesson, place: int, progress: Progress, body: str, foot: str) -> str:
+def _framed(lesson: Lesson, place: int, progress: LessonProgress, body: str, foot: str) -> str:
     dots = [
         _button(
             "go",
@@ -68,7 +68,7 @@ def _framed(lesson: Lesson, place: int, progress: Progress, body: str, foot: str
     )
 
 
-def step_html(lesson: Lesson, place: int, progress: Progress, mark: Mark) -> str:
+def step_html(lesson: Lesson, place: int, progress: LessonProgress, mark: Mark) -> str:
     step = lesson.steps[place]
     done, choice = progress.is_done(lesson, step), progress.choice(lesson, step)
     parts = [_heading(step.title), step.html]
@@ -118,7 +118,7 @@ def _outcome(step: Step, chosen: int | None) -> str:
     return f'<p class="lesson-mark">{reply}</p>'
 
 
-def ending_html(lesson: Lesson, following: Lesson | None, progress: Progress) -> str:
+def ending_html(lesson: Lesson, following: Lesson | None, progress: LessonProgress) -> str:
     left = [str(at) for at, step in enumerate(lesson.steps, 1) if not progress.is_done(lesson, step)]
     status = f"Still to do: step{'s' * (len(left) > 1)} {', '.join(left)}." if left else "✓ Lesson complete"
     parts = [

@@ -1,23 +1,24 @@
 """The view beside the plots: the catalogue, or one step of a lesson."""
 
+import re
 from contextlib import suppress
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
-from spps_core import InputError
+from spps_core import InputError, Series
 
 from ..state.actions import opening_state
-from ..state.choices import NAMES, State
-from ..views.base import View
+from ..state.choices import NAMES, Json, Snapshot, State
+from ..views.base import View, ViewContext
 from ..work.job import Job
 from . import panels
-from .catalogue import catalogue
-from .lesson import Lesson, Setup, Snapshot, Step
+from .catalogue import LessonFolder, catalogue
+from .lesson import Lesson, Setup, Step
 from .marking import Mark, computes, mark
-from .progress import Progress
-from .quantities import Bench, settings_of
+from .progress import LessonProgress
+from .quantities import LabReadings, Reading, settings_of
 
-LOOKS = ("theme", "presenting")
+KEPT_LOOKS = ("theme", "presenting")  # no lesson changes these
 
 
 class Player(View):
@@ -26,13 +27,17 @@ class Player(View):
     title = "Lessons"
     watches: ClassVar = {*NAMES, "verdicts", "status", "still"}
 
+    def __init__(self, page: ViewContext, folder: LessonFolder) -> None:
+        self._folder = folder
+        super().__init__(page)
+
     def build(self) -> None:
-        self.catalogue = catalogue(self.page.lessons)
-        self.progress = Progress()
+        self.catalogue = catalogue(self._folder)
+        self.progress = LessonProgress()
         self.mark = Mark()
-        self._marked: Any = None  # the settings that `mark` is for
+        self._marked: tuple[dict[str, Reading], bool] | None = None  # what `mark` is for
         self._own: Snapshot | None = None  # the student's lab, put aside
-        self._own_ghost: Any = None
+        self._own_ghost: Series | None = None
         self.results.subscribe(self._hear)
         self.page.tell("lessons-recall", None)
 
@@ -58,9 +63,9 @@ class Player(View):
         self._check()
         self._draw()
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         lesson, step = self.lesson, self.step
-        number = int(value) if str(value).isascii() and str(value).isdigit() and len(str(value)) < 6 else -1
+        number = int(str(value)) if re.fullmatch(r"[0-9]{1,5}", str(value)) else -1
         if action == "recall" and isinstance(value, dict):
             self._recall(value.get("progress"), value.get("own"))
         elif action == "open" and (wanted := self.catalogue.lessons.get(str(value))):
@@ -97,7 +102,7 @@ class Player(View):
         if "lesson" not in self.state.options:
             self._own, self._own_ghost = self.state.snapshot(), self.results.ghost
             self.page.tell("lessons-own", self._own)
-        self._pin(None)
+        self.results.set_ghost(None)
         last = lesson.steps[-1]
         setup = last.task.solution if last.task else last.start
         self._set_up(lesson, place, lesson.steps[place].start if place < len(lesson.steps) else setup)
@@ -114,23 +119,18 @@ class Player(View):
         own = self._own or opening_state().snapshot()
         options = {name: value for name, value in own["options"].items() if name != "lesson"}
         self._restore(own | {"section": self.state.section, "options": options})
-        self._pin(self._own_ghost)
-        self.catalogue = catalogue(self.page.lessons)
-
-    def _pin(self, ghost: Any) -> None:
-        if ghost is not self.results.ghost:
-            self.results.ghost = ghost
-            self.results.publish("ghost")
+        self.results.set_ghost(self._own_ghost)
+        self.catalogue = catalogue(self._folder)
 
     def _restore(self, snapshot: Snapshot) -> None:
-        self.state.restore(snapshot | {name: getattr(self.state, name) for name in LOOKS})
+        self.state.restore(snapshot | {name: getattr(self.state, name) for name in KEPT_LOOKS})
 
     def _hear(self, changed: set[str]) -> None:
         # Outside its section this view is not updated, and yet it must give the lab back.
         if "section" in changed and self.state.section != "lessons" and "lesson" in self.state.options:
             self._leave()
 
-    def _recall(self, progress: Any, own: Any) -> None:
+    def _recall(self, progress: Json, own: Json) -> None:
         self.progress.load(progress)
         if self._own is None and isinstance(own, dict):
             with suppress(InputError):
@@ -153,19 +153,19 @@ class Player(View):
         waiting = results.busy or not (results.verdicts or results.errors)
         if waiting or self.page.motion != "still":
             return
-        bench = Bench.of(results)
-        if (asked := (bench.settings, bench.series is None)) != self._marked:
+        lab = LabReadings.of(results)
+        if (asked := (lab.settings, lab.refused)) != self._marked:
             self._marked = asked
             heavy = self.state.digits is not None and computes(step.task)
             then = partial(self._take, lesson, step)
-            self.later(Job(mark, step.task, bench).options(kind=(lesson.name, step.title), heavy=heavy), then)
+            self.later(Job(mark, step.task, lab).options(kind=(lesson.name, step.title), heavy=heavy), then)
 
     def _take(self, lesson: Lesson, step: Step, result: Mark) -> None:
         if result.passed:
             self._note(lesson, step, solved=1)
         if step is self.step:
             now = settings_of(self.state.snapshot())
-            start = settings_of(step.start.state) | {name: now[name] for name in (*LOOKS, "enlarged")}
+            start = settings_of(step.start.state) | {name: now[name] for name in (*KEPT_LOOKS, "enlarged")}
             self.mark = Mark() if start.items() <= now.items() else result  # no reply before an attempt
             if result.passed or self.mark.feedback:
                 self._show("explain" if result.passed else "help", focus=False)

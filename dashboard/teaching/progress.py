@@ -1,20 +1,19 @@
-"""What a student has done in each step. The browser stores it; see assets/lab-lessons.js."""
+"""What a student has done in each step. The browser stores it."""
 
-from typing import Any
-
+from ..state.choices import Json
 from .lesson import Lesson, Step
 
 MAX_RECORDS = 2000
 Record = dict[str, int]  # "choice" (its place), "hints" (how many were shown), "solved"
 
 
-class Progress:
+class LessonProgress:
     """Records go by a step's title, so they outlast the adding or moving of steps."""
 
     def __init__(self) -> None:
         self.records: dict[str, Record] = {}
 
-    def load(self, stored: Any) -> None:
+    def load(self, stored: Json) -> None:
         """Take what is sound of the browser's records. Those of this visit win."""
         for key, record in list(stored.items())[:MAX_RECORDS] if isinstance(stored, dict) else ():
             if isinstance(record, dict) and len(self.records) < MAX_RECORDS:

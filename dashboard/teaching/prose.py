@@ -1,14 +1,18 @@
 """A lesson's Markdown as safe HTML, and the numbers that it quotes."""
 
 import re
+from collections.abc import Sequence
 from html import escape
-from typing import Any
 
 from markdown_it import MarkdownIt
+from markdown_it.renderer import RendererHTML
+from markdown_it.token import Token
+from markdown_it.utils import EnvType, OptionsDict
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from .expressions import Expression
-from .lesson import Claim, Mistake, Setup
+from .lesson import Claim, Setup
+from .mistakes import Mistake
 from .setups import changed, changes_in, nameable, straightened
 
 Line = tuple[int, str]
@@ -35,7 +39,9 @@ def _tex(source: str, display: bool) -> str:
     return f'<span class="tex{" display" * display}">{escape(source)}</span>'
 
 
-def _link(renderer: Any, tokens: Any, at: int, options: Any, environment: Any) -> str:
+def _link(
+    renderer: RendererHTML, tokens: Sequence[Token], at: int, options: OptionsDict, environment: EnvType
+) -> str:
     tokens[at].attrs |= {"target": "_blank", "rel": "noopener noreferrer"}
     return renderer.renderToken(tokens, at, options, environment)
 

@@ -4,34 +4,57 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
-from spps_core import InputError, expand
+from spps_core import Expansion, InputError, Series, Tail, Verdicts, expand
 from spps_core.unstable import Formula
 
+from ..state.choices import Snapshot
 from ..state.results import Results
-from .lesson import Snapshot
+
+Reading: TypeAlias = complex | str | None  # the value of a setting or a quantity
 
 
 @dataclass(frozen=True)
-class Bench:
-    """The settings and their results, fit to be sent to a worker. Refused settings have no series."""
+class LabReadings:
+    """The settings and their results, fit to be sent to a worker."""
 
-    settings: dict[str, Any]
-    series: Any
-    verdicts: Any
+    settings: dict[str, Reading]
+    results: tuple[Series, Verdicts] | None  # None if the lab refuses the settings
 
     @classmethod
-    def of(cls, results: Results) -> "Bench":
+    def of(cls, results: Results) -> "LabReadings":
         settings = settings_of(results.state.snapshot()) | {"probe": results.probe}
-        if results.errors or results.verdicts is None:
-            return cls(settings, None, None)
-        return cls(settings, results.series, results.verdicts)
+        if results.errors or results.series is None or results.verdicts is None:
+            return cls(settings, None)
+        return cls(settings, (results.series, results.verdicts))
+
+    @property
+    def refused(self) -> bool:
+        return self.results is None
+
+    @property
+    def series(self) -> Series:
+        return self._computed()[0]
+
+    @property
+    def verdicts(self) -> Verdicts:
+        return self._computed()[1]
+
+    def number(self, setting: str) -> float:
+        if not isinstance(value := self.settings[setting], int | float):
+            raise TypeError(f"{setting} is not a real number")
+        return value
+
+    def _computed(self) -> tuple[Series, Verdicts]:
+        if self.results is None:
+            raise LookupError("there is no series")
+        return self.results
 
 
-def settings_of(state: Snapshot) -> dict[str, Any]:
+def settings_of(state: Snapshot) -> dict[str, Reading]:
     """Each setting by its path, with a constant formula such as "pi/2" as its value."""
     flat = {name: value for name, value in state.items() if not isinstance(value, dict | list)}
     flat |= {f"parameters.{name}": entry["value"] for name, entry in state["parameters"].items()}
@@ -41,62 +64,64 @@ def settings_of(state: Snapshot) -> dict[str, Any]:
     return flat | {name: _constant(flat[name]) for name in ("a", "b", "center", "left.angle", "right.angle")}
 
 
-def _constant(text: str) -> Any:
+def _constant(text: str) -> Reading:
     try:
         return Formula(text, variable=None).value()
     except InputError:
         return text
 
 
-def _of_root(column: str, missing: float = math.nan) -> Callable[[Bench, float], Any]:
-    def read(bench: Bench, index: float) -> Any:
-        found = getattr(bench.verdicts, column)[(bench.verdicts.indices == index) & (index >= 0)]
+def _of_root(column: str, missing: float = math.nan) -> Callable[[LabReadings, float], complex]:
+    def read(lab: LabReadings, index: float) -> complex:
+        found = getattr(lab.verdicts, column)[(lab.verdicts.indices == index) & (index >= 0)]
         return found[0] if len(found) else missing
 
     return read
 
 
-def _eigenvalue(bench: Bench, index: float) -> Any:
-    spectrum = bench.verdicts.spectrum
+def _eigenvalue(lab: LabReadings, index: float) -> complex:
+    spectrum = lab.verdicts.spectrum
     return complex(spectrum.eigenvalues[list(spectrum.indices).index(index)])
 
 
-def _count(kind: str, among: Callable[[Any], Any] = np.isfinite) -> Callable[[Bench], Any]:
-    return lambda bench: np.sum((bench.verdicts.kinds == kind) & among(bench.verdicts.roots))
+def _count(
+    kind: str, among: Callable[[np.ndarray], np.ndarray] = np.isfinite
+) -> Callable[[LabReadings], complex]:
+    return lambda lab: np.sum((lab.verdicts.kinds == kind) & among(lab.verdicts.roots))
 
 
-def _real_root(bench: Bench, place: float) -> Any:
-    roots = bench.verdicts.roots
+def _real_root(lab: LabReadings, place: float) -> complex:
+    roots = lab.verdicts.roots
     return np.sort(roots[roots.imag == 0].real)[_whole(place)]
 
 
-def _zeros(bench: Bench, lam: float) -> int:
-    u = bench.series.eigenfunction(lam).real
+def _zeros(lab: LabReadings, lam: float) -> int:
+    u = lab.series.eigenfunction(lam).real
     return int(np.count_nonzero(np.diff(np.sign(u[abs(u) > 1e-4 * abs(u).max()]))))
 
 
-def _tail(bench: Bench) -> Any:
-    return bench.series.tail(bench.settings["probe"], bench.settings["pieces"])
+def _tail(lab: LabReadings) -> Tail:
+    return lab.series.tail(lab.number("probe"), int(lab.number("pieces")))
 
 
-def _of_tail(curve: str) -> Callable[[Bench, float], float]:
-    return lambda bench, order: 10 ** float(getattr(_tail(bench), curve)[_whole(order)])
+def _of_tail(curve: str) -> Callable[[LabReadings, float], float]:
+    return lambda lab, order: 10 ** float(getattr(_tail(lab), curve)[_whole(order)])
 
 
 _expand = lru_cache(maxsize=8)(expand)
 
 
-def _expansion(bench: Bench, terms: float) -> Any:
-    return _expand(bench.series.problem, bench.settings["options.f"], _whole(terms))
+def _expansion(lab: LabReadings, terms: float) -> Expansion:
+    return _expand(lab.series.problem, str(lab.settings["options.f"]), _whole(terms))
 
 
-def _remainder(bench: Bench, terms: float) -> float:
-    expansion = _expansion(bench, terms)
+def _remainder(lab: LabReadings, terms: float) -> float:
+    expansion = _expansion(lab, terms)
     return expansion.errors[-1] / expansion.norm
 
 
-def _share(bench: Bench, place: float) -> float:
-    expansion = _expansion(bench, place + 1)
+def _share(lab: LabReadings, place: float) -> float:
+    expansion = _expansion(lab, place + 1)
     return abs(expansion.coefficients[_whole(place)]) / expansion.norm
 
 
@@ -106,7 +131,7 @@ def _whole(number: float) -> int:
     return int(number)
 
 
-Quantities = dict[str, Callable[..., Any]]
+Quantities = dict[str, Callable[..., complex]]
 
 LOOKED_UP: Quantities = {
     "eigenvalue": _eigenvalue,
@@ -119,22 +144,22 @@ LOOKED_UP: Quantities = {
     "converging": _count("converging"),
     "spurious": _count("spurious"),
     "real_spurious": _count("spurious", np.isreal),
-    "refused": lambda bench: bench.series is None,
+    "refused": lambda lab: lab.refused,
 }
 # With many digits these take the arithmetic's lock, and so belong in a worker.
 COMPUTED: Quantities = {
-    "kappa": lambda bench, lam: bench.series.kappa(lam),
-    "rounding": lambda bench, lam: bench.series.rounding(lam),
-    "coefficient": lambda bench, k: bench.series.coefficients[_whole(k)],
+    "kappa": lambda lab, lam: lab.series.kappa(lam),
+    "rounding": lambda lab, lam: lab.series.rounding(lam),
+    "coefficient": lambda lab, k: lab.series.coefficients[_whole(k)],
     "zeros": _zeros,
-    "X": lambda bench, n: bench.series.powers.X(_whole(n))[-1],
-    "X_tilde": lambda bench, n: bench.series.powers.X_tilde(_whole(n))[-1],
-    "u0_ratio": lambda bench: abs(bench.series.powers.u0).max() / abs(bench.series.powers.u0).min(),
-    "c": lambda bench: 10 ** float(_tail(bench).log10_c),
+    "X": lambda lab, n: lab.series.powers.X(_whole(n))[-1],
+    "X_tilde": lambda lab, n: lab.series.powers.X_tilde(_whole(n))[-1],
+    "u0_ratio": lambda lab: abs(lab.series.powers.u0).max() / abs(lab.series.powers.u0).min(),
+    "c": lambda lab: 10 ** float(_tail(lab).log10_c),
     "bound": _of_tail("bound_u1"),
     "tail": _of_tail("error_u1"),
     "remainder": _remainder,
     "share": _share,
-    "peak": lambda bench, terms: _expansion(bench, terms).partial_sums[-1].real.max(),
+    "peak": lambda lab, terms: _expansion(lab, terms).partial_sums[-1].real.max(),
 }
 QUANTITIES = LOOKED_UP | COMPUTED

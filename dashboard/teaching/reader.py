@@ -8,7 +8,8 @@ from spps_core import InputError
 from spps_core.unstable import read_text
 
 from .expressions import Expression
-from .lesson import FORMAT, Choice, Entry, Lesson, Mistake, Prediction, Setup, Step, Task, proper_name
+from .lesson import FORMAT, Choice, KeyValue, Lesson, Prediction, Setup, Step, Task
+from .mistakes import Mistake, proper_name
 from .outline import Part, Section, outline
 from .prose import Line, Prose
 from .setups import BLANK, REVEAL, changed, changes_in, fixed_in, listed, nameable, straightened, unquoted
@@ -60,7 +61,7 @@ def _lesson(name: str, text: str) -> Lesson:
     return Lesson(name, title, goal, minutes, introduction, tuple(steps), summary, notes, *checks)
 
 
-def _header(entries: list[Entry]) -> dict[str, Entry]:
+def _header(entries: list[KeyValue]) -> dict[str, KeyValue]:
     header = {}
     # The version comes first: a newer file may have keys that are unknown here.
     for entry in sorted(entries, key=lambda entry: entry.key.lower() != "format"):
@@ -85,7 +86,7 @@ def _blocks_of(*sections: Section) -> str:
     )
 
 
-def _is_feedback(entry: Entry) -> bool:
+def _is_feedback(entry: KeyValue) -> bool:
     return entry.key.lower().startswith("if ")
 
 
@@ -113,7 +114,7 @@ def _step(section: Section, base: Setup, prose: Prose) -> Step:
     )
 
 
-def _withheld(reveal: Entry, views: list[str]) -> tuple[str, ...]:
+def _withheld(reveal: KeyValue, views: list[str]) -> tuple[str, ...]:
     names = [
         proper_name(name, views, "one of this step's views", reveal.line) for name in listed(reveal.text)
     ]
@@ -122,7 +123,7 @@ def _withheld(reveal: Entry, views: list[str]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _prediction(part: Part, reveal: Entry | None, start: Setup, end: Setup, prose: Prose) -> Prediction:
+def _prediction(part: Part, reveal: KeyValue | None, start: Setup, end: Setup, prose: Prose) -> Prediction:
     question: list[Line] = []
     drafts: list[tuple[bool, list[Line], list[Line]]] = []
     for number, line in part.text:
@@ -146,9 +147,9 @@ def _prediction(part: Part, reveal: Entry | None, start: Setup, end: Setup, pros
     return Prediction(prose.html(question, start), tuple(choices), withheld)
 
 
-def _task(part: Part, line: int, entries: list[Entry], start: Setup, prose: Prose) -> Task:
+def _task(part: Part, line: int, entries: list[KeyValue], start: Setup, prose: Prose) -> Task:
     names = nameable(start)
-    groups: dict[str, list[Entry]] = {key: [] for key in TASK_KEYS}
+    groups: dict[str, list[KeyValue]] = {key: [] for key in TASK_KEYS}
     for entry in entries:
         key = TASK_KEYS[-1] if _is_feedback(entry) else entry.key
         groups[proper_name(key, TASK_KEYS, "a key of a task", entry.line)].append(entry)
@@ -162,10 +163,10 @@ def _task(part: Part, line: int, entries: list[Entry], start: Setup, prose: Pros
             raise Mistake(line, f"{expression.text!r} is not a condition; compare it with <, <=, =, >= or >")
         return expression
 
-    def attempt(entry: Entry, must_stand: bool) -> Setup:
+    def attempt(entry: KeyValue, must_stand: bool) -> Setup:
         return changed(start, changes_in(entry.text, entry.line), entry.line, must_stand)
 
-    def remark(entry: Entry) -> str:
+    def remark(entry: KeyValue) -> str:
         return prose.html([(entry.line, entry.text)], start, inline=True)
 
     kept = [proper_name(name, names, "a setting", keep.line) for keep in keeps for name in listed(keep.text)]

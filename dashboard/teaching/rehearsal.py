@@ -13,16 +13,16 @@ from .catalogue import BUILT_IN, lesson_files
 from .lesson import Claim, Lesson, Setup, Task
 from .marking import mark
 from .prose import Line, quoted_number
-from .quantities import Bench
+from .quantities import LabReadings
 from .reader import read_lesson
 
 
 class Rehearsal:
     def __init__(self, lesson: Lesson) -> None:
         self.lesson = lesson
-        self._benches: dict[str, tuple[Bench, str]] = {}
+        self._readings: dict[str, tuple[LabReadings, str]] = {}
 
-    def bench(self, setup: Setup) -> Bench:
+    def readings(self, setup: Setup) -> LabReadings:
         return self._run(setup)[0]
 
     def faults(self) -> list[Line]:
@@ -34,38 +34,38 @@ class Rehearsal:
                 found += self._play(step.task, step.start)
         return sorted(found)
 
-    def _run(self, setup: Setup) -> tuple[Bench, str]:
+    def _run(self, setup: Setup) -> tuple[LabReadings, str]:
         key = json.dumps(setup.state, sort_keys=True)
-        if key not in self._benches:
+        if key not in self._readings:
             results = Results(State(**setup.state))
             refusal = "; ".join(f"{field}: {cause}" for field, cause in results.errors.items())
-            self._benches[key] = Bench.of(results), refusal
-        return self._benches[key]
+            self._readings[key] = LabReadings.of(results), refusal
+        return self._readings[key]
 
     def _play(self, task: Task, start: Setup) -> Iterator[Line]:
-        if mark(task, self.bench(start)).passed:
+        if mark(task, self.readings(start)).passed:
             yield task.goals[0].line, "the task is already solved when the step starts"
-        bench, refusal = self._run(task.solution)
+        lab, refusal = self._run(task.solution)
         if refusal:
             yield task.solution.line, f"the lab refuses the solution: {refusal}"
-        elif mark(task, bench).strayed:
+        elif mark(task, lab).strayed:
             yield task.solution.line, "the solution changes a setting that is not among the step's controls"
         else:
-            unmet = [goal for goal in task.goals if not goal.holds(bench)]
+            unmet = [goal for goal in task.goals if not goal.holds(lab)]
             yield from ((goal.line, f"the solution does not meet the goal {goal.text}") for goal in unmet)
         for attempt in task.wrong:
-            result = mark(task, self.bench(attempt))
+            result = mark(task, self.readings(attempt))
             if result.passed or not result.feedback:
                 yield attempt.line, f"this wrong answer {'passes' if result.passed else 'gets no feedback'}"
 
     def _check(self, claim: Claim) -> Iterator[Line]:
-        bench, refusal = self._run(claim.setup)
+        lab, refusal = self._run(claim.setup)
         expression, reason = claim.expression, f" ({refusal})" * bool(refusal)
         if expression.is_condition:
-            if not expression.holds(bench) or (refusal and "refused" not in expression.names):
+            if not expression.holds(lab) or (refusal and "refused" not in expression.names):
                 yield expression.line, f"{expression.text} does not hold{reason}"
         elif quoted := quoted_number(claim.shown):
-            value = expression(bench)
+            value = expression(lab)
             if isinstance(value, str) or not abs(value - quoted[0]) <= 0.5001 * quoted[1]:
                 yield (
                     expression.line,

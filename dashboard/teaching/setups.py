@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from spps_core import InputError
 from spps_core.unstable import Formula
@@ -10,11 +9,12 @@ from spps_core.unstable import Formula
 from ..state.choices import END, State
 from ..state.definition import PROBLEM_NAMES, SERIES_NAMES, open_problem, parameters_of, problem_of
 from ..state.examples import NAMES, example
-from ..views import ASIDE_VIEW, HEADER_VIEW, PAGE_VIEW, TABS, VIEWS, view_class
+from ..views import PAGE_VIEW, TABS, VIEWS, view_class
 from ..views.controls import Control
 from ..views.sidebar import sidebar
-from .lesson import Entry, Mistake, Setup, proper_name
-from .quantities import settings_of
+from .lesson import KeyValue, Setup
+from .mistakes import Mistake, proper_name
+from .quantities import Reading, settings_of
 
 _DEFINING = PROBLEM_NAMES | SERIES_NAMES
 _PLAIN = sorted(
@@ -46,15 +46,15 @@ def listed(text: str) -> list[str]:
     return [word for word in words if word and word.lower() != "none"]
 
 
-def changes_in(text: str, line: int) -> list[Entry]:
+def changes_in(text: str, line: int) -> list[KeyValue]:
     """`N = 20; center = 66` as entries."""
     parts = [part.partition("=") for part in text.split(";") if part.strip()]
     if not parts or not all(sign for _, sign, _ in parts):
         raise Mistake(line, "write changes as name = value, with semicolons between: N = 20; center = 66")
-    return [Entry(line, key.strip(), value) for key, _, value in parts]
+    return [KeyValue(line, key.strip(), value) for key, _, value in parts]
 
 
-def changed(base: Setup, entries: list[Entry], line: int, must_stand: bool = True) -> Setup:
+def changed(base: Setup, entries: list[KeyValue], line: int, must_stand: bool = True) -> Setup:
     """`base` with the entries applied. Unless `must_stand`, it may be a problem that the lab refuses."""
     state, lines = State(**base.state), {}
     # An example replaces all that it defines, and parameters and options depend on formulas and views.
@@ -70,7 +70,7 @@ def changed(base: Setup, entries: list[Entry], line: int, must_stand: bool = Tru
     if lines.keys() & {"form", "p", "q", "r", "a", "b"}:
         state.change({"example": "", "description": ""} | ({} if "title" in lines else {"title": ""}))
     state.change({"parameters": parameters_of(state), "look_for": ""}, fresh=True)
-    window, probe = state.get("window"), state.probe
+    window, probe = state.window, state.probe
     if window and "probe" not in lines and (probe is None or not window[0] <= probe <= window[1]):
         state.change({"probe": float(f"{0.7 * window[0] + 0.3 * window[1]:.3g}")})
     try:
@@ -88,7 +88,7 @@ def nameable(setup: Setup) -> list[str]:
     return [*paths, *(f"options.{name}" for name in state["options"])]
 
 
-def fixed_in(setup: Setup, kept: Iterable[str]) -> dict[str, Any]:
+def fixed_in(setup: Setup, kept: Iterable[str]) -> dict[str, Reading]:
     """What a task holds still: the problem and the series, less the controls on show, and also `kept`."""
     free = set(setup.state["only_controls"])
     return {
@@ -102,7 +102,7 @@ def _is_late(key: str) -> bool:
     return key.lower().startswith(("parameters.", "options.", "controls"))
 
 
-def _key(entry: Entry, state: State) -> str:
+def _key(entry: KeyValue, state: State) -> str:
     late = [f"parameters.{name}" for name in parameters_of(state)]
     if entry.key.lower().startswith("options."):
         return proper_name(entry.key, _options(state), "a control of the views on show", entry.line)
@@ -119,13 +119,13 @@ def _options(state: State) -> dict[str, Control]:
     return {name: Control(name, name, "text", "") for name in watched} | declared
 
 
-def _apply(state: State, name: str, entry: Entry) -> None:
+def _apply(state: State, name: str, entry: KeyValue) -> None:
     text = unquoted(entry.text if name == "title" else straightened(entry.text))
     if name == "example":
         text = proper_name(text, NAMES, "an example", entry.line)
         open_problem(state, example(text), text)
     elif name == "views":
-        known = [view for view in VIEWS if view not in (ASIDE_VIEW, HEADER_VIEW, PAGE_VIEW)]
+        known = [view for view in VIEWS if view != PAGE_VIEW]
         state.only_views = [proper_name(view, known, "a view", entry.line) for view in listed(text) or [""]]
     elif name == REVEAL:
         raise Mistake(entry.line, f"{REVEAL} belongs, once, in the lab block of a step with a prediction")

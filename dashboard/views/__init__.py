@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-# name -> "module:Class", the module relative to this package
+from ..state.choices import State
+
+if TYPE_CHECKING:  # `spps paper` passes through here, and starts without Bokeh
+    from .base import View
+
+# name -> "module:Class", a module inside this package
 VIEWS = {
     "kappa": ".overview.kappa:Kappa",
     "plane": ".overview.plane:Plane",
     "eigenfunctions": ".overview.eigenfunctions:Eigenfunctions",
-    "tail": ".overview.tail:Tail",
+    "tail": ".overview.tail:TailPlot",
     "roots": ".overview.roots:RootTable",
     "paper": ".paper.view:Paper",
     "u0": ".powers.cards:ParticularSolution",
@@ -31,8 +36,6 @@ VIEWS = {
     "bvp-error": ".solutions.values:BoundaryErrors",
     "expansion": ".solutions.expansion:Expansion",
     "coefficients": ".solutions.expansion:Coefficients",
-    "share": ".share.view:Share",
-    "lessons": "..teaching.player:Player",
 }
 
 
@@ -61,13 +64,23 @@ TABS = (
     Tab("expansion", "Expansion", ("expansion", "coefficients"), "Solutions"),
 )
 
-# A section is offered once its view is in VIEWS.
 SECTIONS = {"lab": "Lab", "lessons": "Lessons", "paper": "Paper"}
-ASIDE_VIEW = "lessons"  # stands beside the plots, in the section of that name
 PAGE_VIEW = "paper"  # takes the whole page, in the section of that name
-HEADER_VIEW = "share"  # always in the header
 
 
-def view_class(name: str) -> Any:
+def view_class(name: str) -> type["View"]:
     module, _, attribute = VIEWS[name].partition(":")
     return getattr(import_module(module, __name__), attribute)
+
+
+def offered(state: State) -> list[str]:
+    """The names of the views that the section, the tab or a lesson asks for."""
+    if state.section == "paper":
+        return [PAGE_VIEW]
+    tab = next((tab for tab in TABS if tab.name == state.tab), TABS[0])
+    return [name for name in dict.fromkeys(state.only_views or tab.views) if name in VIEWS]
+
+
+def on_show(state: State) -> list[str]:
+    names = offered(state)
+    return [state.enlarged] if state.enlarged in names else names

@@ -1,7 +1,6 @@
 """What every view has in common."""
 
 from collections.abc import Callable, Mapping
-from os import PathLike
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -18,14 +17,15 @@ from ..work.runner import Runner, as_refusal
 from .controls import Control
 from .drawing import Layer, report_gestures, set_range
 
+MOTIONS = ("moving", "paused", "still")  # in a drag, while the hand rests in it, and after it
+
 
 class ViewContext(Protocol):
     """All that a view knows of the page that shows it."""
 
     state: State
     results: Results
-    lessons: str | PathLike[str] | None  # a teacher's own folder
-    motion: str  # "moving" in a drag, "paused" while the hand rests, and then "still"
+    motion: str  # one of MOTIONS
 
     @property
     def views(self) -> Mapping[str, "View"]:
@@ -51,7 +51,7 @@ class View:
     """
 
     title: str = ""  # HTML
-    watches: ClassVar[set[str]] = {"series"}  # names from State, "options.NAME", or Results' topics
+    watches: ClassVar[set[str]] = {"series"}  # names from State, "options.NAME", TOPICS or MOTIONS
     options: ClassVar[tuple[Control, ...]] = ()  # the view's own controls, named "options.NAME"
     live: ClassVar[bool] = False  # follow a drag, instead of waiting until it pauses
     wide: ClassVar[bool] = False  # take a whole row

@@ -1,11 +1,14 @@
 """Descriptions of controls. The browser draws them, and sends back their names with new values."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
 
 from spps_core import InputError
 
-from ..state.choices import State, read_number, read_text
+from ..state.choices import MAX_PIECES, Json, State, read_integer, read_number, read_text
+from ..state.results import Results
 
 
 @dataclass(frozen=True)
@@ -14,12 +17,12 @@ class Control:
     label: str
     kind: str  # "slider", "text", "select", "switch" or "button"
     help: str
-    default: Any = None  # shown while the state holds nothing
+    default: Json = None  # shown while the state holds nothing
     min: float = 0
     max: float = 1
     step: float = 0.01  # a step of 1 means whole numbers
     log: bool = False
-    choices: tuple[tuple[Any, str], ...] = ()  # (value, label)
+    choices: tuple[tuple[Json, str], ...] = ()  # (value, label)
     play: float = 0  # a play button steps the slider up to this value
     placeholder: str = ""
     half: bool = False  # share a row with the next
@@ -28,22 +31,55 @@ class Control:
     position: float | None = None  # where the slider stands, if the value is not a plain number
     remark: str = ""  # a word after the control
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> dict[str, Json]:
         """What the browser needs to draw it; a change here draws the control anew."""
         return {
             name: value for name, value in vars(self).items() if name not in ("default", "position", "remark")
         }
 
-    def reading(self, state: State) -> list[Any]:
+    def reading(self, state: State) -> list[Json]:
         value = None if self.kind == "button" else state.get(self.name)
         return [self.default if value is None else value, self.position, self.remark]
 
-    def accept(self, value: Any) -> Any:
+    def accept(self, value: Json) -> Json:
         """The value in its proper type, or an InputError."""
         if self.choices:
             if value not in [choice for choice, _ in self.choices]:
                 raise InputError(self.name, f"must be one of {', '.join(text for _, text in self.choices)}")
             return value
         if self.kind == "slider":
-            return read_number(self.name, value, (self.min, self.max), whole=self.step == 1)
+            read = read_integer if self.step == 1 else read_number
+            return read(self.name, value, (self.min, self.max))
         return read_text(self.name, value)
+
+
+# The controls that several views share.
+ComplexPart = Callable[[np.ndarray], np.ndarray]
+PARTS: dict[str, ComplexPart] = {"re": np.real, "im": np.imag, "abs": np.abs}
+PART = Control(
+    "options.part",
+    "Part",
+    "switch",
+    "Which part of a complex function to draw.",
+    default="re",
+    choices=(("re", "Real part"), ("im", "Imaginary part"), ("abs", "Modulus")),
+    bare=True,
+)
+PIECES = Control(
+    "pieces",
+    "pieces",
+    "slider",
+    "Cut [a, b] into this many pieces: c falls with the square of their length, and the bounds with it.",
+    min=1,
+    max=MAX_PIECES,
+    step=1,
+    log=True,
+)
+
+
+def probe_control(results: Results) -> Control:
+    low, high = results.window
+    step = 10.0 ** np.floor(np.log10((high - low) / 300))
+    low, high = float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
+    text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
+    return Control("probe", "probe λ", "slider", text, results.probe, low, high, float(step))

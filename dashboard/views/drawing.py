@@ -1,19 +1,21 @@
 """Small tools for plots that are redrawn by writing to their data sources."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import CDSView, ColumnDataSource, CustomJS, GlyphRenderer, Plot, Text
+from bokeh.models import CDSView, ColumnDataSource, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
 
 from ..state.choices import Json
 from ..style.theme import ACCENT, FONT, INK
 
+Column: TypeAlias = np.ndarray | Sequence[float | str | np.ndarray]
+
 _GESTURE = """
-const view = cb_context.index.get_one(cb_obj.origin)
-const {x_range: xs, y_range: ys} = view.model, {width, height} = view.frame.bbox
+const plot = cb_obj.origin, view = cb_context.index.get_one(plot)
+const {x_range: xs, y_range: ys, inner_width: width, inner_height: height} = plot
 const value = {x: cb_obj.x, y: cb_obj.y, x0: xs.start, x1: xs.end, y0: ys.start, y1: ys.end, width, height}
 view.el.dispatchEvent(new CustomEvent("gesture", {bubbles: true, composed: true, detail: {action, value}}))
 """
@@ -41,12 +43,12 @@ class Gesture(NamedTuple):
 class Layer:
     """Glyphs that share one data source, whose columns are named by the keys of `show`."""
 
-    def __init__(self, plot: Plot, columns: str, *glyphs: Any) -> None:
-        self._shown: dict[str, Any] = {name: [] for name in columns.split()}
+    def __init__(self, plot: Plot, columns: str, *glyphs: Glyph) -> None:
+        self._shown: dict[str, Column] = {name: [] for name in columns.split()}
         # Each model costs a millisecond when a page opens, so a plot's layers share those that none uses.
         sibling = next((r for r in plot.renderers if hasattr(r, "data_source")), None)
-        unused = ("selected", "selection_policy") if sibling else ()
-        shared = {name: getattr(sibling.data_source, name) for name in unused}  # type: ignore[union-attr]
+        unused = ("selected", "selection_policy")
+        shared = {name: getattr(sibling.data_source, name) for name in unused} if sibling else {}
         self.source = ColumnDataSource(data=dict(self._shown), **shared)
         view = CDSView(filter=sibling.view.filter) if sibling else CDSView()
         plain = {
@@ -58,7 +60,7 @@ class Layer:
         self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
         plot.renderers.extend(self.renderers)
 
-    def show(self, **columns: Any) -> None:
+    def show(self, **columns: Column) -> None:
         """Replace the data, sending only the columns that differ."""
         changed = {name: values for name, values in columns.items() if not _same(values, self._shown[name])}
         same_length = all(len(values) == len(self._shown[name]) for name, values in changed.items())
@@ -72,22 +74,20 @@ class Layer:
         self.show(**{name: [] for name in self._shown})
 
 
-def _same(new: Any, old: Any) -> bool:
+def _same(new: Column | float, old: Column | float) -> bool:
     if isinstance(new, np.ndarray):
         return isinstance(old, np.ndarray) and new.shape == old.shape and new.tobytes() == old.tobytes()
-    return isinstance(old, list) and len(new) == len(old) and all(map(_same_item, new, old))
+    if isinstance(new, list):
+        return isinstance(old, list) and len(new) == len(old) and all(map(_same, new, old))
+    return not isinstance(old, np.ndarray) and bool(new == old)
 
 
-def _same_item(new: Any, old: Any) -> bool:
-    return _same(new, old) if isinstance(new, np.ndarray | list) else bool(new == old)
-
-
-def lettering(size: int = 13, **style: Any) -> Text:
+def lettering(size: int = 13, **style: Json) -> Text:
     """Text on a plot, in the page's font."""
     return Text(**{"text_color": INK, "text_font": value(FONT), "text_font_size": f"{size}px"} | style)
 
 
-def set_range(axis_range: Any, low: float, high: float, margin: float = 0.0) -> None:
+def set_range(axis_range: Range1d, low: float, high: float, margin: float = 0.0) -> None:
     if not (np.isfinite(low) and np.isfinite(high)):
         return
     pad = (high - low) * margin if high > low else max(abs(low), 1.0) / 2

@@ -1,7 +1,5 @@
 """The roots of κ_N as markers: the shape gives the verdict, and the colour the index."""
 
-from typing import Any
-
 import numpy as np
 from bokeh.models import Plot, Scatter
 
@@ -14,7 +12,7 @@ SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unch
 LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # as shares of the plot
 
 
-def legend(kinds: Any) -> str:
+def legend(kinds: np.ndarray) -> str:
     shown = [kind for kind in SHAPES if kind != "unchecked" or kind in kinds]
     return "".join(
         key(SHAPES[kind], kind, MUTED if kind in ("spurious", "unchecked") else "") for kind in shown
@@ -40,7 +38,13 @@ class RootMarkers:
             lettering(text="label", x_offset=5, y_offset="lift", text_baseline="middle"),
         )
 
-    def show(self, results: Results, wanted: Any, window: tuple[float, float], rising: Any = False) -> None:
+    def show(
+        self,
+        results: Results,
+        wanted: np.ndarray,
+        window: tuple[float, float],
+        rising: np.ndarray | bool = False,
+    ) -> None:
         """A label goes below where a curve is `rising` through its root, to keep clear of it."""
         roots = results.roots
         wanted = wanted & np.isfinite(roots.values)
@@ -75,7 +79,7 @@ def _is_clear(offset: complex, room: complex) -> bool:
     return abs(offset.real) > room.real or abs(offset.imag) > room.imag
 
 
-def _labels(values: Any, indices: list[int], picked: int | None, room: complex) -> list[str]:
+def _labels(values: np.ndarray, indices: list[int], picked: int | None, room: complex) -> list[str]:
     """A name for each root that has room for one, the picked one first."""
     labels = [""] * len(indices)
     taken: list[complex] = []

@@ -4,12 +4,11 @@ import math
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 from spps_core import InputError, Problem
 from spps_core.unstable import Formula, limits
 
-from ..state.choices import DEFAULTS, MAX_PAGE_M, State, with_range
+from ..state.choices import DEFAULTS, MAX_PAGE_M, Json, ParameterRange, State, with_range
 from ..state.definition import END_FIELDS, FILM, parameters_of
 from ..style.text import subscript
 from .controls import Control
@@ -110,17 +109,17 @@ ADVANCED = (
 
 
 @dataclass(frozen=True)
-class Group:
+class ControlGroup:
     title: str
     controls: list[Control]
     folded: bool = False
     remark: str = ""  # what is set inside, while it is folded
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> dict[str, Json]:
         return vars(self) | {"controls": [control.describe() for control in self.controls]}
 
 
-def sidebar(state: State, last_good: Problem | None) -> list[Group]:
+def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
     """`last_good` is given while a formula is faulty, so that its sliders stay put meanwhile."""
     film = state.form == FILM
     parameters = parameters_of(state)
@@ -129,10 +128,10 @@ def sidebar(state: State, last_good: Problem | None) -> list[Group]:
     sliders = [_parameter(name, **entry) for name, entry in parameters.items()]
     ends = [] if state.coupling else [*_end(state, "left", parameters), *_end(state, "right", parameters)]
     groups = [
-        Group("Equation", [FORM, *(() if film else FIELDS), *sliders]),
-        Group("Conditions", [] if film else [COUPLING, *ends]),
-        Group("Series", [N, M]),
-        Group(
+        ControlGroup("Equation", [FORM, *(() if film else FIELDS), *sliders]),
+        ControlGroup("Conditions", [] if film else [COUPLING, *ends]),
+        ControlGroup("Series", [N, M]),
+        ControlGroup(
             "Advanced", list(ADVANCED[:3] if film else ADVANCED), state.only_controls is None, _unusual(state)
         ),
     ]
@@ -172,7 +171,7 @@ def greek(name: str) -> str:
         return name
 
 
-def _end(state: State, side: str, parameters: dict[str, Any]) -> list[Control]:
+def _end(state: State, side: str, parameters: dict[str, ParameterRange]) -> list[Control]:
     end = getattr(state, side)
     place, symbol = ("a", "α") if side == "left" else ("b", "β")
     text = f"The kind of condition at {place}. Choose Bounded at a singular or infinite end."

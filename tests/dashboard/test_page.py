@@ -3,7 +3,6 @@
 import json
 import random
 import re
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +11,9 @@ from spps_core import Problem
 from spps_dashboard.page.page import Page
 from spps_dashboard.state.actions import opening_state
 from spps_dashboard.state.examples import NAMES
-from spps_dashboard.state.results import Results, Roots
-from spps_dashboard.state.window import frame_around
+from spps_dashboard.state.results import Results
+from spps_dashboard.state.roots import ShownRoots
+from spps_dashboard.state.window import window_around
 
 
 @pytest.fixture(autouse=True)
@@ -204,8 +204,8 @@ def test_every_example_opens_on_a_good_picture(name):
 
 @pytest.mark.parametrize("roots", [[], [0], [6], [6, 6], [1j, -1j], [np.inf, 2]])
 def test_a_window_is_found_however_few_the_roots(roots):
-    frame = frame_around(SimpleNamespace(center=6), Roots.unchecked(roots), None)
-    assert frame.window[0] < frame.probe < frame.window[1]
+    auto = window_around(6, ShownRoots.unchecked(roots), None)
+    assert auto.window[0] < auto.probe < auto.window[1]
 
 
 def test_a_random_walk_over_the_sidebar_never_leaves_a_blank_plot():

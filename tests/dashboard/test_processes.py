@@ -10,7 +10,7 @@ import pytest
 
 import spps_core
 from spps_core import unstable
-from spps_dashboard.state.sampling import expand
+from spps_dashboard.state.sampling import series_and_ends
 from spps_dashboard.work import processes
 from spps_dashboard.work.job import Done, Job, JobProgress
 from spps_dashboard.work.packed import PackedSeries
@@ -85,7 +85,7 @@ def test_heavy_work_gives_way(visitor):
 
 def test_many_digits_report_progress_and_stay_packed_until_needed(visitor):
     problem, settings = spps_core.Problem(), {"N": 12, "M": 4, "digits": 30}
-    series, _ = visitor.ask(expand, problem, settings, heavy=True, progress=True)
+    series, _ = visitor.ask(series_and_ends, problem, settings, heavy=True, progress=True)
     assert visitor.reports and all(0 <= fraction <= 1 for fraction, _ in visitor.reports)
     assert isinstance(series, PackedSeries) and series.digits == 30 and abs(series.roots[0] - 1) < 1e-9
     assert visitor.ask(spps_core.judge, series, heavy=True).kinds[0] == "eigenvalue"

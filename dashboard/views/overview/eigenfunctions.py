@@ -1,39 +1,32 @@
 """The eigenfunctions of the series, and the trial solution at the probe."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import HSpan, Line, MultiLine, Scatter, Segment
+from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 
-from ...state.sampling import Modes, modes
+from spps_core import Series
+
+from ...state.choices import Json
+from ...state.sampling import EigenfunctionCurves, eigenfunction_curves
 from ...style.text import number
-from ...style.theme import ACCENT, GHOST, INK, MUTED, colour, new_plot
+from ...style.theme import ACCENT, GHOST, INK, colour
 from ...work.job import Job
 from ..base import PlotView
-from ..controls import Control
-from ..drawing import Layer, key, report_gestures, set_range
+from ..controls import PART, PARTS, ComplexPart, Control
+from ..drawing import Gesture, Layer, key, set_range
 
 CURVES = 4
-PARTS: dict[str, Any] = {"re": np.real, "im": np.imag, "abs": np.abs}
-PART = Control(
-    "options.part",
-    "Part",
-    "switch",
-    "Which part of a complex function to draw.",
-    default="re",
-    choices=(("re", "Real part"), ("im", "Imaginary part"), ("abs", "Modulus")),
-    bare=True,
-)
 
 
 class Eigenfunctions(PlotView):
     title = "Eigenfunctions"
-    watches: ClassVar = {"verdicts", "frame", "picked", "ghost", "still", "options.part"}
+    watches: ClassVar = {"verdicts", "lambda_axis", "picked", "ghost", "still", "options.part"}
     options = (PART,)
+    labels = ("x", "u")
 
-    def build(self) -> Any:
-        plot = new_plot("x", "u")
-        Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.55)).show(y=[0])
+    def build(self) -> Plot:
+        plot = super().build()
         self.ghost = Layer(plot, "x y", Line(**GHOST))
         curves = MultiLine(line_color="tint", line_alpha="alpha", line_width=1.6)
         self.curves = Layer(plot, "xs ys tint alpha", curves)
@@ -47,12 +40,11 @@ class Eigenfunctions(PlotView):
             Scatter(size=14, line_color=ACCENT, line_width=2, fill_color=ACCENT, fill_alpha="hit"),
             Scatter(y="end", size=6, line_color=None, fill_color=INK),
         )
-        report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
         self.followed: dict[int, complex] = {}
-        self.x: Any = None
-        self.drawn: dict[int, Any] = {}
+        self.x = np.zeros(0)
+        self.drawn: dict[int, np.ndarray] = {}
         self.is_complex = False
-        self.answer: tuple[tuple, Modes] | None = None  # what was last asked, and the curves for it
+        self.answer: tuple[Job[EigenfunctionCurves], EigenfunctionCurves] | None = None
         return plot
 
     def controls(self) -> list[Control]:
@@ -62,26 +54,25 @@ class Eigenfunctions(PlotView):
         results = self.results
         self._follow()
         spectrum = results.verdicts.spectrum if results.verdicts and self.problem.coupling else None
-        asked = (self.series, results.ghost, self.followed, results.probe, spectrum)
+        asked = Job(eigenfunction_curves, self.series, results.ghost, self.followed, results.probe, spectrum)
         if self.answer and self.answer[0] == asked:
             self.runner.cancel()
             self._draw(self.answer[1])
         else:
-            self.sample(Job(modes, *asked), lambda found: self._take(asked, found))
+            self.sample(asked, lambda found: self._take(asked, found))
 
-    def _take(self, asked: tuple, found: Modes) -> None:
+    def _take(self, asked: Job[EigenfunctionCurves], found: EigenfunctionCurves) -> None:
         self.answer = asked, found
         self._draw(found)
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
+        at = Gesture.read(value)
         if action == "pick":
             self.state.change({"picked": value})
         elif action == "tap" and self.drawn:
-            gaps = {
-                index: abs(np.interp(value["x"], self.x, u) - value["y"]) for index, u in self.drawn.items()
-            }
+            gaps = {index: abs(np.interp(at.x, self.x, u) - at.y) for index, u in self.drawn.items()}
             nearest = min(gaps, key=gaps.__getitem__)
-            self.state.picked = nearest if gaps[nearest] < 0.06 * (value["y1"] - value["y0"]) else None
+            self.state.picked = nearest if gaps[nearest] < 0.06 * (at.y1 - at.y0) else None
         else:
             super().act(action, value)
 
@@ -98,7 +89,7 @@ class Eigenfunctions(PlotView):
         picked = [pair for pair in named[CURVES:] if pair[0] == self.state.picked]
         self.followed = dict(sorted(named[:CURVES] + picked, key=lambda pair: pair[0]))
 
-    def _draw(self, found: Modes) -> None:
+    def _draw(self, found: EigenfunctionCurves) -> None:
         results, picked = self.results, self.state.picked
         self.is_complex = any(np.iscomplexobj(u) for u in [found.trial, *found.curves.values()])
         part = PARTS[self.option("part") if self.is_complex else "re"]
@@ -122,9 +113,9 @@ class Eigenfunctions(PlotView):
             "line", f"trial: {'hits' if hit else 'misses'}"
         )
         borrowed = "Double eigenvalues show their converged pair."
-        self.note = borrowed if found.borrowed else _cutoff_note(results.series)
+        self.note = borrowed if found.borrowed else _cutoff_note(self.series)
 
-    def _aim(self, found: Modes, part: Any, hit: bool) -> None:
+    def _aim(self, found: EigenfunctionCurves, part: ComplexPart, hit: bool) -> None:
         if found.target is None:
             return self.target.clear()
         b, value, slope = found.x[-1], part(found.target[0]), part(found.target[-1])
@@ -138,7 +129,7 @@ class Eigenfunctions(PlotView):
         }
         self.target.show(**{name: [float(item)] for name, item in columns.items()})
 
-    def _fit(self, curves: list[Any]) -> None:
+    def _fit(self, curves: list[np.ndarray]) -> None:
         fresh = self.is_fresh()
         if fresh or self.may_refit():
             set_range(self.body.x_range, self.x[0], self.x[-1], 0.03)
@@ -152,11 +143,11 @@ def _pickable_key(index: int) -> str:
     return f'<button data-action="pick" data-value="{index}">{entry}</button>'
 
 
-def _finite(values: Any) -> Any:
+def _finite(values: np.ndarray) -> np.ndarray:
     return np.where(abs(values) < 1e30, values, np.nan).astype(np.float32)
 
 
-def _cutoff_note(series: Any) -> str:
+def _cutoff_note(series: Series) -> str:
     places = [
         f"at x = {number(cut, 3)}"
         if np.isinf(end)

@@ -1,39 +1,33 @@
 """κ_N along the real axis, the converged κ behind it, and the probe."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import FixedTicker, Line, MultiLine, VSpan, VStrip
+from bokeh.models import FixedTicker, Line, MultiLine, Plot, VSpan, VStrip
 
 import spps_core
+from spps_core import Problem
 
-from ...state.sampling import kappa_curves
+from ...state.choices import Json
+from ...state.sampling import KappaCurves, kappa_curves
 from ...style.text import KAPPA_N, number, power_of_ten
 from ...style.theme import ACCENT, GHOST, INK, MUTED, new_plot
 from ...work.job import Job
 from ...work.runner import Runner
 from ..base import PlotView
-from ..controls import Control
-from ..drawing import Layer, key, lettering, report_gestures, set_range
+from ..controls import Control, probe_control
+from ..drawing import Gesture, Layer, key, lettering, report_gestures, set_range
 from ..markers import RootMarkers
 
 POINTS = 420
 SNAP_PIXELS = 6
 
 
-def probe_control(results: Any) -> Control:
-    low, high = results.window
-    step = 10.0 ** np.floor(np.log10((high - low) / 300))
-    low, high = float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
-    text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
-    return Control("probe", "probe λ", "slider", text, results.probe, low, high, float(step))
-
-
 class Kappa(PlotView):
     title = f"Characteristic function {KAPPA_N}"
-    watches: ClassVar = {"series", "verdicts", "frame", "picked", "ghost", "still"}
+    watches: ClassVar = {"series", "verdicts", "lambda_axis", "picked", "ghost", "still"}
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = new_plot("", "asinh scale", zoom="width")
         plot.toolbar.active_drag = None
         plot.left[0].ticker = FixedTicker(ticks=[0])
@@ -55,9 +49,9 @@ class Kappa(PlotView):
         self.limit_runner = Runner(self.results.backend, self.page.refresh)
         self.runners.append(self.limit_runner)
         self.lam = np.zeros(0)
-        self.sampled: Any = None  # λ, κ_N and the ghost's κ_N
-        self.exact: Any = None
-        self.asked: Any = None
+        self.sampled: KappaCurves | None = None
+        self.exact: np.ndarray | None = None  # the converged κ
+        self.exact_for: tuple[Problem, complex, tuple[float, float]] | None = None
         self.unit, self.height = 1.0, 1.0
         return plot
 
@@ -81,16 +75,17 @@ class Kappa(PlotView):
         else:
             self._draw()
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
+        at = Gesture.read(value)
         if action == "fit":
             self.epoch = -1
             self.state.window = None
-            self.results.reframe(force=True)
+            self.results.refit_window(force=True)
         elif action == "zoom":
-            self.state.change({"window": [value["x0"], value["x1"]]})
+            self.state.change({"window": [at.x0, at.x1]})
         elif action in ("drag", "tap"):
-            pixel = (value["x1"] - value["x0"]) / value["width"]
-            place = min(max(value["x"], value["x0"]), value["x1"])
+            pixel = (at.x1 - at.x0) / at.width
+            place = min(max(at.x, at.x0), at.x1)
             roots = self.results.roots
             distance = np.append(abs(roots.values - place), np.inf)
             nearest = int(np.argmin(distance))
@@ -104,17 +99,17 @@ class Kappa(PlotView):
     def _ask_for_limit(self) -> None:
         series = self.series
         asked = (series.problem, series.center, self.results.window)
-        if asked != self.asked:
-            self.asked, self.exact, self.note = asked, None, ""
+        if asked != self.exact_for:
+            self.exact_for, self.exact, self.note = asked, None, ""
             kind = (self.state.shape(), np.frexp(np.ptp(self.lam))[1] // 3)
             job = Job(spps_core.characteristic, series.problem, self.lam, series.center).options(kind=kind)
             self.limit_runner.run(job, self._take_limit, self._lack_limit)
 
-    def _take_curves(self, sampled: Any) -> None:
+    def _take_curves(self, sampled: KappaCurves) -> None:
         self.sampled = sampled
         self._draw()
 
-    def _take_limit(self, values: Any) -> None:
+    def _take_limit(self, values: np.ndarray) -> None:
         self.exact = values
         if self.sampled is not None:  # else κ_N is on its way, and draws both
             self._draw()
@@ -125,10 +120,10 @@ class Kappa(PlotView):
     def _draw(self) -> None:
         results, roots = self.results, self.results.roots.values
         self.needle.show(x=[results.probe])
-        rising = False
+        rising: np.ndarray | bool = False
         if self.sampled is not None:
             self._draw_curves(*self.sampled)
-            rising = self.sampled[1].real[np.searchsorted(self.lam[:-1], roots.real)] > 0
+            rising = self.sampled.values.real[np.searchsorted(self.lam[:-1], roots.real)] > 0
         on_axis = abs(roots.imag) <= 1e-6 * np.ptp(self.lam)
         self.markers.show(results, on_axis, results.window, rising)
         self._draw_continuum()
@@ -141,7 +136,7 @@ class Kappa(PlotView):
             key("dot", "pinned", ACCENT) if results.ghost is not None else "",
         ])  # fmt: skip
 
-    def _draw_curves(self, x: Any, values: Any, ghost: Any) -> None:
+    def _draw_curves(self, x: np.ndarray, values: np.ndarray, ghost: np.ndarray | None) -> None:
         fresh = self.epoch != self.results.epoch
         if fresh or self.page.motion == "still":
             self._fit(values, force=fresh)
@@ -173,11 +168,11 @@ class Kappa(PlotView):
             x0=[left], x1=[right], x=[(left + right) / 2], y=[-0.95 * self.height], text=[text]
         )
 
-    def _scaled(self, values: Any) -> Any:
+    def _scaled(self, values: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
             return np.arcsinh(values / self.unit).clip(-3 * self.height, 3 * self.height).astype(np.float32)
 
-    def _fit(self, values: Any, force: bool) -> None:
+    def _fit(self, values: np.ndarray, force: bool) -> None:
         """Choose the scale so that the lowest hump of κ still shows, and the highest fits."""
         curve = values[: POINTS // 3] if self.exact is None else self.exact
         size = np.maximum(abs(curve.real), abs(curve.imag))  # the modulus of a complex κ may have no humps

@@ -1,13 +1,14 @@
 """All roots of κ_N in the complex plane, and the region in which they can be trusted."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import HSpan, Patch, Scatter, VSpan
+from bokeh.models import HSpan, Patch, Plot, Scatter, VSpan
 
+from ...state.choices import Json
 from ...style.theme import ACCENT, INK, MUTED, PALETTE, new_plot
 from ..base import PlotView
-from ..drawing import Layer, key, report_gestures, set_range
+from ..drawing import Gesture, Layer, key, report_gestures, set_range
 from ..markers import RootMarkers, legend
 
 TRUSTED = PALETTE[2]
@@ -17,7 +18,7 @@ class Plane(PlotView):
     title = "All roots"
     watches: ClassVar = {"verdicts", "picked", "ghost", "still"}
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = new_plot("Re λ", "Im λ")
         axes = {"line_color": MUTED, "line_alpha": 0.55}
         Layer(plot, "x y", HSpan(**axes), VSpan(**axes)).show(x=[0], y=[0])
@@ -50,12 +51,13 @@ class Plane(PlotView):
         self.legend = legend(roots.kinds) + key("area", "trusted", TRUSTED)
         self.message = "" if len(roots.values) else "κ_N is constant, so it has no roots. Raise N."
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
+        at = Gesture.read(value)
         super().act(action, value)
         if action == "tap" and len(self.results.roots.values):
-            offsets = self.results.roots.values - complex(value["x"], value["y"])
-            across = offsets.real * value["width"] / (value["x1"] - value["x0"])
-            pixels = np.hypot(across, offsets.imag * value["height"] / (value["y1"] - value["y0"]))
+            offsets = self.results.roots.values - complex(at.x, at.y)
+            across = offsets.real * at.width / (at.x1 - at.x0)
+            pixels = np.hypot(across, offsets.imag * at.height / (at.y1 - at.y0))
             if pixels.min() < 16:
                 self.markers.pick(self.results, int(pixels.argmin()))
             else:

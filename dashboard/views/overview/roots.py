@@ -2,15 +2,15 @@
 
 import math
 from html import escape
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from ...state.actions import center_at
+from ...state.choices import Json
 from ...style.text import KAPPA_N, about_the_ends, number, rounded
 from ...style.theme import colour
 from ..base import View
 from ..markers import SHAPES, RootMarkers
 
-VERDICTS = {"eigenvalue": "eigenvalue", "converging": "still converging", "spurious": "spurious"}
 ROWS_IN_A_DRAG = 14
 FEW = 3  # with fewer eigenvalues than this among the roots, the table adds those that were missed
 MISSED = "To reach an eigenvalue that has no root, raise N or move the centre there."
@@ -22,12 +22,12 @@ HEAD = (
 
 class RootTable(View):
     title = "What you see"
-    watches: ClassVar = {"verdicts", "picked", "look_for", "only_views", "frame", "still", "paused"}
+    watches: ClassVar = {"verdicts", "picked", "look_for", "only_views", "lambda_axis", "still", "paused"}
     live = wide = short = True
 
     def update(self, changed: set[str]) -> None:
         roots = self.results.roots
-        order = sorted(range(len(roots.values)), key=lambda i: (roots.indices[i] < 0, roots.indices[i]))
+        order = roots.by_index()
         if self.page.motion == "moving" and not self.state.enlarged:
             order = order[:ROWS_IN_A_DRAG]
         rows = [(roots.indices[i] if roots.indices[i] >= 0 else math.inf, self._row(i)) for i in order]
@@ -37,20 +37,16 @@ class RootTable(View):
         reading = "".join(f"<p>{_with_symbols(text)}</p>" for text in self._sentences() if text)
         self.html = f'<div class="reading">{reading}</div><div class="scroll">{table}</div>'
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         if action == "seek":
             for index, (eigenvalue, _) in self._missed().items():
                 if str(index) == str(value):
                     center_at(self.state, eigenvalue)
-        elif (
-            action in ("root", "center")
-            and str(value).isdigit()
-            and int(value) < len(self.results.roots.values)
-        ):
+        elif str(value).isdecimal() and (position := int(str(value))) < len(self.results.roots.values):
             if action == "root":
-                RootMarkers.pick(self.results, int(value))
-            else:
-                center_at(self.state, self.results.roots.values[int(value)])
+                RootMarkers.pick(self.results, position)
+            elif action == "center":
+                center_at(self.state, self.results.roots.values[position])
 
     def _sentences(self) -> list[str]:
         results = self.results
@@ -89,7 +85,7 @@ class RootTable(View):
     def _row(self, position: int) -> str:
         results, roots = self.results, self.results.roots
         index, kind = int(roots.indices[position]), str(roots.kinds[position])
-        verdict, right = VERDICTS.get(kind, "not checked"), ""
+        verdict, right = roots.verdict(position), ""
         if results.verdicts and (digits := int(roots.digits[position])):
             right = rounded(self.series.roots[position], float(results.verdicts.errors[position]), digits)
             verdict += f", {digits} digit{'s' * (digits != 1)}"

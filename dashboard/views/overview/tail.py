@@ -1,41 +1,33 @@
 """The paper's two tail bounds against N, beside the true truncation errors and the rounding floor."""
 
 import time
+from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import FixedTicker, HStrip, Line, VSpan
+from bokeh.models import FixedTicker, HStrip, Line, Plot, VSpan
 
-from ...state.choices import MAX_PIECES
+from spps_core import Tail
+
 from ...state.sampling import tails
 from ...style.text import number, power_of_ten
 from ...style.theme import GHOST, INK, MUTED, SECOND_INK, new_plot
 from ...work.job import Job
 from ..base import PlotView
-from ..controls import Control
+from ..controls import PIECES, Control
 from ..drawing import Layer, key, report_gestures, set_range
 
 CURVES = ("bound_u1", "bound_u2", "error_u1", "error_u2")
 # A new equation needs twice the series' integrals here, so in a drag this plot skips some steps.
 PACE_SECONDS = 0.15
-PIECES = Control(
-    "pieces",
-    "pieces",
-    "slider",
-    "Cut [a, b] into this many pieces: c falls with the square of their length, and the bounds with it.",
-    min=1,
-    max=MAX_PIECES,
-    step=1,
-    log=True,
-)
 
 
-class Tail(PlotView):
+class TailPlot(PlotView):
     title = "Tail against <var>N</var>"
-    watches: ClassVar = {"series", "frame", "pieces", "ghost", "still", "paused"}
+    watches: ClassVar = {"series", "lambda_axis", "pieces", "ghost", "still", "paused"}
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = new_plot("", "error at probe")
         plot.left[0].ticker = FixedTicker(ticks=[0])
         plot.below[0].ticker.min_interval = 1
@@ -52,7 +44,7 @@ class Tail(PlotView):
         )
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
         self.remark, self.knee = "", 20.0
-        self.equation: Any = None
+        self.equation: Hashable = None
         self.drawn_at = 0.0
         return plot
 
@@ -70,7 +62,7 @@ class Tail(PlotView):
             Job(tails, self.series, results.ghost, results.probe, pieces).options(kind=kind), self._draw
         )
 
-    def _draw(self, found: tuple[Any, Any]) -> None:
+    def _draw(self, found: tuple[Tail, Tail | None]) -> None:
         tail, ghost = found
         self._fit(tail)
         self.curves.show(
@@ -92,7 +84,7 @@ class Tail(PlotView):
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)
         self.remark = "" if tail.caveat else f"c = {c}"
 
-    def _scaled(self, exponents: Any) -> Any:
+    def _scaled(self, exponents: np.ndarray | float) -> np.ndarray:
         """Logarithmic up to the knee and slower beyond, since a bound can be 10^1000."""
         exponents = np.where(np.isfinite(exponents), exponents, np.nan) / self.knee
         return (
@@ -101,7 +93,7 @@ class Tail(PlotView):
             .astype("f4")
         )
 
-    def _fit(self, tail: Any) -> None:
+    def _fit(self, tail: Tail) -> None:
         fresh = self.is_fresh()
         if not (fresh or self.may_refit()):
             return

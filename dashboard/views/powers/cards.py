@@ -1,18 +1,17 @@
 """The particular solution u0 and the formal powers built on it."""
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import CustomJSTickFormatter, Line, MultiLine, Scatter, VSpan
+from bokeh.models import CustomJSTickFormatter, Line, MultiLine, Plot, Scatter, VSpan
 
 from ...state.sampling import particular_solution, power_shapes, power_sizes
 from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
 from ...work.job import Job
 from ..base import PlotView
-from ..controls import Control
+from ..controls import PART, PARTS, Control
 from ..drawing import Layer, key
-from ..overview.eigenfunctions import PART, PARTS
 
 TILDE, PLAIN = "<var>X̃</var>", "<var>X</var>"
 ORDER = Control("options.order", "order n", "slider", "Which formal power to draw.", 3, 0, 401, 1)
@@ -32,7 +31,7 @@ class ParticularSolution(PowersView):
     title = "The particular solution <var>u</var>₀"
     watches: ClassVar = {"series", "still"}
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = super().build()
         self.curves = Layer(
             plot,
@@ -49,7 +48,7 @@ class ParticularSolution(PowersView):
     def update(self, changed: set[str]) -> None:
         self.sample(Job(particular_solution, self.series), self._draw)
 
-    def _draw(self, found: tuple[Any, Any]) -> None:
+    def _draw(self, found: tuple[np.ndarray, np.ndarray]) -> None:
         x, u0 = found
         is_complex = bool(np.any(u0.imag))
         imaginary = u0.imag.copy() if is_complex else np.full(len(u0), np.nan)
@@ -64,7 +63,7 @@ class PowerSizes(PowersView):
     options = (ORDER,)
     labels = ("order n", "largest modulus")
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = super().build()
         plot.left[0].formatter = CustomJSTickFormatter(code=POWERS_OF_TEN)
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
@@ -86,7 +85,7 @@ class PowerSizes(PowersView):
         if changed != {"options.order"}:
             self.sample(Job(power_sizes, self.series), self._draw)
 
-    def _draw(self, sizes: Any) -> None:
+    def _draw(self, sizes: np.ndarray) -> None:
         orders = np.arange(sizes.shape[1], dtype=float)
         self.sizes.show(x=orders, tilde=sizes[0], plain=sizes[1])
         self.fit_curves(orders, *sizes)
@@ -99,7 +98,7 @@ class Powers(PowersView):
     labels = ("x", "each scaled to modulus 1")
     wide = True
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = super().build()
         self.earlier = Layer(plot, "xs ys", MultiLine(line_color=MUTED, line_alpha=0.35, line_width=1.2))
         self.curves = Layer(
@@ -119,7 +118,7 @@ class Powers(PowersView):
     def update(self, changed: set[str]) -> None:
         self.sample(Job(power_shapes, self.series, self.order()), self._draw)
 
-    def _draw(self, found: tuple[int, Any, list[Any]]) -> None:
+    def _draw(self, found: tuple[int, np.ndarray, list[np.ndarray]]) -> None:
         order, x, curves = found
         self.is_complex = any(np.iscomplexobj(curve) for curve in curves)
         part = PARTS[self.option("part") if self.is_complex else "re"]

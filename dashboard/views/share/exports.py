@@ -5,11 +5,10 @@ import io
 import re
 import unicodedata
 from html import escape
-from typing import Any
 
 from spps_core.unstable import to_dict
 
-from .report import Report, Row
+from .report import Report, RootRow
 
 COLUMNS = ("problem", "N", "M", "index", "verdict", "digits", "re", "im", "error", "root_re", "root_im")
 HEADINGS = ("n", "Root of κ_N", "Verdict", "Digits", "Eigenvalue, to the digits that are right", "Error")
@@ -134,12 +133,12 @@ for root, kind, index, digits in zip(series.roots, verdicts.kinds, verdicts.indi
 '''
 
 
-def _boundary(table: dict[str, Any]) -> str:
+def _boundary(table: dict[str, str]) -> str:
     maker = "Boundary.from_paper" if "phi" in table else "Boundary"
     return f"spps_core.{maker}({', '.join(f'{key}={value!r}' for key, value in table.items())})"
 
 
-def _cells(row: Row) -> tuple[str, ...]:
+def _cells(row: RootRow) -> tuple[str, ...]:
     return row.index, _joined(*row.root), row.verdict, row.digits, _joined(row.real, row.imaginary), row.error
 
 

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import Any
 
 from spps_core import Problem, SppsError
 
@@ -11,12 +10,11 @@ from ...state.definition import document_of
 from ...state.results import Results
 from ...style.text import rounded
 
-VERDICTS = {"eigenvalue": "eigenvalue", "converging": "still converging", "spurious": "spurious"}
 _ASCII = str.maketrans("−⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "-0123456789-")
 
 
 @dataclass(frozen=True)
-class Row:
+class RootRow:
     """One root. All fields are plain text, empty where nothing can honestly be said."""
 
     index: str
@@ -31,7 +29,7 @@ class Row:
 @dataclass(frozen=True)
 class Report:
     problem: Problem  # with its title and settings
-    rows: list[Row]
+    rows: list[RootRow]
     sentences: list[str]
 
     @property
@@ -42,7 +40,7 @@ class Report:
     def settings(self) -> str:
         """The parameters and the series' settings, in words."""
         given = self.problem.settings
-        values: dict[str, Any] = {
+        values: dict[str, complex | str | None] = {
             name: parameter.value for name, parameter in self.problem.parameters.items()
         }
         values |= {"N": given.N, "M": given.M, "centre": given.center, "x0": given.x0}
@@ -61,7 +59,7 @@ def report_of(results: Results) -> Report:
     if results.busy:
         raise SppsError("The roots are still being computed; try again in a moment.")
     roots, verdicts = results.roots, results.verdicts
-    order = sorted(range(len(roots.values)), key=lambda i: (roots.indices[i] < 0, roots.indices[i]))
+    order = roots.by_index()
     sentences = [verdicts.summary, *verdicts.spectrum.notes] if verdicts else ["No root could be checked."]
     return Report(document_of(results.state), [_row(results, position) for position in order], sentences)
 
@@ -73,21 +71,27 @@ def file_name(title: str, suffix: str) -> str:
     return "-".join(["spps", *words])[:60].rstrip("-") + suffix
 
 
-def _row(results: Results, position: int) -> Row:
+def _row(results: Results, position: int) -> RootRow:
     roots = results.roots
     kind, root, index = str(roots.kinds[position]), roots.values[position], roots.indices[position]
     place = (f"{root.real + 0.0:.7g}", f"{root.imag + 0.0:.7g}")
     if not (results.series and results.verdicts and kind in ("eigenvalue", "converging")):
-        return Row("", VERDICTS.get(kind, "not checked"), "", "", "", "", place)
+        return RootRow("", roots.verdict(position), "", "", "", "", place)
     exact, error = results.series.roots[position], float(results.verdicts.errors[position])
     parts = [_right_digits(part, error) for part in (exact.real, exact.imag)]
     real, imaginary = (part or "0" for part in parts) if any(parts) else ("", "")
     digits = str(int(roots.digits[position]))
-    return Row(
-        str(index) if index >= 0 else "", VERDICTS[kind], digits, real, imaginary, f"{error:.1e}", place
+    return RootRow(
+        str(index) if index >= 0 else "",
+        roots.verdict(position),
+        digits,
+        real,
+        imaginary,
+        f"{error:.1e}",
+        place,
     )
 
 
-def _right_digits(value: Any, error: float) -> str:
+def _right_digits(value: float, error: float) -> str:
     text = rounded(value, error).partition(" ±")[0]
     return re.sub(r"×10$", "e1", text).replace("×10", "e").translate(_ASCII)

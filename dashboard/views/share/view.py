@@ -1,15 +1,15 @@
-"""The header's buttons: undo, the link, files and exports. Their other half is assets/lab-share.js."""
+"""The header's buttons: undo, the link, files and exports. Their other half is a script."""
 
 import base64
 from contextlib import suppress
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import spps_core
 from spps_core import InputError, Problem, SppsError, unstable
 from spps_core.unstable import Settings, limits
 
 from ...state import link
-from ...state.choices import NAMES
+from ...state.choices import NAMES, Json, Snapshot
 from ...state.definition import document_of, open_problem
 from ...state.examples import DEFAULT, example, examples
 from ...state.history import LOOKS, History
@@ -53,7 +53,7 @@ class Share(View):
             self._history.record(snapshot, amend=not self.page.has_sent(self))
             self._draw()
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         try:
             if action in ("undo", "redo"):
                 looks = {name: getattr(self.state, name) for name in LOOKS}
@@ -73,17 +73,13 @@ class Share(View):
 
     def pin(self, problem: Problem) -> None:
         """Compute a link's ghost again."""
-
-        def show(series: Any) -> None:
-            self.results.ghost = series
-            self.results.publish("ghost")
-
-        self.later(Job(spps_core.series, problem).options(heavy=problem.settings.digits is not None), show)
+        job = Job(spps_core.series, problem).options(heavy=problem.settings.digits is not None)
+        self.later(job, self.results.set_ghost)
 
     def fail(self, error: Exception) -> None:
         self.say(str(as_refusal(error)), fault=True)
 
-    def _publish(self, snapshot: dict[str, Any]) -> None:
+    def _publish(self, snapshot: Snapshot) -> None:
         ghost, pinned = self.results.ghost, None
         if ghost is not None:
             settings = Settings(ghost.N, ghost.M, ghost.rule, ghost.center, ghost.digits, ghost.x0)
@@ -112,8 +108,7 @@ class Share(View):
 
     def _reset(self) -> None:
         open_problem(self.state, *self._origin)
-        if self.results.ghost is not None:
-            self.results.pin()
+        self.results.set_ghost(None)
 
     def _open(self, name: str, data: str) -> None:
         try:

@@ -77,7 +77,7 @@ class Expansion(Series):
         problem, top = self.results.problem, max(len(getattr(self.answer, "coefficients", ())), 1)
         return [
             replace(F, placeholder=suggestions(problem)["step"] if problem else ""),
-            *[replace(TERMS, max=top, play=top, default=min(TERMS.default, top))] * (top > 1),
+            *[replace(TERMS, max=top, play=top, default=min(self.option("terms"), top))] * (top > 1),
             *[PART] * self.is_complex(),
         ]
 

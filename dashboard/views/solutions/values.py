@@ -38,7 +38,7 @@ BVP = (
     _text("bvp_left", "left", "What the first condition equals, in place of 0.", "0"),
     _text("bvp_right", "right", "What the second condition equals, in place of 0.", "0"),
 )
-WATCHED = {"series", "frame", "pieces", *REST}
+WATCHED = {"series", "lambda_axis", "pieces", *REST}
 
 
 class ValueProblem(Study[spps_core.Solution]):

@@ -32,22 +32,22 @@ def test_each_step_predicts_tries_and_explains(rehearsal):
         assert all(choice.feedback for choice in step.prediction.choices), step.title
 
 
-def noisier(bench, digits):
+def noisier(lab, digits):
     """As if another machine's rounding cost that many digits."""
-    verdicts = bench.verdicts
+    verdicts = lab.verdicts
     errors = verdicts.errors * 10.0**digits
-    return replace(bench, verdicts=replace(verdicts, digits=verdicts.digits - digits, errors=errors))
+    return replace(lab, verdicts=replace(verdicts, digits=verdicts.digits - digits, errors=errors))
 
 
 def test_one_digit_either_way_flips_no_task(rehearsal):
     for step in rehearsal.lesson.steps:
-        assert mark(step.task, noisier(rehearsal.bench(step.task.solution), 1)).passed, step.title
-        assert not mark(step.task, noisier(rehearsal.bench(step.start), -1)).passed, step.title
+        assert mark(step.task, noisier(rehearsal.readings(step.task.solution), 1)).passed, step.title
+        assert not mark(step.task, noisier(rehearsal.readings(step.start), -1)).passed, step.title
 
 
 def test_no_task_passes_on_another_problem(rehearsal):
     for step in rehearsal.lesson.steps:
-        solved = rehearsal.bench(step.task.solution)
+        solved = rehearsal.readings(step.task.solution)
         for change in ({"q": "x^3"}, {"b": 7.0}, {"coupling": "periodic"}):
             result = mark(step.task, replace(solved, settings=solved.settings | change))
             assert result.strayed and not result.passed, step.title

@@ -8,7 +8,7 @@ from spps_core import InputError
 from spps_dashboard.cli.arguments import main
 from spps_dashboard.teaching.catalogue import catalogue
 from spps_dashboard.teaching.expressions import Expression
-from spps_dashboard.teaching.lesson import Mistake
+from spps_dashboard.teaching.mistakes import Mistake
 from spps_dashboard.teaching.quantities import QUANTITIES
 from spps_dashboard.teaching.reader import read_lesson
 from spps_dashboard.teaching.rehearsal import Rehearsal
@@ -37,7 +37,7 @@ def test_the_manuals_lesson_reads_and_plays(sample, write):
 
 def test_the_manual_names_every_quantity_and_view(request):
     manual = (request.config.rootpath / "docs" / "lesson-format.md").read_text(encoding="utf-8")
-    names = [*QUANTITIES, *VIEWS.keys() - {"lessons", "share", "paper"}]
+    names = [*QUANTITIES, *VIEWS.keys() - {"paper"}]
     assert [name for name in names if f"`{name}`" not in manual and f"`{name}(" not in manual] == []
 
 
@@ -136,7 +136,7 @@ def test_html_stays_text_and_nothing_is_fetched(sample, write):
 def test_quantities_match_the_string_solved_by_hand(sample, write):
     lesson = read_lesson(write(sample.replace("p: -T", "p: -T\nu0: 1\nprobe: -1\nN: 20")))
     start = lesson.steps[0].start
-    bench = Rehearsal(lesson).bench(start)
+    lab = Rehearsal(lesson).readings(start)
     truths = {
         "root(2)": 9,
         "kappa(1/4)": 2,
@@ -150,9 +150,9 @@ def test_quantities_match_the_string_solved_by_hand(sample, write):
         "correct_digits(50)": 0,
         "-2^2 + PARAMETERS.t * n": 16,
     }
-    assert {text: Expression(text, 1, nameable(start))(bench) for text in truths} == pytest.approx(truths)
+    assert {text: Expression(text, 1, nameable(start))(lab) for text in truths} == pytest.approx(truths)
     for text in ("9^9^9^9 > 0", "1/0 > 0", "root(50) > 0", "X(-1) > 0", "'a' * 1e9 = 'b'", "digits < 40"):
-        assert not Expression(text, 1, nameable(start)).holds(bench)
+        assert not Expression(text, 1, nameable(start)).holds(lab)
     with pytest.raises(Mistake):
         Expression("-" * 1000 + "1", 1, [])
 
