@@ -4,8 +4,9 @@ from spps_core import InputError, unstable
 
 from ..state import link
 from ..state.choices import State
+from ..teaching import LessonFolder
 from ..work.job import Backend
-from .page import LessonFolder, Page
+from .page import Page
 
 
 def linked_page(

@@ -1,6 +1,5 @@
 """The page: decides which views are on show, keeps them up to date, and talks to the browser."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -15,6 +14,7 @@ from ..state import actions
 from ..state.choices import Json, State
 from ..state.results import Results
 from ..style.theme import restyle
+from ..teaching import LessonFolder
 from ..views import PAGE_VIEW, on_show, view_class
 from ..views.base import MOTIONS, View
 from ..views.controls import Control
@@ -25,8 +25,6 @@ from . import surround
 from .buttons import ACTIONS
 from .shell import Shell
 from .surround import ASIDE_VIEW, HEADER_VIEW
-
-LessonFolder = str | os.PathLike[str] | None  # a teacher's own
 
 
 class _InSteps:
@@ -47,7 +45,7 @@ class _InSteps:
 
 
 class Page(Viewer):
-    """One visitor's lab. Without a `backend`, all work is done on the spot."""
+    """One visitor's lab, and its views' ViewContext. Without a `backend`, all work is done on the spot."""
 
     def __init__(
         self,
@@ -91,13 +89,11 @@ class Page(Viewer):
         }
 
     def tell(self, name: str, value: Json) -> None:
-        """Send a JSON value to the script that listens with `lab.on(name, ...)`."""
         with self.step():
             self._told.append([name, value])
             self._once["told"] = self._told
 
     def refresh(self) -> None:
-        """Send the browser whatever has changed."""
         with self.step():
             pass
 
@@ -228,16 +224,14 @@ class Page(Viewer):
         groups = sidebar(self.state, self.results.typed if self.results.errors else None)
         shown = [control for group in groups for control in group.controls]
         data: dict[str, Json] = {"sidebar": [group.describe() for group in groups]}
-        for name in self._active():
-            view = self.views[name]
+        active = {name: self.views[name] for name in self._active()}
+        for name, view in active.items():
             controls = view.controls()
             shown += controls
             data |= {f"{name}:{part}": value for part, value in surround.card(view, controls).items()}
         self._controls = {control.name: control for control in shown}
         data |= {f"value:{control.name}": control.reading(self.state) for control in shown}
-        return data | surround.describe(
-            self, self.refused, self._controls, [self.views[name] for name in self._active()]
-        )
+        return data | surround.describe(self, self.refused, self._controls, [*active.values()])
 
     def _send(self, data: dict[str, Json]) -> None:
         patch = {name: value for name, value in data.items() if self.sent.get(name, self) != value}

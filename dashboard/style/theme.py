@@ -1,4 +1,4 @@
-"""Colours and the house style of plots. The page's own colours are in assets/lab.css."""
+"""Colours and the house style of plots. The page's own colours are in its style sheets."""
 
 from bokeh.models import (
     BasicTicker,

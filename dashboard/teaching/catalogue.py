@@ -1,6 +1,5 @@
 """The lessons on offer: the lab's own, and those in a teacher's folder."""
 
-import os
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from importlib.resources import files
@@ -9,10 +8,9 @@ from pathlib import Path
 from spps_core import InputError
 
 from ..work.runner import as_refusal
+from . import LessonFolder
 from .lesson import Lesson
 from .reader import read_lesson
-
-LessonFolder = str | os.PathLike[str] | None  # a teacher's own
 
 BUILT_IN = Path(str(files("spps_dashboard.lessons")))
 CLASS_PREFIX = "class/"  # so that a teacher's file can share a name with one of ours

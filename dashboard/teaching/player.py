@@ -11,8 +11,8 @@ from ..state.actions import opening_state
 from ..state.choices import NAMES, Json, Snapshot, State
 from ..views.base import View, ViewContext
 from ..work.job import Job
-from . import panels
-from .catalogue import LessonFolder, catalogue
+from . import LessonFolder, panels
+from .catalogue import catalogue
 from .lesson import Lesson, Setup, Step
 from .marking import Mark, computes, mark
 from .progress import LessonProgress

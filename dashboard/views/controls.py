@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from ..state.results import Results
 
 @dataclass(frozen=True)
 class Control:
-    name: str  # a path into the State; for a button, the action
+    name: str  # a path into the State
     label: str
-    kind: str  # "slider", "text", "select", "switch" or "button"
+    kind: Literal["slider", "text", "select", "switch"]
     help: str
     default: Json = None  # shown while the state holds nothing
     min: float = 0
@@ -38,7 +39,7 @@ class Control:
         }
 
     def reading(self, state: State) -> list[Json]:
-        value = None if self.kind == "button" else state.get(self.name)
+        value = state.get(self.name)
         return [self.default if value is None else value, self.position, self.remark]
 
     def accept(self, value: Json) -> Json:

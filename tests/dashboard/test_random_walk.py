@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 
 import spps_core
+from spps_dashboard.page.buttons import ACTIONS
 from spps_dashboard.page.page import Page
-from spps_dashboard.state.actions import ACTIONS, opening_state
+from spps_dashboard.state.actions import opening_state
 from spps_dashboard.state.definition import problem_of
 from spps_dashboard.state.examples import NAMES
 from spps_dashboard.views import TABS
@@ -57,8 +58,6 @@ def value_for(control, rng):
 
 def turn_a_control(page, rng):
     control = rng.choice(controls_on_show(page))
-    if control["kind"] == "button":
-        return [{"view": view, "action": control["name"]} for view in page.on_show()]
     if control["kind"] == "slider" and rng.random() < 0.5:
         drag = [{"set": control["name"], "value": value_for(control, rng), "motion": "moving"} for _ in "12"]
         return [*drag, {"motion": "still"}]

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from spps_core import SolverError
-from spps_dashboard.work.job import Job
+from spps_dashboard.work.job import Job, JobProgress
 from spps_dashboard.work.runner import Runner
 
 
@@ -74,3 +74,40 @@ def test_a_refusal_is_passed_on(setup):
 
     ask(1, refuse, quick=True)
     assert [str(answer) for answer in answers] == ["too hard"] and not runner.busy
+
+
+def halves(value, progress):
+    progress(0.5, "half")
+    return value / 2
+
+
+def test_only_the_latest_job_shows_progress(setup):
+    jobs, runner, ask, answers = setup
+    ask(2, halves, progress=True)
+    overtaken = jobs.waiting[0]
+    overtaken.reply(JobProgress(0.1, "begun"))
+    assert runner.progress == (0.1, "begun")
+    ask(6, halves, progress=True)
+    overtaken.reply(JobProgress(0.2, "late"))
+    assert runner.progress is None
+    jobs.finish()
+    jobs.finish()
+    assert answers == [3] and runner.progress is None
+
+
+def test_a_cancelled_job_is_never_answered(setup):
+    jobs, runner, ask, answers = setup
+    ask(1)
+    runner.cancel()
+    jobs.finish()
+    assert answers == [] and not runner.busy
+
+
+def test_jobs_are_equal_if_they_make_the_same_call():
+    assert Job(round, 1.5, ndigits=1) == Job(round, 1.5, ndigits=1).options(heavy=True)
+    assert Job(round, 1.5, ndigits=1) not in [
+        Job(round, 1.5),
+        Job(round, 2.5, ndigits=1),
+        Job(abs, 1.5),
+        None,
+    ]
