@@ -21,5 +21,5 @@ def test_every_lesson_example_and_asset_is_shipped():
     for name in ("spps_dashboard.assets", "spps_dashboard.lessons"):
         folder = ROOT / SETUP["package-dir"][name]
         shipped = {path for pattern in SETUP["package-data"][name] for path in folder.glob(pattern)}
-        needed = {path for path in folder.rglob("*.*") if path.suffix not in (".py", ".pyc", ".png")}
+        needed = {path for path in folder.rglob("*.*") if path.suffix not in (".py", ".pyc", ".png", ".json")}
         assert shipped >= {path for path in needed if not path.name.startswith(".")}

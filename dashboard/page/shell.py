@@ -1,44 +1,55 @@
-"""The one Panel component on the page. Its script, assets/lab-*.js, draws the controls as plain HTML."""
+"""The one Panel component on the page. Its scripts draw the controls as plain HTML."""
 
+import base64
 import json
+import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.resources import files
 from typing import Any, ClassVar
 
+import panel as pn
 import param
-from bokeh.models import Pane
+from bokeh.models import LayoutDOM, Pane, Spacer
 from panel.custom import Children, JSComponent
-from panel.io.state import set_curdoc
-from panel.viewable import Viewable
 
 
-def _joined(prefix: str, suffix: str) -> str:
-    assets = sorted(files("spps_dashboard.assets").iterdir(), key=lambda asset: asset.name)
-    wanted = [asset for asset in assets if asset.name.startswith(prefix) and asset.name.endswith(suffix)]
-    return "\n".join(asset.read_text(encoding="utf-8") for asset in wanted)
+def _assets(folder: str, suffix: str) -> dict[str, str]:
+    paths = sorted(files("spps_dashboard.assets").joinpath(folder).iterdir(), key=lambda path: path.name)
+    return {path.name: path.read_text(encoding="utf-8") for path in paths if path.name.endswith(suffix)}
 
 
-def _as_json(data: dict[str, Any]) -> str:
+def _stylesheet() -> str:
+    sheets = _assets("styles", ".css")
+    frame = sheets.pop("frame.css")  # last, so that it wins a tie
+    return "\n".join([*sheets.values(), frame])
+
+
+SCRIPTS = _assets("scripts", ".js")
+# A browser never forgets a module, and one notebook may meet two versions of the lab.
+PACKAGE = f"spps-{zlib.crc32(''.join(SCRIPTS.values()).encode()):x}"
+
+
+def _as_url(script: str) -> str:
+    """A module that needs no server. Nothing is relative to a data URL, so it imports from PACKAGE."""
+    script = re.sub(r'(?<=\bfrom ")\./', f"{PACKAGE}/", script)
+    return f"data:text/javascript;base64,{base64.b64encode(script.encode()).decode()}"
+
+
+def _as_json(data: Mapping[str, object]) -> str:
     try:
         return json.dumps(data, allow_nan=False)
     except ValueError:  # a browser would refuse the whole patch for one NaN
         return json.dumps(json.loads(json.dumps(data), parse_constant=lambda _: None))
 
 
-class Island(Viewable):
-    """A Bokeh plot laid out on its own, so that a change in one does not measure all the others."""
-
-    def __init__(self, plot: Any, owner: str) -> None:
-        super().__init__()
-        plot.sizing_mode = "stretch_both"
-        self._pane = Pane(
-            elements=[plot], name=owner, styles={"display": "flex", "flex": "1", "min-width": "0"}
-        )
-
-    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        self._models[(root or self._pane).ref["id"]] = (self._pane, parent)
-        return self._pane
+def _island(plot: LayoutDOM, owner: str) -> pn.pane.Bokeh:
+    """Inside a Pane a plot is laid out on its own, so a change in one does not measure all the others."""
+    plot.sizing_mode = "stretch_both"
+    filling = {"display": "flex", "flex": "1", "min-width": "0"}
+    island = Pane(elements=[plot], styles=filling)
+    holder = Spacer(elements=[island], name=owner, styles=filling)  # Panel takes only layouts
+    return pn.pane.Bokeh(holder, autodispatch=False)
 
 
 class Shell(JSComponent):
@@ -47,31 +58,24 @@ class Shell(JSComponent):
     first = param.String(default="{}")
     bodies = Children(doc="The plot of each view built so far.")
 
-    _esm: ClassVar[str] = _joined("lab", ".js")
-    _stylesheets: ClassVar[list[str]] = [_joined("lab", ".css")]  # type: ignore[assignment]
+    _esm = f'export {{render}} from "{PACKAGE}/main.js"'
+    _importmap: ClassVar = {"imports": {f"{PACKAGE}/{name}": _as_url(text) for name, text in SCRIPTS.items()}}
+    _stylesheets: ClassVar = [_stylesheet()]
     _render_policy = "manual"
 
-    def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:
+    def __init__(self, receive: Callable[[dict[str, Any]], None], **params: object) -> None:
         super().__init__(**params)
         self._receive = receive
 
-    def _handle_msg(self, data: Any) -> None:
+    def _handle_msg(self, data: object) -> None:
         if isinstance(data, dict):
             self._receive(data)
 
-    def _get_properties(self, doc: Any) -> dict[str, Any]:
-        # Plain JavaScript needs no compiling in the browser, which Panel skips for a named bundle.
-        return super()._get_properties(doc) | {"bundle": f"spps-{zlib.crc32(self._esm.encode())}"}
+    def add(self, plot: LayoutDOM, owner: str) -> None:
+        self.bodies = [*self.bodies, _island(plot, owner)]
 
-    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
-        with set_curdoc(doc):  # without Panel's busy indicator, which costs a twelfth of a step
-            self._process_event(event)
-
-    def add(self, plot: Any, owner: str) -> None:
-        self.bodies = [*self.bodies, Island(plot, owner)]
-
-    def start_with(self, data: dict[str, Any]) -> None:
+    def start_with(self, data: Mapping[str, object]) -> None:
         self.first = _as_json(data)
 
-    def send(self, patch: dict[str, Any]) -> None:
+    def send(self, patch: Mapping[str, object]) -> None:
         self._send_msg(_as_json(patch))

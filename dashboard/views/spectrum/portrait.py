@@ -25,7 +25,7 @@ WHICH = Control(
     bare=True,
 )
 SHAPE, COARSE_SHAPE = (280, 520), (130, 240)
-# Hues for arg κ from -π round to π, of like lightness; assets/lab-explore.css has the same wheel.
+# Hues for arg κ from -π round to π, of like lightness; assets/styles/explore.css has the same wheel.
 WHEEL = np.array([[64, 176, 214], [142, 140, 232], [240, 122, 128], [226, 190, 74], [64, 176, 214]])
 
 

@@ -1,10 +1,10 @@
-// The browser's end of the conversation with dashboard/page.py.
+// The browser's end of the conversation with dashboard/page/page.py.
 // One message is in flight at a time, and a newer value replaces a waiting one, so overtaken steps are dropped.
 
 const PAUSE_MS = 220 // a drag that rests this long lets the slow views catch up
 const PLAY_MS = 260
 
-class Link {
+export class Connection {
   constructor(model, draw) {
     this.data = JSON.parse(model.first)
     this.model = model
@@ -17,7 +17,8 @@ class Link {
     this.player = null
     this.listeners = new Map()
     model.on("msg:custom", (patch) => this.receive(patch))
-    for (const name of ["pointerup", "pointercancel"]) window.addEventListener(name, () => this.release(), true)
+    for (const name of ["pointerup", "pointercancel"])
+      window.addEventListener(name, () => this.release(), true)
   }
 
   /** Change one value of the state; `moving` marks a step of a drag. */
@@ -85,13 +86,14 @@ class Link {
     }
     this.root.dataset.settled = false
     const last = this.queue.at(-1)
-    const overtakes = moving && last?.motion == "moving" && last.set === message.set && last.action === message.action
+    const overtakes =
+      moving && last?.motion === "moving" && last.set === message.set && last.action === message.action
     this.queue.splice(overtakes ? -1 : this.queue.length, 1, message)
     this.flush()
   }
 
   flush() {
-    if (this.inFlight || this.queue.length == 0) return
+    if (this.inFlight || this.queue.length === 0) return
     this.inFlight = {...this.queue.shift(), serial: ++this.serial}
     this.model.send_msg(JSON.parse(JSON.stringify(this.inFlight))) // Bokeh refuses undefined
     clearTimeout(this.silenceTimer)
@@ -103,7 +105,7 @@ class Link {
     Object.assign(this.data, patch)
     if (this.inFlight && answered === this.inFlight.serial) {
       clearTimeout(this.silenceTimer)
-      if (this.queue.length == 0 && this.inFlight.motion == "moving") {
+      if (this.queue.length === 0 && this.inFlight.motion === "moving") {
         this.restTimer = setTimeout(() => this.rest(), this.player === null ? PAUSE_MS : 2 * PLAY_MS)
       }
       this.inFlight = null

@@ -1,6 +1,14 @@
 // A card's plot as a figure: Bokeh draws it again as SVG, and it gains the card's title and legend.
 
-const FIGURE = {width: 760, height: 400, margin: 16, font: "Inter, Segoe UI, Roboto, Liberation Sans, Arial, sans-serif"}
+import {drawAsSvg} from "./bokeh-internals.js"
+import {element} from "./dom.js"
+
+const FIGURE = {
+  width: 760,
+  height: 400,
+  margin: 16,
+  font: "Inter, Segoe UI, Roboto, Liberation Sans, Arial, sans-serif",
+}
 const FIGURE_AXES = {kappa: "λ", tail: "N"} // on the page, a slider or the title names these
 const FIGURE_KEYS = {
   line: ["path", {d: "M0 0h16", "stroke-width": 2}],
@@ -22,47 +30,64 @@ function figureNode(tag, attributes, ...children) {
 }
 
 /** Every plot on show, as {name, title, label, svg()}. A plot hidden behind a message is left out. */
-function figuresOnShow(lab) {
+export function figuresOnShow(lab) {
   const cards = lab.data.layout.views.map(([name]) => lab.root.querySelector(`.card[data-view="${name}"]`))
-  return cards.filter((card) => card?.plot && !card.parts.message.textContent).flatMap((card) => {
-    const plots = [...card.plot().references()].filter((model) => model.renderers && model.x_scale && model.visible)
-    return plots.map((plot, i) => ({
-      name: card.dataset.view + (i ? `-${i + 1}` : ""),
-      title: card.parts.title.textContent + (i ? ` (${i + 1})` : ""),
-      label: element("span", {}, ...card.parts.title.cloneNode(true).childNodes, i ? ` (${i + 1})` : ""),
-      svg: () => figureSvg(card, plot),
-    }))
-  })
+  return cards
+    .filter((card) => card?.plot && !card.parts.message.textContent)
+    .flatMap((card) => {
+      const plots = [...card.plot().references()].filter(
+        (model) => model.renderers && model.x_scale && model.visible,
+      )
+      return plots.map((plot, i) => ({
+        name: card.dataset.view + (i ? `-${i + 1}` : ""),
+        title: card.parts.title.textContent + (i ? ` (${i + 1})` : ""),
+        label: element("span", {}, ...card.parts.title.cloneNode(true).childNodes, i ? ` (${i + 1})` : ""),
+        svg: () => figureSvg(card, plot),
+      }))
+    })
 }
 
 async function figureDrawing(plot) {
-  const shared = ["renderers", "x_range", "y_range", "x_scale", "y_scale", "extra_x_ranges", "extra_y_ranges",
-    "above", "below", "left", "right", "center", "min_border_left", "min_border_right", "outline_line_color"]
+  const shared = [
+    "renderers",
+    "x_range",
+    "y_range",
+    "x_scale",
+    "y_scale",
+    "extra_x_ranges",
+    "extra_y_ranges",
+    "above",
+    "below",
+    "left",
+    "right",
+    "center",
+    "min_border_left",
+    "min_border_right",
+    "outline_line_color",
+  ]
   const twin = new plot.constructor({
     ...Object.fromEntries(shared.map((name) => [name, plot[name]])),
-    width: FIGURE.width, height: FIGURE.height, output_backend: "svg", toolbar_location: null, title: null,
-    background_fill_color: null, border_fill_color: null,
+    width: FIGURE.width,
+    height: FIGURE.height,
+    output_backend: "svg",
+    toolbar_location: null,
+    title: null,
+    background_fill_color: null,
+    border_fill_color: null,
   })
-  const holder = document.body.appendChild(element("div", {style: "position: fixed; left: -9999px; top: 0"}))
-  const view = await Bokeh.require("core/build_views").build_view(twin, {parent: null})
-  try {
-    view.build(holder)
-    await view.ready
-    for (let frame = 0; frame < 120 && !view.has_finished(); frame++) await new Promise(requestAnimationFrame)
-    const text = view.export("svg").ctx.get_serialized_svg(true)
-    return new DOMParser().parseFromString(text, "image/svg+xml").documentElement
-  } finally {
-    view.remove()
-    holder.remove()
-  }
+  return drawAsSvg(twin)
 }
 
 // HTML text as SVG text, keeping its subscripts and superscripts.
 function figureText(source, attributes) {
   const convert = (node) => {
-    if (node.nodeType == Node.TEXT_NODE) return node.data
+    if (node.nodeType === Node.TEXT_NODE) return node.data
     const shift = {SUB: "sub", SUP: "super"}[node.tagName]
-    const style = shift ? {"baseline-shift": shift, "font-size": "75%"} : node.tagName == "VAR" ? {"font-style": "italic"} : {}
+    const style = shift
+      ? {"baseline-shift": shift, "font-size": "75%"}
+      : node.tagName === "VAR"
+        ? {"font-style": "italic"}
+        : {}
     return figureNode("tspan", style, ...[...node.childNodes].map(convert))
   }
   return figureNode("text", {fill: getComputedStyle(source).color, ...attributes}, convert(source))
@@ -74,12 +99,18 @@ async function figureSvg(card, plot) {
   const parts = [figureText(card.parts.title, {x: margin, y: 26, "font-size": 15, "font-weight": 600})]
   let [x, y] = [margin, 48]
   for (const key of card.parts.legend.querySelectorAll(".key")) {
-    const sample = key.querySelector("i"), length = 36 + ruler.measureText(key.textContent).width
+    const sample = key.querySelector("i"),
+      length = 36 + ruler.measureText(key.textContent).width
     const [tag, shape] = FIGURE_KEYS[sample?.className] ?? ["g", {}]
     if (x + length > width) [x, y] = [margin, y + 18]
-    parts.push(figureNode("g", {transform: `translate(${x} ${y - 4})`},
-      figureNode(tag, {...shape, fill: "none", stroke: getComputedStyle(sample ?? key).color}),
-      figureText(key, {x: 21, y: 4, "font-size": 12})))
+    parts.push(
+      figureNode(
+        "g",
+        {transform: `translate(${x} ${y - 4})`},
+        figureNode(tag, {...shape, fill: "none", stroke: getComputedStyle(sample ?? key).color}),
+        figureText(key, {x: 21, y: 4, "font-size": 12}),
+      ),
+    )
     x += length
   }
   const axisName = FIGURE_AXES[card.dataset.view]
@@ -88,15 +119,19 @@ async function figureSvg(card, plot) {
     parts.push(figureNode("text", {x: width / 2 + 24, y: y + height + 20, ...style}, axisName))
   }
   const total = y + height + margin + (axisName ? 14 : 0)
-  const figure = figureNode("svg", {width, height: total, viewBox: `0 0 ${width} ${total}`, "font-family": font},
-    figureNode("rect", {width, height: total, fill: getComputedStyle(card).backgroundColor}), ...parts,
-    figureNode("g", {transform: `translate(0 ${y + 8})`}, await figureDrawing(plot)))
+  const figure = figureNode(
+    "svg",
+    {width, height: total, viewBox: `0 0 ${width} ${total}`, "font-family": font},
+    figureNode("rect", {width, height: total, fill: getComputedStyle(card).backgroundColor}),
+    ...parts,
+    figureNode("g", {transform: `translate(0 ${y + 8})`}, await figureDrawing(plot)),
+  )
   return new XMLSerializer().serializeToString(figure)
 }
 
-const figureUrl = (svg) => `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`
+export const figureUrl = (svg) => `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`
 
-async function figurePng(svg, scale = 3) {
+export async function figurePng(svg, scale = 3) {
   const image = Object.assign(new Image(), {src: figureUrl(svg)})
   await image.decode()
   const canvas = element("canvas", {width: image.width * scale, height: image.height * scale})

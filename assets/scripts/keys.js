@@ -1,12 +1,18 @@
 // Keyboard shortcuts, and the sheet that lists them.
 
+import {element} from "./dom.js"
+
 function shortcuts(lab) {
   const nudge = (step) => lab.act("", "step", step, true)
   const enlarge = (key) => lab.act("", "enlarge-nth", Number(key) - 1)
   return [
-    [["[", "]"], "One term fewer, one more", (key) => nudge(key == "[" ? -1 : 1)],
+    [["[", "]"], "One term fewer, one more", (key) => nudge(key === "[" ? -1 : 1)],
     [["k"], "Play or pause N", () => lab.root.querySelector(".side .play")?.click()],
-    [[",", "."], "Pick the previous or next eigenvalue", (key) => lab.act("", "pick-next", key == "," ? -1 : 1)],
+    [
+      [",", "."],
+      "Pick the previous or next eigenvalue",
+      (key) => lab.act("", "pick-next", key === "," ? -1 : 1),
+    ],
     [["c"], "Centre the series on the picked eigenvalue", () => lab.act("", "center")],
     [["g"], "Pin the picture as a ghost, or remove it", () => lab.act("", "pin")],
     [["f"], "Fit every plot to its data", () => lab.act("", "fit")],
@@ -18,28 +24,35 @@ function shortcuts(lab) {
   ]
 }
 
-function installKeys(lab, target) {
+export function installKeys(lab, target) {
   const table = shortcuts(lab)
   target.addEventListener("keydown", (event) => {
     const source = event.composedPath()[0]
-    if (event.key == "Enter" && source.matches?.("[data-action]:not(button, a)")) return source.click()
+    if (event.key === "Enter" && source.matches?.("[data-action]:not(button, a)")) return source.click()
     const typing = source.matches?.("input:not([type=range]), textarea, select")
-    if (typing || event.ctrlKey || event.metaKey || event.altKey || lab.root.querySelector("dialog[open]")) return
+    if (typing || event.ctrlKey || event.metaKey || event.altKey || lab.root.querySelector("dialog[open]"))
+      return
     const entry = table.find(([keys]) => keys.includes(event.key))
     if (!entry) return
     event.preventDefault()
     entry[2](event.key)
   })
   const row = (keys, text) => element("tr", {}, element("td", {}, ...keys), element("td", {}, text))
-  const cap = (key) => element("kbd", {}, key == "Escape" ? "Esc" : key)
-  const dialog = element("dialog", {class: "help", onclick: () => dialog.close()},
+  const cap = (key) => element("kbd", {}, key === "Escape" ? "Esc" : key)
+  const dialog = element(
+    "dialog",
+    {class: "help", onclick: () => dialog.close()},
     element("h2", {}, "Keys and gestures"),
-    element("table", {},
+    element(
+      "table",
+      {},
       row([cap("Tab"), cap("←"), cap("→")], "Reach any control, and move a slider"),
       ...table.map(([keys, text]) => row(keys.map(cap), text)),
       row(["Drag"], "Move the probe λ along κ; pan any other plot"),
       row(["Click"], "Pick an eigenvalue, in any plot or in the table"),
-      row(["Wheel"], "Zoom; a double click fits the plot again")),
-    element("button", {class: "button"}, "Close"))
+      row(["Wheel"], "Zoom; a double click fits the plot again"),
+    ),
+    element("button", {class: "button"}, "Close"),
+  )
   lab.root.append(dialog)
 }

@@ -1,0 +1,37 @@
+// The only uses of BokehJS beyond its public API. tests/browser/test_hooks.py holds each of them.
+
+import {element} from "./dom.js"
+
+/**
+ * The `tex2svg` of the MathJax that Bokeh ships. Bokeh's public way to it is a widget for each formula, with
+ * the whole bundle loaded before the first picture; Panel's "mathjax" extension needs the internet.
+ */
+export function loadTypesetter() {
+  const find = () => Bokeh.require("models/text/mathjax/index").tex2svg
+  return new Promise((resolve, reject) => {
+    try {
+      return resolve(find())
+    } catch {
+      const core = [...document.scripts].find((script) => /\/bokeh(-[\d.]+)?(\.min)?\.js/.test(script.src))
+      if (!core) return reject(new Error("Bokeh's scripts are inlined, without MathJax"))
+      const src = core.src.replace(/\/bokeh((-[\d.]+)?(\.min)?\.js).*/, "/bokeh-mathjax$1")
+      document.head.append(element("script", {src, onload: () => resolve(find()), onerror: reject}))
+    }
+  })
+}
+
+/** A plot that is in no document, as an SVG element. Bokeh's public export needs Selenium on the server. */
+export async function drawAsSvg(plot) {
+  const holder = document.body.appendChild(element("div", {style: "position: fixed; left: -9999px; top: 0"}))
+  const view = await Bokeh.require("core/build_views").build_view(plot, {parent: null})
+  try {
+    view.build(holder)
+    await view.ready
+    for (let frame = 0; frame < 120 && !view.has_finished(); frame++) await new Promise(requestAnimationFrame)
+    const text = view.export("svg").ctx.get_serialized_svg(true)
+    return new DOMParser().parseFromString(text, "image/svg+xml").documentElement
+  } finally {
+    view.remove()
+    holder.remove()
+  }
+}

@@ -1,0 +1,52 @@
+// The browser's half of dashboard/teaching/player.py: stored progress, and where the eye and the keyboard go.
+
+import {element} from "./dom.js"
+import {typeset} from "./math.js"
+
+const PROGRESS_KEY = "spps-lab/lessons/1/progress" // in localStorage, for every tab
+const OWN_LAB_KEY = "spps-lab/lessons/1/own" // in sessionStorage: the lab that this tab put aside
+
+// A browser may forbid storage; progress then lasts until the page closes.
+function readStored(storage, key) {
+  try {
+    return JSON.parse(window[storage].getItem(key))
+  } catch {
+    return null
+  }
+}
+
+function store(storage, key, value) {
+  try {
+    window[storage].setItem(key, JSON.stringify(value))
+  } catch {}
+}
+
+export function installLessons(lab) {
+  const voice = lab.root.appendChild(element("div", {class: "lesson-voice", role: "status"}))
+  lab.on("lessons-recall", () =>
+    lab.act("lessons", "recall", {
+      progress: readStored("localStorage", PROGRESS_KEY),
+      own: readStored("sessionStorage", OWN_LAB_KEY),
+    }),
+  )
+  lab.on("lessons-own", (own) => store("sessionStorage", OWN_LAB_KEY, own))
+  lab.on("lessons-progress", (changes) => {
+    const records = Object.entries({...readStored("localStorage", PROGRESS_KEY), ...changes})
+    store("localStorage", PROGRESS_KEY, Object.fromEntries(records.filter(([, record]) => record)))
+  })
+  lab.on("lessons-show", async ({part, focus}) => {
+    await typeset(lab.root) // formulas change the heights
+    const pane = lab.root.querySelector(".lesson .scroll")
+    const target = pane?.querySelector(`[data-part="${part}"]`)
+    if (!target) return
+    // A slider in use keeps the keyboard; a button that has just vanished hands it on.
+    const active = lab.root.getRootNode().activeElement
+    if (focus || (!active && part === "explain")) target.focus({preventScroll: true})
+    const top = target.getBoundingClientRect().top - pane.getBoundingClientRect().top + pane.scrollTop
+    const wholly = top + target.offsetHeight - pane.clientHeight + 12
+    pane.scrollTop =
+      part === "top" ? 0 : Math.max(Math.min(wholly, top - 56), part === "help" ? pane.scrollTop : 0)
+    if (!focus)
+      voice.textContent = [...pane.querySelectorAll(".lesson-hint, .lesson-mark")].at(-1)?.textContent ?? ""
+  })
+}

@@ -1,0 +1,82 @@
+// Builds the page, and draws each patch that Python sends.
+
+import {drawCard, drawProgress, makeCard} from "./cards.js"
+import {Connection} from "./connection.js"
+import {element, setHtml, setText} from "./dom.js"
+import {adoptDocument, drawExamples, drawLayout, drawSidebar, listen, makeFrame} from "./frame.js"
+import {installKeys} from "./keys.js"
+import {installLessons} from "./lessons.js"
+import {typeset} from "./math.js"
+import {installSharing} from "./share.js"
+
+export function render({model}) {
+  const cards = new Map()
+  const cardOf = (name, parent) => {
+    if (!cards.has(name)) cards.set(name, parent.appendChild(makeCard(lab, name)))
+    return cards.get(name)
+  }
+  const placeBodies = () =>
+    model.get_child("bodies").forEach((body, i) => {
+      const {
+        name,
+        elements: [island],
+      } = model.bodies[i]
+      const [plot] = island.elements
+      const card = Object.assign(cardOf(name, parts.grid), {plot: () => plot})
+      card.hidden = !lab.data.layout.views.some(([shown]) => shown === name)
+      card.classList.add("plotted")
+      if (body && body.parentNode !== card.parts.body) card.parts.body.replaceChildren(body)
+    })
+  let painted = false
+  let picked = null
+
+  const draw = (patch) => {
+    const data = lab.data
+    parts.silence.hidden = !patch.silent
+    if (patch.layout) drawLayout(lab, parts, cardOf)
+    if (patch.sidebar) drawSidebar(lab, parts.sidebar)
+    if (patch.examples) drawExamples(lab, parts.menu)
+    if (patch.example) {
+      parts.menu.firstChild.textContent = data.example.title
+      parts.menu.value = data.example.name
+      parts.about.title = data.example.about
+      setText(parts.about, data.example.about)
+    }
+    if (!data.moving) setHtml(parts.equation, data.equation) // typesetting would hold up a drag
+    setHtml(parts.notices, data.notices)
+    drawProgress(parts.progress, data.progress)
+    lab.root.classList.toggle("computing", data.busy)
+    lab.root.classList.toggle("outdated", data.outdated)
+    for (const card of cards.values()) drawCard(lab, card)
+    for (const control of lab.root.querySelectorAll(".control")) control.refresh?.()
+    const row = lab.root.querySelector(".scroll tr.picked")
+    if (row && row.dataset.value !== picked) row.scrollIntoView({block: "nearest"})
+    picked = row?.dataset.value
+    if (patch.errors) lab.root.querySelector("details .invalid")?.closest("details").setAttribute("open", "")
+    if (painted) typeset(lab.root)
+    lab.root.dataset.settled = !lab.inFlight && !lab.moved && !data.working
+  }
+
+  const lab = new Connection(model, draw)
+  lab.root = element("div", {class: "lab"})
+  const parts = makeFrame(lab)
+  listen(lab, parts)
+  installKeys(lab, lab.data.standalone ? document : lab.root)
+  if (lab.data.standalone) adoptDocument()
+  draw(lab.data)
+  placeBodies()
+  model.on("bodies", placeBodies)
+  installLessons(lab)
+  installSharing(lab)
+  lab.post({hello: true})
+  setTimeout(
+    () =>
+      requestAnimationFrame(() => {
+        painted = true
+        typeset(lab.root)
+      }),
+    50,
+  )
+  lab.root.lab = lab
+  return element("div", {class: "frame"}, lab.root)
+}
