@@ -1,23 +1,20 @@
 """A class on one server: real websocket clients on loopback, while one visitor computes with 100 digits.
 
 Run: python tests/benchmarks/load.py [--visitors 30] [--seconds 30] [--steps 2000] [--processes 2]
+With `--against PYTHON`, another installation then gets the same class.
 Two processes are what `spps serve --address 0.0.0.0` starts on two cores.
 """
 
-import argparse
 import asyncio
 import random
 import statistics
 import sys
 import time
-from pathlib import Path
 
 import psutil
+from beside import Visitor, parser_for, running_lab
 
 from spps_dashboard.state import link
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "dashboard"))
-from visitors import Visitor, running_lab
 
 UPDATE_BUDGET_MS, VISITOR_BUDGET_MB, GROWTH_BUDGET_MB = 300, 30, 5
 CLOSING_SECONDS = 14  # the server lets a session go, then collects its garbage
@@ -30,7 +27,8 @@ class Server:
         self._first = psutil.Process(pid)
 
     def workers(self):
-        return [one for one in self._first.children(recursive=True) if "workers.child" in str(one.cmdline())]
+        command = self._first.cmdline()  # which a forked server keeps
+        return [one for one in self._first.children(recursive=True) if one.cmdline() != command]
 
     def pages(self):
         return {self._first, *self._first.children()} - set(self.workers())
@@ -173,14 +171,17 @@ async def measure(url, server, options):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     for name, default in (("visitors", 30), ("seconds", 30), ("steps", 2000), ("processes", 2)):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
-    with running_lab("--processes", str(options.processes)) as lab:
-        met = asyncio.run(measure(lab.url, Server(lab.process.pid), options))
-        met &= verdict("Traceback" not in lab.log(), f"the server's log: {lab.log()[-400:]!r}")
-    return 0 if met else 1
+    outcomes = []
+    for python in options.pythons:
+        print(python)
+        with running_lab("--processes", str(options.processes), python=python) as lab:
+            met = asyncio.run(measure(lab.url, Server(lab.process.pid), options))
+            outcomes.append(met & verdict("Traceback" not in lab.log(), f"the log: {lab.log()[-400:]!r}"))
+    return 0 if outcomes[0] else 1
 
 
 if __name__ == "__main__":

@@ -1,21 +1,16 @@
 """Time a slider step on the default problem: the server's work, and from slider to picture in Chromium.
 
-Run: python tests/benchmarks/slider.py
+Run: python tests/benchmarks/slider.py [--against PYTHON]
 """
 
+import asyncio
 import statistics
 import sys
-import time
-from pathlib import Path
+from contextlib import ExitStack
+from itertools import pairwise
 
-from bokeh.document import Document
-from bokeh.protocol import Protocol
-from playwright.sync_api import sync_playwright
-
-from spps_dashboard.page.page import Page
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "browser"))
-from conftest import FLAGS, Lab, find_chromium, serving
+import psutil
+from beside import Lab, Visitor, chromium, in_turn, parser_for, report, run, running_lab
 
 SERVER_BUDGET_MS, PICTURE_BUDGET_MS = 25, 150
 STEPS = 30
@@ -44,71 +39,59 @@ STEP = """async (range, position) => {
   return performance.now() - start
 }"""
 
-# Notes the moment at which Bokeh has painted all four plots.
-OPENING = """(function look() {
-  const plots = window.Bokeh ? [...Bokeh.index.all_views()].filter((view) => view.model.type == "Plot") : []
-  if (plots.length == 4 && plots.every((view) => view.has_finished())) window.firstPicture = performance.now()
-  else setTimeout(look, 20)
-})()"""
+
+def processor_ms(server):
+    """Of the server and its workers. It is counted in hundredths of a second, so only a mean is of use."""
+    process = psutil.Process(server.process.pid)
+    return 1000 * sum(sum(one.cpu_times()[:2]) for one in [process, *process.children()])
 
 
-def opening_time(browser, url):
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        context.add_init_script(OPENING)
-        page = context.new_page()
-        time.sleep(1)  # for the new browser window to finish starting
-        page.goto(url)
-        return page.wait_for_function("window.firstPicture", polling=200).json_value()
-
-
-def server_times(name):
-    """Processor time for all of a step, slow path included, up to the bytes of its message."""
-    page, document, events = Page(), Document(), []
-    document.add_root(page.shell.get_root(document))
-    document.to_json()
-    document.on_change(events.append)
-    page.receive({"hello": True})
-    times = []
+async def server_times(servers, name):
+    """Processor time for all of a step, with its verdicts and the writing of its message."""
+    visitors = [await Visitor.open(server.url) for server in servers]
+    await asyncio.sleep(2)  # for the workers to start
+    readings = [[processor_ms(server)] for server in servers]
     for step in range(STEPS):
-        events.clear()
-        start = time.process_time()
-        page.receive({"set": name, "value": VALUES[name](step), "motion": "moving"})
-        assert Protocol().create("PATCH-DOC", events).content_json and not page.sent["errors"]
-        times.append(1000 * (time.process_time() - start))
+        for place, visitor in in_turn(visitors, step):
+            await visitor.send(set=name, value=VALUES[name](step), motion="moving")
+            await visitor.settle()
+            assert not visitor.faults()
+            readings[place].append(processor_ms(servers[place]))
+    return [[after - before for before, after in pairwise(column)] for column in readings], visitors
+
+
+async def all_server_times(servers):
+    # Every visitor stays to the end: tidying up after one would count as the next one's work.
+    measured = {name: await server_times(servers, name) for name in VALUES}
+    return {name: times for name, (times, _) in measured.items()}
+
+
+def picture_times(browser, servers, name):
+    labs = [Lab(browser, server.url) for server in servers]
+    sliders = [lab.control(name).locator('input[type="range"]') for lab in labs]
+    low, high = (float(sliders[0].get_attribute(end)) for end in ("min", "max"))
+    for lab, slider in zip(labs, sliders):
+        lab.page.locator(".equation svg").first.wait_for()
+        slider.dispatch_event("pointerdown")
+    times = [[] for _ in labs]
+    for stretch in range(0, STEPS, 10):  # within a stretch the drag never rests
+        for place, slider in in_turn(sliders, stretch // 10):
+            for step in range(stretch, stretch + 10):
+                times[place].append(slider.evaluate(STEP, low + (high - low) * (0.3 + step / 100)))
+            labs[place].page.wait_for_timeout(500)
+    for lab in labs:
+        lab.context.close()
     return times
-
-
-def picture_times(lab, name):
-    slider = lab.control(name).locator('input[type="range"]')
-    low, high = (float(slider.get_attribute(end)) for end in ("min", "max"))
-    slider.dispatch_event("pointerdown")
-    times = [slider.evaluate(STEP, low + (high - low) * (0.3 + step / 100)) for step in range(STEPS)]
-    slider.dispatch_event("pointerup")
-    lab.settle()
-    return times
-
-
-def report(title, times, budget):
-    print(f"{title} (budget {budget} ms)")
-    for name, values in times.items():
-        median, mean = statistics.median(values), statistics.mean(values)
-        print(f"  {name:14} median {median:6.1f} ms, mean {mean:6.1f} ms, worst {max(values):6.1f} ms")
-    return all(statistics.median(values) <= budget for values in times.values())
 
 
 def main():
-    met = report("Server work", {name: server_times(name) for name in VALUES}, SERVER_BUDGET_MS)
-    with serving() as url, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
-        times = {}
-        for name in VALUES:
-            lab = Lab(browser, url)
-            lab.page.locator(".equation svg").first.wait_for()
-            times[name] = picture_times(lab, name)
-            lab.context.close()
-        openings = [opening_time(browser, url) for _ in range(5)]
-    met &= report("Slider to picture", times, PICTURE_BUDGET_MS)
-    met &= report("Opening the page, with an empty cache", {"first picture": openings}, 2000)
+    pythons = parser_for(__doc__).parse_args().pythons
+    with ExitStack() as stack:
+        servers = [stack.enter_context(running_lab(python=python)) for python in pythons]
+        met = report("Server work, mean", run(all_server_times(servers)), SERVER_BUDGET_MS, statistics.mean)
+        browser = stack.enter_context(chromium())
+        times = {name: picture_times(browser, servers, name) for name in VALUES}
+    met &= report("Slider to picture, median", times, PICTURE_BUDGET_MS)
     return 0 if met else 1
 
 

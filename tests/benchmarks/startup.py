@@ -1,22 +1,15 @@
 """Time the first picture in Chromium, with an empty cache: from the command, and on a running server.
 
-Run: python tests/benchmarks/startup.py
+Run: python tests/benchmarks/startup.py [--against PYTHON]
 """
 
-import statistics
 import sys
 import time
-from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from beside import chromium, in_turn, parser_for, report, running_lab
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "browser"))
-sys.path.insert(0, str(Path(__file__).parents[1] / "dashboard"))
-from conftest import FLAGS, find_chromium
-from visitors import running_lab
-
-BUDGETS = {"the command": 6, "opening the page": 2}
-RUNS = 5
+COMMAND_BUDGET_MS, PAGE_BUDGET_MS = 6000, 2000
+RUNS = 6
 PAINTED = "() => window.Bokeh?.documents?.[0]?.is_idle"
 
 
@@ -32,19 +25,19 @@ def first_picture(browser, url):
 
 
 def main():
-    times = {name: [] for name in BUDGETS}
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
-        for _ in range(RUNS):
-            start = time.perf_counter()
-            with running_lab() as lab:
-                times["the command"].append(first_picture(browser, lab.url) - start)
+    pythons = parser_for(__doc__).parse_args().pythons
+    from_command, from_page = [[] for _ in pythons], [[] for _ in pythons]
+    with chromium() as browser:
+        for turn in range(RUNS):
+            for place, python in in_turn(pythons, turn):
                 start = time.perf_counter()
-                times["opening the page"].append(first_picture(browser, lab.url) - start)
-    for name, values in times.items():
-        median = statistics.median(values)
-        print(f"From {name}: median {median:.2f} s, worst {max(values):.2f} s (budget {BUDGETS[name]} s)")
-    return int(any(statistics.median(values) > BUDGETS[name] for name, values in times.items()))
+                with running_lab(python=python) as lab:
+                    from_command[place].append(1000 * (first_picture(browser, lab.url) - start))
+                    start = time.perf_counter()
+                    from_page[place].append(1000 * (first_picture(browser, lab.url) - start))
+    met = report("From the command, median", {"first picture": from_command}, COMMAND_BUDGET_MS)
+    met &= report("From opening the page, median", {"first picture": from_page}, PAGE_BUDGET_MS)
+    return 0 if met else 1
 
 
 if __name__ == "__main__":

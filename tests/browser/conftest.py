@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 import pytest
 
@@ -23,7 +24,7 @@ def serving(arguments=""):
     code = (
         f"from spps_dashboard.hosts.server import serve; serve(port={port}, open_browser=False, {arguments})"
     )
-    process = subprocess.Popen([sys.executable, "-c", code], env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+    process = subprocess.Popen([sys.executable, "-Pc", code], env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     try:
         deadline = time.monotonic() + 90
         while not _is_listening(port):
@@ -42,6 +43,16 @@ def _is_listening(port):
 
 def find_chromium():
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+        yield browser
+        browser.close()
 
 
 class Lab:
@@ -111,16 +122,12 @@ class Lab:
 @pytest.fixture(scope="session")
 def browser():
     lacking = pytest.fail if os.environ.get("CI") else pytest.skip
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
+    if not find_spec("playwright"):
         lacking("the browser tests need the playwright package")
     if not find_chromium():
         lacking("the browser tests need Chromium on PATH, or its path in CHROMIUM")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+    with chromium() as browser:
         yield browser
-        browser.close()
 
 
 @pytest.fixture(scope="session")

@@ -111,13 +111,14 @@ def test_a_chosen_port_that_is_busy_is_refused_clearly(lab):
     assert result.returncode == 2 and f"port {lab.port} is in use" in result.stderr
 
 
-def test_the_default_port_gives_way_to_the_next():
-    def bind(port):
+def test_the_default_port_gives_way_to_the_next(monkeypatch):
+    def bind(port, address):
         if port < 5008:
             raise OSError(errno.EADDRINUSE, "in use")
         return port
 
-    assert network.listen(bind, "127.0.0.1", 5006) == 5008
+    monkeypatch.setattr(network, "bind_sockets", bind)
+    assert network.listen("127.0.0.1", 5006) == 5008
     assert "5006 is in use" in network.announcement("127.0.0.1", 5008, 5006)[1]
     with pytest.raises(InputError, match="allow-origin"):
         network.hosts_of("lab:port")

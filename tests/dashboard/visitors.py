@@ -25,10 +25,11 @@ def run(coroutine):
 
 
 @contextmanager
-def running_lab(*arguments):
-    """Gives `url`, `port`, `process` and `log()`."""
+def running_lab(*arguments, python=sys.executable):
+    """Gives `url`, `port`, `process` and `log()`. `python` may belong to another installation."""
     with tempfile.TemporaryDirectory() as folder, (path := Path(folder, "log")).open("w") as log:
-        process = subprocess.Popen([*COMMAND, "--port", "0", *arguments], stdout=log, stderr=log)
+        command = [python, *COMMAND[1:], "--port", "0", *arguments]
+        process = subprocess.Popen(command, stdout=log, stderr=log, cwd=folder)  # away from the checkout
         try:
             deadline = time.monotonic() + 90
             while not (found := re.search(r"is at http://.*:(\d+)/", path.read_text())):
@@ -65,7 +66,7 @@ class Visitor:
         return visitor
 
     async def send(self, **message):
-        """Send one message as assets/lab-link.js does, and wait for its answer."""
+        """Send one message as assets/scripts/connection.js does, and wait for its answer."""
         self._serial += 1
         data = {"type": "map", "entries": list((message | {"serial": self._serial}).items())}
         self._event("data_event", {"model": {"id": self._shell}, "data": data})
