@@ -36,7 +36,9 @@ def noisier(lab, digits):
     """As if another machine's rounding cost that many digits."""
     verdicts = lab.verdicts
     errors = verdicts.errors * 10.0**digits
-    return replace(lab, verdicts=replace(verdicts, digits=verdicts.digits - digits, errors=errors))
+    return replace(
+        lab, results=(lab.series, replace(verdicts, digits=verdicts.digits - digits, errors=errors))
+    )
 
 
 def test_one_digit_either_way_flips_no_task(rehearsal):
