@@ -3,20 +3,25 @@
 The names here are the public API, which docs/api.md describes. Every submodule is private.
 """
 
-from .boundary import Boundary
-from .converged.spectrum import Spectrum, solve
+from . import display
 from .errors import InputError, SolverError, SppsError
-from .film.series import film_residuals
-from .problem import Problem
-from .problem_file import dumps, load, loads
-from .settings import Parameter
+from .problem.boundary import Boundary
+from .problem.file import dumps, load, loads
+from .problem.problem import Problem
+from .problem.settings import Parameter
+from .results.series import Series, characteristic, film_residuals, series
+from .results.spectrum import Spectrum, solve
 from .studies.expansion import Expansion, expand
 from .studies.sweep import Branch, Sweep, sweep
-from .studies.value_problems import Solution, boundary_value, initial_value
+from .studies.values.solution import Solution, boundary_value, initial_value
 from .studies.verdicts import Verdicts, judge
 from .truncated.basis import FormalPowers
-from .truncated.series import Series, characteristic, series
 from .truncated.tails import Tail
+
+# Attached here because a series shows with its verdicts, which are built on it.
+Problem._repr_html_ = display.problem_html  # type: ignore[attr-defined]
+Series._repr_html_ = display.series_html  # type: ignore[attr-defined]
+Spectrum._repr_html_ = display.spectrum_html  # type: ignore[attr-defined]
 
 __all__ = [
     "Boundary",

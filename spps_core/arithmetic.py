@@ -4,25 +4,27 @@ Many-digit numbers are python-flint balls (`arb`, `acb`) in NumPy object arrays,
 floating point: `exact` drops the radii. They become mpmath numbers on leaving the package.
 """
 
-import copyreg
+import io
 import math
+import pickle
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, ClassVar
 
 import flint
 import mpmath
 import numpy as np
-from flint import acb, acb_mat, arb, arb_mat
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
 Array = np.ndarray[Any, Any]
 Number = Any
 Progress = Callable[[float, str], None]
 
 EPSILON = float(np.finfo(float).eps)
+GUARD_DIGITS = 10
 
-# Precision is global in flint and mpmath, so threads take turns with it.
+# FLINT's precision is global, so threads take turns with it. mpmath's is never needed.
 _PRECISION_LOCK = threading.RLock()
 
 
@@ -32,31 +34,12 @@ def precision(digits: int | None) -> Iterator[None]:
     if digits is None:
         yield
         return
-    with _PRECISION_LOCK, mpmath.workdps(digits):
-        saved = flint.ctx.prec
-        flint.ctx.dps = digits
+    with _PRECISION_LOCK:
+        saved, flint.ctx.dps = flint.ctx.prec, digits
         try:
             yield
         finally:
             flint.ctx.prec = saved
-
-
-def _rebuild_real(mantissa: int, exponent: int) -> arb:
-    return arb((mantissa, exponent))
-
-
-# flint's numbers cannot be pickled as they come, and results travel between processes.
-copyreg.pickle(arb, lambda value: (_rebuild_real, tuple(map(int, value.mid().man_exp()))))
-copyreg.pickle(acb, lambda value: (acb, (value.real, value.imag)))
-
-
-def _rebuild_mpmath(*parts: tuple[int, ...]) -> Number:
-    return mpmath.mp.make_mpf(*parts) if len(parts) == 1 else mpmath.mp.make_mpc(parts)
-
-
-# mpmath's own unpickling rounds to the working precision of the process that receives the number.
-copyreg.pickle(mpmath.mpf, lambda value: (_rebuild_mpmath, (value._mpf_,)))
-copyreg.pickle(mpmath.mpc, lambda value: (_rebuild_mpmath, value._mpc_))
 
 
 def is_precise(values: Number) -> bool:
@@ -72,6 +55,11 @@ def is_complex(values: Number) -> bool:
 
 def epsilon(digits: int | None) -> float:
     return EPSILON if digits is None else 10.0**-digits
+
+
+def guarded(digits: int | None) -> int | None:
+    """The digits to work with, so that `digits` come out right."""
+    return digits and digits + GUARD_DIGITS
 
 
 def each(function: Callable[[Any], Any], values: Number) -> Any:
@@ -91,23 +79,20 @@ def lift(values: Number, digits: int | None) -> Any:
     return to_double(values) if digits is None else each(_ball, np.asarray(values, dtype=object))
 
 
+def as_decimal(value: complex, digits: int | None) -> Number:
+    """A double in that arithmetic, read as the decimal that it prints as."""
+    if digits is None:
+        return to_double(value)
+    parts = arb(repr(float(value.real))).mid(), arb(repr(float(value.imag))).mid()
+    return acb(*parts) if value.imag else parts[0]
+
+
 def to_double(values: Number) -> Any:
     values = np.asarray(values)
     if values.dtype != object:
         return values[()] if values.dtype.kind in "fc" else values[()] * 1.0
     imaginary = any(isinstance(v, acb | complex | mpmath.mpc) for v in values.flat)
     return values.astype(complex if imaginary else float)[()]
-
-
-def _mpmath_number(value: Number) -> Number:
-    if isinstance(value, acb):
-        return mpmath.mpc(_mpmath_number(value.real), _mpmath_number(value.imag))
-    return mpmath.mpf(value.mid()) if value.is_finite() else mpmath.mpf(float(value))
-
-
-def to_mpmath(values: Number) -> Any:
-    """Balls as mpmath numbers of the current precision; doubles stay as they are."""
-    return each(_mpmath_number, values) if is_precise(values) else values
 
 
 def exact(values: Number) -> Any:
@@ -131,6 +116,10 @@ def log_abs(values: Number) -> Any:
         return np.log(abs(values))
 
 
+def negative(values: Array) -> Array:
+    return exact(values) < 0 if is_precise(values) else np.signbit(values)
+
+
 def flint_matrix(values: Array) -> Any:
     return (acb_mat if is_complex(values) else arb_mat)(*values.shape, values.ravel().tolist())
 
@@ -144,3 +133,67 @@ def times_matrix(values: Array, matrix: Any) -> Array:
     else:
         product = rows @ matrix
     return product.reshape(*values.shape[:-1], -1)
+
+
+def flint_polynomial(coefficients: Array) -> Any:
+    """FLINT evaluates a whole polynomial in the time that Python takes for a few products."""
+    return (acb_poly if is_complex(coefficients) else arb_poly)(coefficients.tolist())
+
+
+def to_mpmath(values: Number) -> Any:
+    """Balls as mpmath numbers, with every digit; doubles stay as they are."""
+
+    def parts(ball: arb) -> tuple[int, ...]:
+        return ball.mid()._mpf_ if ball.is_finite() else mpmath.libmp.from_float(float(ball))
+
+    def convert(ball: Number) -> Number:
+        return _rebuild_mpmath(*map(parts, (ball.real, ball.imag) if isinstance(ball, acb) else (ball,)))
+
+    return each(convert, values) if is_precise(values) else values
+
+
+class _Real(mpmath.mpf):
+    """Unpickles whole, where a plain mpmath number is rounded to the receiver's precision."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild_mpmath, (self._mpf_,)
+
+
+class _Complex(mpmath.mpc):
+    real = property(lambda self: _rebuild_mpmath(self._mpc_[0]))
+    imag = property(lambda self: _rebuild_mpmath(self._mpc_[1]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild_mpmath, self._mpc_
+
+
+# Users' pickles name these two functions, so they stay here under these names.
+def _rebuild_mpmath(*parts: tuple[int, ...]) -> Number:
+    number = object.__new__(_Real if len(parts) == 1 else _Complex)
+    setattr(number, *(("_mpf_", parts[0]) if len(parts) == 1 else ("_mpc_", parts)))
+    return number
+
+
+def _rebuild_real(mantissa: int, exponent: int) -> arb:
+    return arb((mantissa, exponent))
+
+
+class _BallPickler(pickle.Pickler):
+    def reducer_override(self, value: object) -> Any:
+        if isinstance(value, arb):
+            return _rebuild_real, tuple(map(int, value.mid().man_exp()))
+        return (acb, (value.real, value.imag)) if isinstance(value, acb) else NotImplemented
+
+
+class HoldsBalls:
+    """Lets a result be pickled although FLINT's numbers cannot. Attributes in `local` stay behind."""
+
+    local: ClassVar[tuple[str, ...]] = ()
+
+    def __getstate__(self) -> bytes:
+        buffer = io.BytesIO()
+        _BallPickler(buffer).dump(vars(self) | dict.fromkeys(self.local))
+        return buffer.getvalue()
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))

@@ -17,14 +17,15 @@ class Memo(Generic[Result]):
         self._recent: deque[Result] = deque(maxlen=keep)
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable | None, compute: Callable[[], Result]) -> Result:
-        """The result stored under `key`, computed if need be. A key of None stores nothing."""
+    def get(self, key: tuple[Hashable, ...], compute: Callable[[], Result]) -> Result:
+        """The result stored under `key`, computed if need be. A key that starts with None stores nothing."""
+        if key[0] is None:
+            return compute()
         with self._lock:
-            result = None if key is None else self._alive.get(key)
+            result = self._alive.get(key)
         if result is None:
             result = compute()
-            if key is not None:
-                with self._lock:
-                    self._alive[key] = result
-                    self._recent.append(result)
+            with self._lock:
+                self._alive[key] = result
+                self._recent.append(result)
         return result

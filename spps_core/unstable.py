@@ -1,12 +1,17 @@
-"""What the dashboard needs beyond the public API. Any of it may change or go in any release."""
+"""What the dashboard needs beyond the public API. These names keep working, like the public ones."""
 
-from . import limits
-from .decoding import read_text
-from .domain import End, classify_ends
-from .formula import Formula
-from .limits import RULES
-from .problem_file import from_dict, to_dict
-from .settings import BoundaryValues, InitialValues, Settings, View, finite_number
+from .domain import End
+from .equations import equation_of
+from .numerals import RightDigits, right_digits
+from .problem import limits
+from .problem.decoding import read_text
+from .problem.file import from_dict, to_dict
+from .problem.forms import FIXED_FORMS
+from .problem.formula import Formula
+from .problem.limits import RULES
+from .problem.problem import Problem
+from .problem.settings import BoundaryValues, InitialValues, Settings, finite_number
+from .problem.settings import FirstView as View
 from .studies.bands import Hill, hill
 from .studies.budget import Budget, error_budget
 from .studies.convergence import Convergence, DigitMap, convergence, digit_map
@@ -16,6 +21,7 @@ from .studies.region import trusted_region
 from .studies.shift import Shift, next_shift
 
 __all__ = [
+    "FIXED_FORMS",
     "RULES",
     "BoundaryValues",
     "Budget",
@@ -27,6 +33,7 @@ __all__ = [
     "InitialValues",
     "Levels",
     "PhasePortrait",
+    "RightDigits",
     "Settings",
     "Shift",
     "View",
@@ -42,6 +49,12 @@ __all__ = [
     "next_shift",
     "phase_portrait",
     "read_text",
+    "right_digits",
     "to_dict",
     "trusted_region",
 ]
+
+
+def classify_ends(problem: Problem) -> tuple[End, End]:
+    """Describe both ends, and suggest a condition where the given one makes no sense."""
+    return equation_of(problem).ends()

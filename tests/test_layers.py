@@ -12,6 +12,8 @@ ROOT = Path(__file__).parents[1]
 FOLDERS = {"spps_core": "spps_core", "spps_dashboard": "dashboard"}
 # Each folder or file of a package may use only itself and those before it.
 LAYERS = {
+    "spps_core": "errors arithmetic method memo numerals problem domain solver truncated equations "
+    "results studies display unstable __init__",
     "spps_dashboard": "work style state plots views teaching page hosts cli __init__",
 }
 
@@ -56,3 +58,9 @@ def test_each_folder_uses_only_those_below_it_and_there_is_no_circle(package):
     uses = [(module, used) for module in graph for used in graph[module]]
     assert uses and [(module, used) for module, used in uses if height[used] > height[module]] == []
     TopologicalSorter(graph).prepare()  # raises CycleError, which lists the circle
+
+
+def test_the_method_stands_on_arithmetic_and_errors_alone():
+    graph = imports_within("spps_core")
+    used = {name.split(".")[1] for module in graph if ".method." in module for name in graph[module]}
+    assert used == {"method", "arithmetic", "errors"}

@@ -1,7 +1,7 @@
 """Changes to the state that bring others with them."""
 
 from spps_core import InputError, Problem
-from spps_core.unstable import Formula
+from spps_core.unstable import FIXED_FORMS, Formula
 
 from ..style.text import as_typed
 from .choices import Json, State
@@ -34,8 +34,12 @@ def set_value(state: State, name: str, value: Json) -> None:
     changes: dict[str, Json] = {name: value}
     if name == "form" and {state.form, str(value)} == {"spps", "textbook"}:
         changes["p"] = _negated(state.p)  # the same equation, written the other way
-    elif name == "form" and {state.form, str(value)} == {"rotating-film", "textbook"}:
-        # Behind the film, p waits in the paper's form, so that either way back gives the same equation.
+    elif (
+        name == "form"
+        and {state.form, str(value)} - FIXED_FORMS.keys() == {"textbook"}
+        and value != state.form
+    ):
+        # Behind a fixed equation p waits in the paper's form, so either way back gives the same equation.
         changes |= _UNTITLED | {"p": _negated(state.p)}
     elif name in EQUATION_NAMES and value != getattr(state, name):
         changes |= _UNTITLED

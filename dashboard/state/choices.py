@@ -10,7 +10,7 @@ import param
 from param.parameterized import Event, Watcher
 
 from spps_core import InputError
-from spps_core.unstable import Formula, limits
+from spps_core.unstable import FIXED_FORMS, Formula, limits
 
 Json: TypeAlias = bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"] | None
 Snapshot: TypeAlias = dict[str, Any]  # every value of a State, by its name
@@ -34,7 +34,7 @@ class State(param.Parameterized):
     description = param.String("")
     look_for = param.String("")
 
-    form: "param.Selector[str]" = param.Selector(objects=["spps", "textbook", "rotating-film"])
+    form: "param.Selector[str]" = param.Selector(objects=["spps", "textbook", *FIXED_FORMS])
     p = param.String("-1")
     q = param.String("0")
     r = param.String("1")

@@ -3,7 +3,16 @@
 from functools import lru_cache
 
 from spps_core import Boundary, InputError, Parameter, Problem
-from spps_core.unstable import BoundaryValues, Formula, InitialValues, Settings, View, limits, to_dict
+from spps_core.unstable import (
+    FIXED_FORMS,
+    BoundaryValues,
+    Formula,
+    InitialValues,
+    Settings,
+    View,
+    limits,
+    to_dict,
+)
 
 from .choices import DEFAULTS, END, MAX_PAGE_M, ParameterRange, Snapshot, State, with_range
 
@@ -16,7 +25,6 @@ END_FIELDS = {
     "paper": ("beta1", "beta2", "beta1_prime", "beta2_prime", "phi"),
     "bounded": (),
 }
-FILM = "rotating-film"
 GIVEN: dict[str, tuple[type[InitialValues | BoundaryValues], tuple[str, ...]]] = {
     "ivp": (InitialValues, ("lam", "u", "du")),
     "bvp": (BoundaryValues, ("lam", "left", "right")),
@@ -26,8 +34,8 @@ GIVEN: dict[str, tuple[type[InitialValues | BoundaryValues], tuple[str, ...]]] =
 def problem_of(state: State) -> Problem:
     """The mathematical problem alone. Raises InputError."""
     parameters = {name: Parameter(entry["value"]) for name, entry in parameters_of(state).items()}
-    if state.form == FILM:
-        return Problem(form=FILM, parameters=parameters)
+    if state.form in FIXED_FORMS:
+        return Problem(form=state.form, parameters=parameters)
     left, right = (Boundary() if state.coupling else boundary_of(state, side) for side in ("left", "right"))
     return Problem(
         state.p,
@@ -78,7 +86,7 @@ def boundary_of(state: State, side: str) -> Boundary:
 
 def parameters_of(state: State) -> dict[str, ParameterRange]:
     """Each parameter that a formula uses. One that is new starts at 1."""
-    if state.form == FILM:
+    if state.form in FIXED_FORMS:
         return {"epsilon": state.parameters.get("epsilon") or with_range(0.5, min=0.01, max=1.99)}
     texts = [(getattr(state, name), "x") for name in ("p", "q", "r", "a", "b", "u0")]
     for end in [] if state.coupling else [state.left, state.right]:

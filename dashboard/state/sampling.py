@@ -82,7 +82,7 @@ def _double_indices(spectrum: Spectrum) -> set[int]:
 
 def _target(series: Series, probe: float, trial: np.ndarray) -> np.ndarray | None:
     problem = series.problem
-    if problem.form == "rotating-film" or problem.coupling or problem.right.kind == "bounded":
+    if problem.fixed or problem.coupling or problem.right.kind == "bounded":
         return None
     u, du = series.trial(probe)
     peak, units = int(np.argmax(abs(trial))), np.array([1, np.ptp(series.x) / 8])

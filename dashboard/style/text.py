@@ -1,16 +1,13 @@
 """Numbers and symbols as the page writes them."""
 
-import math
 import re
 from collections.abc import Iterable
-from decimal import Context, Decimal
 from typing import Any
 
-import mpmath
+from spps_core.unstable import right_digits
 
 _SUBSCRIPTS = str.maketrans("0123456789-", "₀₁₂₃₄₅₆₇₈₉₋")
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-_WIDE = Context(prec=700)
 
 KAPPA_N = "<var>κ<sub>N</sub></var>"
 
@@ -55,32 +52,16 @@ def number(value: complex, digits: int = 4) -> str:
     value = complex(value)
     if value.imag:
         return f"{number(value.real, digits)} {'+−'[value.imag < 0]} {number(abs(value.imag), digits)}i"
-    text = f"{value.real + 0.0:.{digits}g}"
-    text = re.sub(r"e([+-]\d+)", lambda match: "×" + power_of_ten(int(match[1])), text)
-    return text.replace("-", "−").replace("inf", "∞")
+    return _typeset(f"{value.real + 0.0:.{digits}g}").replace("inf", "∞")
 
 
-def rounded(value: Any, error: float, most: int = 1000) -> str:
+def rounded(value: Any, error: float, most: int = 500) -> str:
     """`value` down to the last decimal place that `error` leaves right, in at most `most` digits."""
-    if not 0 < error < math.inf:
-        return ""
-    place = math.ceil(math.log10(2 * error))
-    if size := abs(complex(value)):
-        place = max(place, math.floor(math.log10(size)) + 1 - most)
-    real, imaginary = _to_place(value.real, place), _to_place(abs(value.imag), place)
-    if not real and not imaginary:
-        return f"0 ± {power_of_ten(place)}" if place < -2 else ""
-    sign = "+−"[bool(value.imag < 0)]
-    return f"{real or 0} {sign} {imaginary}i" if imaginary else real
+    right = right_digits(value, error, most) if error > 0 else None
+    if not right:
+        return f"0 ± {power_of_ten(right.place)}" if right is not None and right.place < -2 else ""
+    return _typeset(str(right))
 
 
-def _to_place(value: Any, place: int) -> str:
-    exact = Decimal(value if isinstance(value, float) else mpmath.nstr(value, _WIDE.prec))
-    kept = exact.quantize(Decimal(1).scaleb(place), context=_WIDE)
-    if not kept:
-        return ""
-    plain = place <= 0 and kept.adjusted() > -5
-    mantissa, _, exponent = format(kept, "f" if plain else "e").partition("e")
-    return mantissa.replace("-", "−") + (
-        f"×10{str(int(exponent)).translate(_SUPERSCRIPTS)}" if exponent else ""
-    )
+def _typeset(text: str) -> str:
+    return re.sub(r"e([+-]\d+)", lambda match: "×" + power_of_ten(int(match[1])), text).replace("-", "−")

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from spps_core import InputError, Problem
-from spps_core.unstable import Formula, limits
+from spps_core.unstable import FIXED_FORMS, Formula, limits
 
 from ..state.choices import DEFAULTS, MAX_PAGE_M, Json, ParameterRange, State, with_range
-from ..state.definition import END_FIELDS, FILM, parameters_of
+from ..state.definition import END_FIELDS, parameters_of
 from ..style.text import subscript
 from .controls import Control
 
-FORMS = (("spps", "Paper"), ("textbook", "Textbook"), (FILM, "Film"))
+FORMS = (("spps", "Paper"), ("textbook", "Textbook"), ("rotating-film", "Film"))
 COUPLINGS = (("", "One condition at each end"), ("periodic", "Periodic"), ("antiperiodic", "Antiperiodic"))
 KINDS = (
     ("angle", "Angle"),
@@ -121,18 +121,21 @@ class ControlGroup:
 
 def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
     """`last_good` is given while a formula is faulty, so that its sliders stay put meanwhile."""
-    film = state.form == FILM
+    fixed = state.form in FIXED_FORMS
     parameters = parameters_of(state)
     for name, parameter in last_good.parameters.items() if last_good else ():
         parameters.setdefault(name, state.parameters.get(name) or with_range(parameter.value))
     sliders = [_parameter(name, **entry) for name, entry in parameters.items()]
     ends = [] if state.coupling else [*_end(state, "left", parameters), *_end(state, "right", parameters)]
     groups = [
-        ControlGroup("Equation", [FORM, *(() if film else FIELDS), *sliders]),
-        ControlGroup("Conditions", [] if film else [COUPLING, *ends]),
+        ControlGroup("Equation", [FORM, *(() if fixed else FIELDS), *sliders]),
+        ControlGroup("Conditions", [] if fixed else [COUPLING, *ends]),
         ControlGroup("Series", [N, M]),
         ControlGroup(
-            "Advanced", list(ADVANCED[:3] if film else ADVANCED), state.only_controls is None, _unusual(state)
+            "Advanced",
+            list(ADVANCED[:3] if fixed else ADVANCED),
+            state.only_controls is None,
+            _unusual(state),
         ),
     ]
     groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arithmetic import Array, exact, is_precise, lift, precision, to_double
-from ..problem import Problem
+from ..problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,14 +2,17 @@
 
 import copy
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from ..arithmetic import Array, Number, epsilon, exact, lift, log_abs, precision, to_double
+from ..arithmetic import Array, Number, epsilon, exact, lift, precision, to_double
 from ..errors import InputError
-from ..problem import Problem
+from ..problem.boundary import Boundary
+from ..problem.problem import COUPLINGS, Problem
 from .chart import Chart
+from .conditions import Conditions, coupled, separated
 from .ends import surveys, takes_principal
 
 
@@ -20,11 +23,16 @@ class Domain:
     `tightness`, and the condition at the cut is exact for the first.
 
     The equation is multiplied by `sign` to make p positive. A solution is the pair (u, flux), where
-    the flux is that p times u'.
+    the flux is that p times u'. `for_values` keeps u and u' free at an end where they have limits.
     """
 
     def __init__(
-        self, problem: Problem, reach: Number = 0.0, digits: int | None = None, tightness: Number = 1.0
+        self,
+        problem: Problem,
+        reach: Number = 0.0,
+        digits: int | None = None,
+        tightness: Number = 1.0,
+        for_values: bool = False,
     ) -> None:
         self.problem, self.digits = problem, digits
         self.surveys = surveys(problem, digits)
@@ -32,7 +40,12 @@ class Domain:
         left, right = (survey is not None and not survey.infinite for survey in self.surveys)
         precise = all(survey.takes_many_digits for survey in self.surveys if survey)
         self.chart = Chart(problem, (left, right), precise)
-        self.principal = [bool(survey and takes_principal(survey, problem)) for survey in self.surveys]
+        self.open_ends = [survey for survey in self.surveys if survey and not survey.settled]
+        self.continuum = min((survey.continuum for survey in self.open_ends), default=math.inf)
+        self.principal = [
+            bool(survey and takes_principal(survey, problem) and not (for_values and survey.has_values))
+            for survey in self.surveys
+        ]
         self._log_tolerances = np.broadcast_to(math.log(epsilon(digits)) * tightness, self._reach.shape)
 
     @cached_property
@@ -54,7 +67,7 @@ class Domain:
             return self
         twin = copy.copy(self)
         twin.digits = digits
-        for cached in ("_p_at_ends", "_fixed_weights"):
+        for cached in ("p_at_ends", "_fixed_conditions"):
             twin.__dict__.pop(cached, None)
         return twin
 
@@ -68,7 +81,7 @@ class Domain:
         a, b = self.chart.position(self.knots[[0, -1]])[0]
         return (float(a), float(b)) if self.is_cut else None
 
-    def _knots(self, digits: int | None) -> Array:
+    def _ends(self, digits: int | None) -> Array:
         ends = []
         for side, (survey, s) in enumerate(zip(self.surveys, self._cuts)):
             if survey is None or s is None:
@@ -78,9 +91,12 @@ class Domain:
                 ends.append(lift(self.chart.coordinate(np.array([x])), digits))
             else:
                 ends.append(lift(np.array([self.chart.coordinate_near(side, -s)]), digits))
-        breaks = self.problem.break_points(digits)
-        inner = self.chart.coordinate(np.array(breaks), digits) if len(breaks) else ends[0][:0]
-        return exact(np.concatenate([ends[0], inner, ends[1]]))
+        return exact(np.concatenate(ends))
+
+    def _knots(self, digits: int | None) -> Array:
+        return np.insert(
+            self._ends(digits), 1, self.chart.coordinate(self.problem.break_points(digits), digits)
+        )
 
     def lift(self, edges: Array) -> Array:
         """Panel edges in this domain's arithmetic, the knots among them to full precision."""
@@ -92,36 +108,24 @@ class Domain:
         return lifted
 
     @cached_property
-    def _p_at_ends(self) -> Array:
-        """The problem's own p, just inside each end."""
-        digits = self.digits
-        ends = self._knots(digits)[[0, -1]] if digits else self.knots[[0, -1]]
-        outermost = np.diff(self.knots)[[0, -1]]  # so as not to step over a jump
-        steps = 8 * epsilon(digits) * np.array([1, -1]) * (abs(ends) + outermost / 64)
-        p = self._p_at(exact(np.concatenate([ends + steps, ends + 2 * steps])), digits)
-        if self.problem.p.is_constant:
-            return p[:2]
-        # Where p is steep, even that step would put an unseen error into the condition.
-        change = np.exp(log_abs(exact(p[2:] / p[:2] - 1)))
-        steep = (change > epsilon(digits) * (1e4 if digits else 64)) & [not end for end in self.surveys]
-        p[:2] = exact(2 * p[:2] - p[2:])  # elsewhere a straight line takes the step back
-        if steep.any() and self.problem.has_callables and not digits:
-            p[:2][steep] = self._p_at(np.nextafter(ends + steps * 1e-16, ends[::-1]), None)[steep]
-        elif steep.any():
-            spare = 2 * (digits or 17) + 60
-            with precision(spare):
-                ends = self._knots(spare)[[0, -1]]
-                nearer = exact(ends + (ends[::-1] - ends) * lift(10, spare) ** -(spare // 2))
-                p[:2][steep] = lift(self._p_at(nearer, spare), digits)[steep]
-        return p[:2]
-
-    def _p_at(self, t: Array, digits: int | None) -> Array:
-        return exact(self.chart.sample(t, digits)[0] * self.chart.position(t, digits)[1])
+    def p_at_ends(self) -> Array:
+        """The problem's own p just inside each end: so near that neither a jump nor a steep p can matter."""
+        digits, problem = self.digits, self.problem
+        if problem.p.is_constant:
+            return problem.sample(lift(np.zeros(2), digits))[0]
+        spare = None if problem.has_callables and not digits else 2 * (digits or 17) + 60
+        with precision(spare):
+            ends = self._ends(spare)
+            if spare:
+                inside = exact(ends + (ends[::-1] - ends) * lift(10, spare) ** -(spare // 2))
+            else:
+                inside = np.nextafter(ends + (ends[::-1] - ends) * 1e-32, ends[::-1])
+            return lift(problem.sample(self.chart.position(inside, spare)[0])[0], digits)
 
     @cached_property
     def sign(self) -> int:
         surveyed = [survey.first_p for survey in self.surveys if survey]
-        return -1 if (surveyed or to_double(self._p_at_ends))[0].real < 0 else 1
+        return -1 if (surveyed or to_double(self.p_at_ends))[0].real < 0 else 1
 
     @cached_property
     def direction(self) -> int:
@@ -140,35 +144,38 @@ class Domain:
         values = self.chart.sample(t, digits)
         return values if self.sign > 0 else -values
 
-    def weights(self, side: int, lam: Array | None) -> Array:
-        """(A, B) of the condition A u + B u' = 0; `lam` may be None if they do not depend on it."""
-        boundary = (self.problem.left, self.problem.right)[side]
-        if lam is not None and boundary.depends_on_lambda:
-            return np.array(boundary.weights(lam, self.problem.parameters))
-        return self._fixed_weights[side]
+    def conditions(self, lam: Array | None = None) -> Conditions:
+        """With a column for each λ, or one for all; `lam` may be left out if they do not depend on it."""
+        problem = self.problem
+        if lam is None or not (problem.left.depends_on_lambda or problem.right.depends_on_lambda):
+            return self._fixed_conditions
+        return self.conditions_from(lambda boundary: np.array(boundary.weights(lam, problem.parameters)))
 
     @cached_property
-    def _fixed_weights(self) -> list[Array]:
-        return [self._find_weights(side) for side in (0, 1)]
+    def _fixed_conditions(self) -> Conditions:
+        if coupling := self.problem.coupling:  # its second condition is on p u' in the form that was typed
+            flux_sign = -self.sign if self.problem.form == "textbook" else self.sign
+            return coupled(COUPLINGS[coupling], flux_sign, self.digits)
+        return self.conditions_from(lambda _: lift(np.zeros((2, 1)), self.digits))
 
-    def _find_weights(self, side: int) -> Array:
+    def conditions_from(self, varying: Callable[[Boundary], Array]) -> Conditions:
+        """The conditions, given the weights of u and u' for any that depends on λ."""
+        left, right = (
+            varying(boundary) if boundary.depends_on_lambda else self._weights(side, boundary)
+            for side, boundary in enumerate((self.problem.left, self.problem.right))
+        )
+        return separated(left, right, self.sign * self.p_at_ends)
+
+    def _weights(self, side: int, boundary: Boundary) -> Array:
+        """(A, B) of the condition A u + B u' = 0."""
         survey, s, digits = self.surveys[side], self._cuts[side], self.digits
-        boundary = (self.problem.left, self.problem.right)[side]
         if survey and s is not None and (self.principal[side] or boundary.kind == "bounded"):
             slope = survey.exponent(s, self._reach[0], digits) if self.principal[side] else lift(0, digits)
-            if survey.infinite:
-                distance = math.exp(s)
-            else:
-                t = (self._knots(digits) if digits else self.knots)[[-side]]
-                distance = self._distance_to_end(side, t)
+            distance = math.exp(s) if survey.infinite else self._distance_to_end(side)
             # The solution behaves as distance^exponent, so that κ does not depend on where the cut is.
             size = np.exp(np.array([slope * s]))[0] if survey.settled and not survey.infinite else 1
-            scale = size * (self._p_at_ends[1] * self.sign if side else -1)
+            scale = size * (self.p_at_ends[1] * self.sign if side else -1)
             return exact(np.array([[-slope * survey.outward / distance * scale], [lift(1, digits) * scale]]))
-        if boundary.kind == "bounded":
-            return lift(np.array([[1.0], [0.0]]), digits)
-        if boundary.depends_on_lambda:
-            return np.zeros((2, 1))
         weights = np.array(boundary.weights(lift(np.zeros(1), digits), self.problem.parameters))
         if digits is None and 0 < abs(weights).min() < 1e-2 * abs(weights).max():
             # sin(π - 1e-9) in doubles has lost half its digits, and a far eigenvalue hangs on them.
@@ -186,18 +193,7 @@ class Domain:
         exponent = survey.exponent(s, self._reach[0], None)
         return exponent if abs(exponent) > 1e-5 else 0.0
 
-    def _distance_to_end(self, side: int, t: Array) -> Number:
+    def _distance_to_end(self, side: int) -> Number:
+        t = self._ends(self.digits)[[side]]
         speed = self.chart.position(t, self.digits)[1]
         return (speed * (1 + np.exp(-t if side else t)) if all(self.chart.stretched) else speed)[0]
-
-    def conditions(self, lam: Array | None) -> tuple[Array, Array]:
-        """`start` and `finish`, with a column for each λ or one for all."""
-        return self.start(self.weights(0, lam)), self.finish(self.weights(1, lam))
-
-    def start(self, weights: Array) -> Array:
-        """The (u, flux) at the left end that meets the condition with these weights."""
-        return np.array([-weights[1], weights[0] * (self.sign * self._p_at_ends[0])])
-
-    def finish(self, weights: Array) -> Array:
-        """The row that turns (u, flux) at the right end into A u + B u'."""
-        return np.array([weights[0], weights[1] / (self.sign * self._p_at_ends[1])])

@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ..boundary import Boundary
 from ..errors import InputError
 from ..memo import Memo
-from ..problem import Problem
-from .survey import Survey
+from ..problem.boundary import Boundary
+from ..problem.problem import Problem
+from .asymptotics import EndSurvey
 
-_SURVEYS: Memo[Survey] = Memo(keep=32)
+_SURVEYS: Memo[EndSurvey] = Memo(keep=32)
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,15 @@ class End:
     suggestion: Boundary | None = None
 
 
-def surveys(problem: Problem, digits: int | None = None) -> list[Survey | None]:
+def surveys(problem: Problem, digits: int | None = None) -> list[EndSurvey | None]:
     """A survey of each end, or None where the end is regular."""
-    found: list[Survey | None] = []
+    found: list[EndSurvey | None] = []
     for side, plain in enumerate(_plainly_regular(problem)):
-        key = None if problem.has_callables else (problem.equation_key, side, digits)
-        survey = None if plain else _SURVEYS.get(key, lambda side=side: Survey(problem, side, digits))  # type: ignore[misc]
+        survey = (
+            None
+            if plain
+            else _SURVEYS.get((problem.equation_key, side, digits), partial(EndSurvey, problem, side, digits))
+        )
         found.append(None if survey is None or survey.regular else survey)
     return found
 
@@ -50,7 +54,7 @@ def _plainly_regular(problem: Problem) -> list[bool]:
     return steady.all(axis=0).tolist()
 
 
-def takes_principal(survey: Survey, problem: Problem) -> bool:
+def takes_principal(survey: EndSurvey, problem: Problem) -> bool:
     """Whether the end's condition picks the principal solution, rather than fixing u and p u' there.
 
     Where p vanishes so weakly that every solution is bounded (Chebyshev's equation), "bounded" asks
@@ -70,7 +74,7 @@ def takes_principal(survey: Survey, problem: Problem) -> bool:
         if survey.infinite or survey.principal_vanishes:
             return True
         cause = "no solution tends to 0 at this singular end"
-    elif survey.integrable and survey.p_is_ordinary:
+    elif survey.has_values:
         return False
     else:
         cause = "u and u' have no values to prescribe at this end"
@@ -85,16 +89,12 @@ _OSCILLATORY = (
 )
 
 
-def classify_ends(problem: Problem) -> tuple[End, End]:
-    """Describe both ends, and suggest a condition where the given one makes no sense."""
-    if problem.form == "rotating-film":
-        end = End("singular", "The film's equation is singular at 0 and ±π; its bounded solution is used.")
-        return end, end
+def describe_ends(problem: Problem) -> tuple[End, End]:
     left, right = (_describe(survey, problem) if survey else End("regular") for survey in surveys(problem))
     return left, right
 
 
-def _describe(survey: Survey, problem: Problem) -> End:
+def _describe(survey: EndSurvey, problem: Problem) -> End:
     place = f"x = {problem.ends()[survey.side]:g}".replace("inf", "∞").replace("-", "−")
     kind = "infinite" if survey.infinite else "integrable" if survey.integrable else "singular"
     try:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
 from ..arithmetic import Array
-from ..converged.spectrum import solve
-from ..domain import classify_ends
+from ..equations import equation_of
 from ..errors import SolverError
-from ..problem import Problem
-from ..truncated.series import characteristic
+from ..problem import limits
+from ..problem.problem import Problem
+from ..results.series import characteristic
+from ..results.spectrum import solve
 
 POINTS = 40  # in each band and each gap
 
@@ -37,7 +37,7 @@ class Hill:
 def hill(problem: Problem, count: int = 5) -> Hill:
     """The first `count` bands of the equation repeated for ever. The problem's conditions play no part."""
     count = limits.check_integer("count", count)
-    if any(end.kind not in ("regular", "integrable") for end in classify_ends(problem)):
+    if any(end.kind not in ("regular", "integrable") for end in equation_of(problem).ends()):
         raise SolverError(
             "Bands need one period of a periodic equation: a finite interval with regular ends."
         )

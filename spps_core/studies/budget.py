@@ -8,12 +8,12 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from .. import limits
 from ..arithmetic import Number, Progress, epsilon
 from ..errors import SppsError
-from ..truncated.series import Series
+from ..problem import limits
+from ..results.series import Series
+from .reference import correct_digits
 from .target import Target, short_center
-from .yardstick import correct_digits
 
 MAX_ADVISED_M = 10_000
 MORE_DIGITS = 15
@@ -89,19 +89,8 @@ def error_budget(series: Series, index: int, progress: Progress | None = None) -
         settings = _more_digits(target, long.N)
     promised = None if after is None else int(correct_digits(after, target.scale))
     advice = f"{cause} {_in_words(settings)}"
-    return Budget(
-        target.index,
-        target.value,
-        target.scale,
-        error,
-        digits,
-        parts,
-        hidden,
-        limit,
-        advice,
-        settings,
-        promised,
-    )
+    measured = target.index, target.value, target.scale, error, digits
+    return Budget(*measured, parts, hidden, limit, advice, settings, promised)
 
 
 def _enough_terms(target: Target) -> int:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
 from ..arithmetic import Array, Progress
 from ..errors import InputError, SppsError
-from ..truncated.series import Series
+from ..problem import limits
+from ..results.series import Series
+from .reference import correct_digits
 from .target import Target
 from .verdicts import CONVERGING
-from .yardstick import correct_digits
 
 ABOVE_THE_FLOOR = 10
 # Many-digit series cost a hundred times more, so their studies stop at a lower M.

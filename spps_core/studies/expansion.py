@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, Progress, lift, precision, to_double
-from ..coefficient import examine
-from ..converged.eigenfunctions import DEEP
-from ..converged.mesh import NODES, refine, resolve
-from ..converged.spectrum import Spectrum, solve
 from ..domain import Domain
+from ..domain.mesh import NODES, panel_rule, refine, resolve
 from ..errors import InputError, SolverError
-from ..formula import Formula
-from ..limits import check_integer
-from ..problem import Problem
-from ..quadrature import Grid, panel_rule
+from ..method.quadrature import Grid
+from ..problem.coefficient import examine
+from ..problem.formula import Formula
+from ..problem.limits import check_integer
+from ..problem.problem import Problem
+from ..results.spectrum import Spectrum, solve
+from ..solver.eigenfunctions import DEEP
 from .levels import plot_points
 
 MOST_PANELS = 6000
@@ -44,14 +44,14 @@ class Expansion:
 
 def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | None = None) -> Expansion:
     """The first coefficients of f, a formula in x or a function, and the errors of the partial sums."""
-    if problem.form == "rotating-film":
+    if problem.fixed:
         raise SolverError(
-            "The film's eigenfunctions are not orthogonal, and no expansion in them is offered."
+            f"The eigenfunctions of {problem.fixed.title} are not orthogonal: no expansion is offered."
         )
     formula, (a, b) = Formula(f, "f"), problem.ends()
     bound = formula.bind(problem.parameters)
-    survey = examine("f", formula, a, b, tuple((name, float(v)) for name, v in bound.items())).survey
-    breaks = np.array(sorted({*survey.breaks, *survey.landmarks}), float)
+    function = examine("f", formula, a, b, tuple((name, float(v)) for name, v in bound.items())).points
+    breaks = np.array(sorted({*function.breaks, *function.landmarks}), float)
     spectrum = solve(problem, check_integer("terms", terms))
     if not len(spectrum):
         raise SolverError(" ".join(["There is no eigenfunction to expand in.", *spectrum.notes]))
@@ -61,14 +61,14 @@ def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | No
             progress(len(modes) / len(spectrum), "Finding the eigenfunctions")
         modes.append(spectrum.eigenfunction(int(index)))
     with np.errstate(all="ignore"):
-        x, weights, values = _quadrature(spectrum, survey, breaks)
+        x, weights, values = _quadrature(spectrum, function, breaks)
         basis = np.nan_to_num([mode(x) for mode in modes])
         coefficients = _coefficients(spectrum, modes, basis, weights, values)
         remainders = values - np.cumsum(coefficients[:, None] * basis, axis=0)
         errors, density = np.sqrt(abs(remainders) ** 2 @ abs(weights)), abs(values**2 * weights)
         x = plot_points(problem, *_window(problem, x, density, abs(basis[0] ** 2 * weights)), breaks)
         sums = np.cumsum(coefficients[:, None] * np.nan_to_num([mode(x) for mode in modes]), axis=0)
-        values = survey(x)
+        values = function(x)
     norm = float(np.sqrt(density.sum()))
     return Expansion(spectrum, coefficients, errors, norm, x, values, sums, _notes(spectrum))
 
@@ -91,7 +91,7 @@ def _quadrature(spectrum: Spectrum, f: Callable[[Array], Array], breaks: Array) 
     ).ravel()
     edges = np.union1d(edges, np.clip(np.concatenate([inner, ladder]), edges[0], edges[-1]))
     for _ in range(60):
-        grid = Grid(edges[:-1], edges[1:], panel_rule(NODES, gauss=True))
+        grid = Grid.between(edges, panel_rule(NODES, gauss=True))
         x = np.clip(domain.chart.position(grid.inner_nodes)[0], np.nextafter(a, b), np.nextafter(b, a))
         r = domain.sign * domain.sample(grid.inner_nodes)[2]
         sampled = f(x)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arithmetic import Array
-from ..converged.spectrum import Spectrum, solve
 from ..errors import SolverError
-from ..problem import Problem
+from ..problem.problem import Problem
+from ..results.spectrum import Spectrum, solve
 
 POINTS = 600
 VISIBLE = 2e-3  # of an eigenfunction's height

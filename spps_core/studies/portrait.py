@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arithmetic import Array
 from ..errors import InputError
-from ..settings import finite_number
-from ..truncated.series import Series, characteristic
+from ..problem.settings import finite_number
+from ..results.series import Series, characteristic
 
 MOST_PIXELS = 4_000_000
 

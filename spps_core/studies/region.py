@@ -7,7 +7,7 @@ import numpy as np
 from ..arithmetic import Array
 from ..errors import SppsError
 from ..memo import Memo
-from ..truncated.series import Series, characteristic
+from ..results.series import Series, characteristic
 from .verdicts import Verdicts, judge
 
 TOLERANCE = 0.1  # of |κ|
@@ -56,7 +56,7 @@ def _reach(series: Series, top_ring: int) -> Array:
     rings = RING_RATIO ** np.arange(top_ring - RINGS + 1.0, top_ring + 1)
     angles = _ANGLES[: RAYS // 2] if series.is_real else _ANGLES
     points = center + np.exp(1j * angles)[:, None] * rings
-    key = None if problem.has_callables else (problem, center, top_ring, len(angles))
+    key = problem.key, center, top_ring, len(angles)
     converged = _CONVERGED.get(key, lambda: characteristic(problem, points, center))
     with np.errstate(all="ignore"):
         excess = np.log(abs(series.kappa(points) / converged - 1) / TOLERANCE)

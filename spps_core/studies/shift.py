@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..truncated.series import Series
+from ..results.series import Series
+from .reference import Reference
 from .target import short_center
 from .verdicts import judge
-from .yardstick import Yardstick
 
 
 @dataclass(frozen=True)
@@ -24,20 +24,20 @@ def next_shift(series: Series, leap: bool = False) -> Shift | None:
     The new centre comes from the series' own root. None means that it has found no further eigenvalue.
     """
     verdicts = judge(series)
-    stick = Yardstick.of(verdicts.spectrum)
+    known = Reference.of(verdicts.spectrum)
     if not len(verdicts.spectrum):
         return None
-    spacings = dict(zip(stick.indices.tolist(), stick.spacings))
-    offsets = abs(stick.values - series.center)
-    here = stick.indices[offsets < stick.spacings / 100]
+    spacings = dict(zip(known.indices.tolist(), known.spacings))
+    offsets = abs(known.values - series.center)
+    here = known.indices[offsets < known.spacings / 100]
     if len(here):
         passed = here.max()
     elif verdicts.spectrum.ordered:
-        values = stick.values[: len(verdicts.spectrum)].real
+        values = known.values[: len(verdicts.spectrum)].real
         behind = (values - series.center.real) * (values[-1] - values[0]) < 0
         passed = verdicts.spectrum.indices[behind].max(initial=-1)
     else:
-        passed = stick.indices[abs(stick.values) < abs(series.center)].max(initial=-1)
+        passed = known.indices[abs(known.values) < abs(series.center)].max(initial=-1)
     ahead = np.flatnonzero((verdicts.kinds == "eigenvalue") & (verdicts.indices > passed))
     if not len(ahead):
         return None

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from .. import limits
 from ..arithmetic import Array, Progress
-from ..boundary import Boundary
-from ..converged.spectrum import Spectrum, solve
 from ..errors import InputError, SppsError
-from ..problem import Problem
-from ..settings import finite_number
+from ..problem import limits
+from ..problem.boundary import Boundary
+from ..problem.problem import Problem
+from ..problem.settings import finite_number
+from ..results.spectrum import Spectrum, solve
 
 ANGLES = {"left.angle": "left", "right.angle": "right"}
 REFINEMENTS = 4  # halvings of a step in which eigenvalues merge, appear or dive
@@ -56,7 +56,7 @@ def sweep(
     count, steps = limits.check_integer("count", count), limits.check_integer("steps", steps)
     if not low < high:
         raise InputError("high", "must be above low")
-    angles = [] if problem.coupling or problem.form == "rotating-film" else list(ANGLES)
+    angles = [] if problem.coupling or problem.fixed else list(ANGLES)
     if name not in (names := [*problem.parameters, *angles]):
         raise InputError("name", f"must be one of this problem's: {', '.join(names) or 'it has none'}")
     found: dict[float, Spectrum | None] = {}

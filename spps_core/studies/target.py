@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
 from ..arithmetic import Number, epsilon
+from ..equations import equation_of
 from ..errors import InputError
-from ..quadrature import node_count
-from ..truncated.series import Series, series
-from .yardstick import LARGEST_CLUSTER, distances, is_film, yardstick
+from ..problem import limits
+from ..results.series import Series, series
+from .reference import LARGEST_CLUSTER, distances, reference
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +27,14 @@ class Target:
     @classmethod
     def of(cls, base: Series, index: int) -> "Target":
         index = limits.check_integer("start", index)
-        start = max(index - LARGEST_CLUSTER, 0) * (not is_film(base.problem))
-        stick = yardstick(base.problem, start, index - start + LARGEST_CLUSTER + 1)
-        places = np.flatnonzero(stick.indices == index)
+        start = max(index - LARGEST_CLUSTER, 0) * (not equation_of(base.problem).is_symmetric)
+        known = reference(base.problem, start, index - start + LARGEST_CLUSTER + 1)
+        places = np.flatnonzero(known.indices == index)
         if not len(places):
             raise InputError("index", f"this problem has no eigenvalue {index}")
-        stick, at = stick.sharpened(places, base.digits) if base.digits else stick, places[0]
-        sizes = (float(array[at]) for array in (stick.errors, stick.spacings, stick.scales))
-        return cls(base, index, stick.exact[at], *sizes)
+        known, at = known.sharpened(places, base.digits) if base.digits else known, places[0]
+        sizes = (float(array[at]) for array in (known.errors, known.spacings, known.scales))
+        return cls(base, index, known.exact[at], *sizes)
 
     @property
     def value(self) -> complex:
@@ -43,8 +43,7 @@ class Target:
 
     def varied(self, **changes: Any) -> Series:
         """The base series with some settings changed."""
-        settings = {name: getattr(self.base, name) for name in ("N", "M", "rule", "center", "digits", "x0")}
-        return series(self.base.problem, **settings | changes)
+        return series(self.base.problem, **self.base.settings._asdict() | changes)
 
     def root(self, expansion: Series) -> Number:
         """The root nearest to the eigenvalue; the centre if there is none."""
@@ -76,9 +75,9 @@ class Target:
             size = float(
                 np.sqrt(np.mean([moved(center=expansion.center + k * nudge) ** 2 for k in (1, -2, 3)]))
             )
-        elif digits < limits.MAX_DIGITS and node_count(expansion.rule, digits + 1) == node_count(
-            expansion.rule, digits
-        ):
+        elif digits < limits.MAX_DIGITS and limits.node_count(
+            expansion.rule, digits + 1
+        ) == limits.node_count(expansion.rule, digits):
             size = moved(digits=digits + 1)
         else:  # one digit more would bring more nodes too
             size = moved(digits=digits - 1) / 10

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arithmetic import Array, to_double
-from ..converged.spectrum import Spectrum
 from ..errors import SppsError
-from ..truncated.series import Series
-from .yardstick import Yardstick, correct_digits, rank, yardstick
+from ..results.series import Series
+from ..results.spectrum import Spectrum
+from .reference import Reference, correct_digits, rank, reference
 
 ENOUGH_DIGITS = 4
 # Distances from an eigenvalue, as shares of the spacing there.
@@ -45,32 +45,32 @@ def judge(series: Series) -> Verdicts:
     kinds, indices = np.full(len(roots), "unchecked", "U10"), np.full(len(roots), -1)
     digits, errors = np.zeros(len(roots), int), np.full(len(roots), np.inf)
     try:
-        stick, partners, checked = _survey(series, roots)
+        known, partners, checked = _survey(series, roots)
     except SppsError as refusal:
         nothing = Spectrum(series.problem, np.zeros(0), np.zeros(0, int), np.zeros(0), False)
         return Verdicts(
             roots, kinds, indices, digits, errors, nothing, f"No root could be checked: {refusal}."
         )
-    apart = stick.distances(roots, None)
+    apart = known.distances(roots, None)
     if series.digits:
-        sharper = np.flatnonzero((partners >= 0) & (apart.min(axis=0, initial=np.inf) < 100 * stick.errors))
+        sharper = np.flatnonzero((partners >= 0) & (apart.min(axis=0, initial=np.inf) < 100 * known.errors))
         with suppress(SppsError):  # then the doubles stand, and so do their errors
-            stick = stick.sharpened(sharper, series.digits)
-        apart = stick.distances(series.roots, series.digits)
-        partners = _follow(stick, apart, roots, series.center)
+            known = known.sharpened(sharper, series.digits)
+        apart = known.distances(series.roots, series.digits)
+        partners = _follow(known, apart, roots, series.center)
     followed = np.flatnonzero(partners >= 0)
     places = partners[followed]
-    indices[places] = stick.indices[followed]
-    errors[places] = error = apart[places, followed] + stick.errors[followed]
-    digits[places] = correct_digits(error, stick.scales[followed])
-    share = np.where(error < stick.gaps[followed] / 4, SETTLED, SETTLED_IN_CLUSTER)
-    settled = (digits[places] >= ENOUGH_DIGITS) & (error < share * stick.spacings[followed])
+    indices[places] = known.indices[followed]
+    errors[places] = error = apart[places, followed] + known.errors[followed]
+    digits[places] = correct_digits(error, known.scales[followed])
+    share = np.where(error < known.gaps[followed] / 4, SETTLED, SETTLED_IN_CLUSTER)
+    settled = (digits[places] >= ENOUGH_DIGITS) & (error < share * known.spacings[followed])
     kinds[abs(roots - series.center) < checked] = "spurious"
     kinds[places] = np.where(settled, "eigenvalue", "converging")
-    return Verdicts(roots, kinds, indices, digits, errors, stick.spectrum, _summary(kinds, digits))
+    return Verdicts(roots, kinds, indices, digits, errors, known.spectrum, _summary(kinds, digits))
 
 
-def _survey(series: Series, roots: Array) -> tuple[Yardstick, Array, float]:
+def _survey(series: Series, roots: Array) -> tuple[Reference, Array, float]:
     """Widen the spectrum until the roots stop following it; also how far from the centre it vouches."""
     problem, center = series.problem, complex(series.center)
     count = 12 if series.N <= 30 else 18
@@ -80,18 +80,18 @@ def _survey(series: Series, roots: Array) -> tuple[Yardstick, Array, float]:
         start = max(before - count, 0)
         asked = count + before - start
         try:
-            stick = yardstick(problem, start, asked)
+            known = reference(problem, start, asked)
         except SppsError:
             if found:
                 break
-            stick = yardstick(problem, start, asked := before - start + SPARE + 2)
+            known = reference(problem, start, asked := before - start + SPARE + 2)
             count = MOST_EIGENVALUES
-        partners = _follow(stick, stick.distances(roots, None), roots, center)
-        own = len(stick.spectrum)
-        values, followed = stick.values[:own], partners[:own] >= 0
+        partners = _follow(known, known.distances(roots, None), roots, center)
+        own = len(known.spectrum)
+        values, followed = known.values[:own], partners[:own] >= 0
         reach = abs(values[-1] - center) if own else np.inf
-        if own and stick.spectrum.ordered:
-            onward, edge = values[-1] - values[0], stick.spectrum.continuum
+        if own and known.spectrum.ordered:
+            onward, edge = values[-1] - values[0], known.spectrum.continuum
             # Bound states never get past a centre in the continuum, however many are taken.
             reachable = edge is None or ((edge - center) * onward).real > 0
             short = reachable and ((values[-1] - center) * onward).real <= 0
@@ -99,19 +99,19 @@ def _survey(series: Series, roots: Array) -> tuple[Yardstick, Array, float]:
             short = own and abs(values[-1]) <= abs(center)
         more_above = own == asked and (short or followed[-SPARE:].any())
         if not (more_above or (start and followed[:SPARE].any())):
-            return stick, partners, np.inf
-        found = stick, partners, 0.0 if short else min(reach, abs(values[0] - center) if start else np.inf)
+            return known, partners, np.inf
+        found = known, partners, 0.0 if short else min(reach, abs(values[0] - center) if start else np.inf)
         before = rank(problem, center.real) if short else before
         count *= 2
     assert found
     return found
 
 
-def _follow(stick: Yardstick, apart: Array, roots: Array, center: complex) -> Array:
+def _follow(known: Reference, apart: Array, roots: Array, center: complex) -> Array:
     """For each eigenvalue, the position of the one root that stands for it, or -1."""
-    near = apart < CONVERGING * stick.spacings
+    near = apart < CONVERGING * known.spacings
     rows, columns = np.nonzero(near)
-    partners, taken = np.full(len(stick.values), -1), set()
+    partners, taken = np.full(len(known.values), -1), set()
     for pair in np.argsort(apart[near], kind="stable"):
         row, column = rows[pair], columns[pair]
         if partners[column] < 0 and row not in taken:
@@ -120,18 +120,18 @@ def _follow(stick: Yardstick, apart: Array, roots: Array, center: complex) -> Ar
     if not taken:
         return partners
     misses = np.where(partners >= 0, apart[partners, np.arange(len(partners))], np.inf)
-    return np.where(_by_chance(stick, misses, center), -1, partners)
+    return np.where(_by_chance(known, misses, center), -1, partners)
 
 
-def _by_chance(stick: Yardstick, misses: Array, center: complex) -> Array:
+def _by_chance(known: Reference, misses: Array, center: complex) -> Array:
     """Once κ_N has lost an eigenvalue, a lone hit further out that way is an accident."""
-    offsets, between = stick.values - center, abs(stick.values[:, None] - stick.values)
+    offsets, between = known.values - center, abs(known.values[:, None] - known.values)
     sizes = abs(offsets)
     aligned = (offsets[:, None] * offsets.conj()).real > 0.7 * sizes[:, None] * sizes
-    further = sizes[:, None] > sizes + stick.spacings / 2
+    further = sizes[:, None] > sizes + known.spacings / 2
     beyond_a_loss = (aligned & further & np.isinf(misses)).any(axis=1)
-    settled = misses < SETTLED * stick.spacings
-    adjacent = (between > 0.5 * stick.spacings[:, None]) & (between < 2 * stick.spacings[:, None])
+    settled = misses < SETTLED * known.spacings
+    adjacent = (between > 0.5 * known.spacings[:, None]) & (between < 2 * known.spacings[:, None])
     return beyond_a_loss & ~(settled & (adjacent & settled).any(axis=1))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from spps_core import Boundary, InputError, Problem, SolverError, series, solve
-from spps_core.truncated import basis
+from spps_core.method.quadrature import Grid
 
 PAINE = Problem(q="1/(x + 0.1)^2")
 
@@ -148,7 +148,7 @@ def test_the_trial_solution_misses_by_exactly_kappa():
 
 def test_angles_and_a_lower_N_need_no_new_integrals(monkeypatch):
     first = series(PAINE, N=30, M=37)
-    monkeypatch.setattr(basis.Grid, "integrate", None)
+    monkeypatch.setattr(Grid, "integral", None)
     assert series(PAINE.replace(left=Boundary(1)), N=20, M=37).roots[0] != first.roots[0]
 
 

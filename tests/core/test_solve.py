@@ -259,6 +259,12 @@ def test_requests_that_cannot_be_met_are_refused_before_any_work():
         solve(textbook(), start=2, between=(0, 9))
 
 
+def test_a_constant_that_cancels_only_in_doubles_keeps_all_its_digits():
+    spectrum = solve(textbook(q="0.1"), 1, digits=100)
+    with mpmath.workdps(120):
+        assert abs(spectrum.eigenvalues[0] - mpmath.mpf("1.1")) <= spectrum.errors[0] < 1e-100
+
+
 def test_precision_does_not_leak_between_threads():
     with ThreadPoolExecutor(3) as pool:
         results = list(pool.map(lambda digits: solve(textbook(q="0.1"), 2, digits=digits), [20, 45, 30]))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spps_core import Boundary, Problem, series
-from spps_core.truncated.tails import log_tail
+from spps_core.method.tails import log_tail
 
 
 def test_the_bounds_are_never_below_the_true_error():

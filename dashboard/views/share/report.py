@@ -5,12 +5,10 @@ import unicodedata
 from dataclasses import dataclass
 
 from spps_core import Problem, SppsError
+from spps_core.unstable import right_digits
 
 from ...state.definition import document_of
 from ...state.results import Results
-from ...style.text import rounded
-
-_ASCII = str.maketrans("−⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "-0123456789-")
 
 
 @dataclass(frozen=True)
@@ -93,5 +91,5 @@ def _row(results: Results, position: int) -> RootRow:
 
 
 def _right_digits(value: float, error: float) -> str:
-    text = rounded(value, error).partition(" ±")[0]
-    return re.sub(r"×10$", "e1", text).replace("×10", "e").translate(_ASCII)
+    right = right_digits(value, error) if error > 0 else None
+    return str(right).replace("e+", "e") if right else "0" if right is not None and right.place < -2 else ""

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from spps_core import Boundary, Problem, SolverError, judge, series
-from spps_core.studies import yardstick
+from spps_core.studies import reference
 from spps_core.unstable import RULES, trusted_region
 
 STRING = Problem()
@@ -115,7 +115,7 @@ def test_a_refusal_leaves_the_roots_unchecked(monkeypatch):
         raise SolverError("too rough")
 
     expansion = series(Problem(q=0.123), N=8)
-    monkeypatch.setattr(yardstick, "solve", refuse)
+    monkeypatch.setattr(reference, "solve", refuse)
     verdicts = judge(expansion)
     assert set(verdicts.kinds) == {"unchecked"} and "too rough" in verdicts.summary
     assert len(trusted_region(expansion)) == 0

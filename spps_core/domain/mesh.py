@@ -1,0 +1,233 @@
+"""Choose the panels: short enough for the coefficients to be polynomials, and for the series to be short."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..arithmetic import EPSILON, Array, Number, epsilon, log_abs, precision, times_matrix
+from ..errors import SolverError
+from ..method.quadrature import Grid, lobatto_rule
+from .cut import Domain
+
+NODES = 16
+MAX_PANELS = 100_000
+MAX_PRECISE_PANELS = 2000
+MAX_PHASE = 2.9  # under π, so that no panel holds two zeros of a solution
+MAX_LOCAL_PHASE = 1.2  # under π/2, so that a panel's own u0 cannot vanish
+RESOLUTION = 1e-12
+_FIRST_CUTS = np.arange(1, 12) / 12
+
+panel_rule = lru_cache(maxsize=32)(lobatto_rule)
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A grid with (1/p, q, r) at its nodes. It may skip stretches that no solution gets through."""
+
+    domain: Domain
+    grid: Grid
+    coefficients: Array
+
+    @cached_property
+    def largest(self) -> Array:
+        return abs(self.coefficients).max(axis=2)
+
+    @cached_property
+    def centers(self) -> Array:
+        """For each panel, the λ that makes q - λ r least."""
+        _, q, r = self.coefficients
+        shape = (r / (self.largest[2][:, None] + 1e-300)).conj()
+        return (q * shape).sum(axis=1) / ((r * shape).sum(axis=1) + 1e-300)
+
+    @cached_property
+    def _stiffness(self) -> Array:
+        return self.grid.width[:, 0] ** 2 * self.largest[0]
+
+    @cached_property
+    def scales(self) -> Array:
+        """The paper's c for each panel with u0 = 1, per unit of λ."""
+        return self._stiffness * self.largest[2]
+
+    @cached_property
+    def travel(self) -> Array:
+        """Each node's share of ∫ √|r/p|, to which the phase of a high mode is proportional."""
+        return np.sqrt(abs(self.coefficients[0] * self.coefficients[2])) * self.grid.weights
+
+    def place(self, panel: Number, node: int = 0) -> str:
+        """Where a node lies, for a message."""
+        return f"x = {self.domain.chart.position(self.grid.nodes[panel, [node]])[0][0]:.6g}"
+
+    def phases(self, center: Number, radius: float = 0.0) -> Array:
+        """For each panel, a bound on the radians or e-folds of any solution with |λ - center| ≤ radius."""
+        _, q, r = self.coefficients
+        reach = radius + 4 * EPSILON * abs(center)  # what cancels in doubles need not in many digits
+        return np.sqrt(self._stiffness * (abs(q - center * r) + reach * abs(r)).max(axis=1))
+
+    @cached_property
+    def local_phases(self) -> Array:
+        """The same for each panel's own centre."""
+        return self.phases(self.centers[:, None])
+
+    def in_doubles(self) -> "Mesh":
+        return replace(self, domain=self.domain.with_digits(None))
+
+    def with_edges(self, edges: Array) -> "Mesh":
+        """The mesh with its panels also cut at `edges`."""
+        edges = np.union1d(np.append(self.grid.left, self.grid.right[-1]), edges)
+        return _sampled(self.domain, edges[:-1], edges[1:], NODES, None)
+
+    def in_full_precision(self, spare_nodes: int = 0, nodes_per_digit: float = 0.6) -> "Mesh":
+        """The same panels in the domain's arithmetic, with as many nodes as its digits need."""
+        digits, lift = self.domain.digits, self.domain.lift
+        if not (digits or spare_nodes):
+            return self
+        nodes = max(NODES, int(6 + nodes_per_digit * (digits or 0))) + spare_nodes
+        return _sampled(self.domain, lift(self.grid.left), lift(self.grid.right), nodes, digits)
+
+    def split(self, parts: Array) -> "Mesh":
+        """Cut each panel into so many equal parts; none drops it."""
+        if parts.sum() > MAX_PANELS:
+            raise SolverError(
+                f"the solution or a coefficient varies too fast near {self.place(np.argmax(parts))}: "
+                f"more than {MAX_PANELS:,} subintervals would be needed"
+            )
+        parts = parts.astype(int)
+        parent = np.repeat(np.arange(len(parts)), parts)
+        number = np.arange(len(parent)) - (np.cumsum(parts) - parts)[parent]
+        left, step = self.grid.left[parent], self.grid.width[parent, 0] / parts[parent]
+        right = np.where(number + 1 == parts[parent], self.grid.right[parent], left + (number + 1) * step)
+        return _sampled(self.domain, left + number * step, right, NODES, None)
+
+
+def _coefficients(domain: Domain, t: Array, digits: int | None) -> Array:
+    coefficients = domain.sample(t, digits)
+    coefficients[0] = 1 / coefficients[0]
+    return coefficients
+
+
+def _sampled(domain: Domain, left: Array, right: Array, nodes: int, digits: int | None) -> Mesh:
+    grid = Grid(left, right, panel_rule(nodes, digits, gauss=True))
+    mesh = Mesh(domain, grid, _coefficients(domain, grid.inner_nodes, digits))
+    if digits is None and not np.isfinite(mesh.coefficients).all():
+        which, panel, node = np.argwhere(~np.isfinite(mesh.coefficients))[0]
+        raise SolverError(
+            f"{('1/p', 'q', 'r')[which]} overflows or is undefined near {mesh.place(panel, node)}"
+        )
+    return mesh
+
+
+def resolve(domain: Domain) -> Mesh:
+    """Panels on which 1/p, q and r are polynomials to working accuracy."""
+    edges = _first_edges(domain)
+    mesh = _sampled(domain, edges[:-1], edges[1:], NODES, None)
+    origin = np.maximum(12 * mesh.grid.width[:, 0], 0 if domain.is_cut else edges[-1] - edges[0])
+    before = np.full(len(origin), np.inf)
+    probes = _probes(domain, edges)
+    while True:
+        grid, width, sizes = mesh.grid, mesh.grid.width[:, 0], _sizes(mesh, origin)
+        error = (abs(mesh.coefficients @ grid.rule.modes[:, -2:]).max(axis=2) / sizes).max(axis=0)
+        # A narrow panel counts for little, and x itself is rounded.
+        allowed = np.maximum(RESOLUTION, EPSILON * (origin + 64 * abs(grid.left)) / width)
+        is_noise = (error < 1e-7) & (error > before / 2)
+        allowed = np.where(is_noise, 4 * error + allowed, allowed)
+        if probes is not None and (error <= allowed).all():
+            panel = grid.locate(probes[0])
+            missed = abs(grid.interpolate(mesh.coefficients, probes[0]) - probes[1]) / sizes[:, panel]
+            error[panel[missed.max(axis=0) > 100 * allowed[panel]]] = np.inf
+        if (error <= allowed).all():
+            return _resolve_precisely(mesh, origin) if domain.digits else mesh
+        parts = np.where(error <= allowed, 1, np.where(error < 1e4 * allowed, 2, 4))
+        before = np.repeat(np.where(parts > 1, error, before), parts)
+        origin, mesh = np.repeat(origin, parts), mesh.split(parts)
+
+
+def _resolve_precisely(mesh: Mesh, origin: Array) -> Mesh:
+    """Split further wherever many digits see what doubles could not: a faint tail, or a root like x^2.5."""
+    digits = mesh.domain.digits
+    while True:
+        with precision(digits):
+            sampled = mesh.in_full_precision()
+            modes = log_abs(times_matrix(sampled.coefficients, sampled.grid.rule.modes))
+        half, width = modes.shape[-1] // 2, mesh.grid.width[:, 0]
+        middle, last = modes[..., half - 2 : half].max(axis=2), modes[..., -2:].max(axis=2)
+        # The rule is exact to twice the nodes' degree, so follow the coefficients' decay that far.
+        neglected = last + 2 * np.fmin(last - middle, 0) - np.log(_sizes(mesh, origin))
+        rough = neglected.max(axis=0) + np.log(width / origin) > math.log(1e4 * epsilon(digits))
+        parts = np.where(rough & (width > 1e3 * EPSILON * abs(mesh.grid.left)), 3, 1)
+        if parts.max() == 1 or parts.sum() > MAX_PRECISE_PANELS:
+            return mesh
+        origin, mesh = np.repeat(origin, parts), mesh.split(parts)
+
+
+def _sizes(mesh: Mesh, origin: Array) -> Array:
+    """What an error in each coefficient is compared with; `origin` is the length of each panel's region."""
+    sizes = mesh.largest + 1e-290
+    sizes[1] += 1 / (sizes[0] * origin**2)  # a q far below the derivative's term cannot matter
+    return sizes
+
+
+def _first_edges(domain: Domain) -> Array:
+    knots = domain.knots
+    edges = [knots[0] + (knots[-1] - knots[0]) * _FIRST_CUTS]
+    for survey in filter(None, domain.surveys):
+        if survey.infinite:  # the features of an infinite interval sit near its finite part
+            span = max(abs(end - survey.anchor) for end in domain.cutoff or ())
+            distances = span * 0.25 ** np.arange(1, math.log(span / survey.feature_length, 4) + 1)
+            edges.append(domain.chart.coordinate(survey.anchor + survey.outward * distances))
+    inner = np.concatenate(edges)
+    room = abs(inner[:, None] - knots).min(axis=1) > 1e-9 * abs(inner)
+    return np.array(
+        sorted({*knots.tolist(), *inner[room & (inner > knots[0]) & (inner < knots[-1])].tolist()})
+    )
+
+
+def _probes(domain: Domain, edges: Array) -> tuple[Array, Array] | None:
+    """Points at which a feature between the nodes would show, and the coefficients there.
+
+    A formula's tree tells where such features can be; a callable has to be searched all over.
+    """
+    problem = domain.problem
+    if not problem.has_callables and not len(problem.landmarks):
+        return None
+    count = problem.has_callables * (1024 if any(domain.chart.stretched) else 32768) // (len(edges) - 1)
+    spread = edges[:-1, None] + np.diff(edges)[:, None] * ((np.arange(count) + 0.382) / max(count, 1))
+    ladder = (edges[-1] - edges[0]) * 0.5 ** np.arange(6, 50) * np.array([[-0.9], [1.1]])
+    close = domain.chart.coordinate(np.asarray(problem.landmarks))[:, None, None] + ladder
+    points = np.concatenate([spread.ravel(), close.ravel()])
+    points = points[(points > edges[0]) & (points < edges[-1])]
+    return points, _coefficients(domain, points, None)
+
+
+def refine(mesh: Mesh, center: Number, radius: float = 0.0, top: float | None = None) -> Mesh:
+    """Panels short enough for every λ in a disc.
+
+    `top` is the most oscillatory λ of a real problem: given it, the depths of barriers are skipped.
+    """
+    for _ in range(40):
+        ratio = np.maximum(mesh.phases(center, radius) / MAX_PHASE, mesh.local_phases / MAX_LOCAL_PHASE)
+        if ratio.max() <= 1:
+            return mesh
+        parts = np.ceil(np.where(ratio > 1, 1.02 * ratio, 1))
+        if top is not None:
+            inverse_p, q, r = mesh.coefficients
+            barrier = np.maximum((top * r - q).min(axis=1), 0) * inverse_p.min(axis=1)
+            parts = _skip_barriers(mesh, parts, np.sqrt(barrier) * mesh.grid.width[:, 0])
+        mesh = mesh.split(parts)
+    raise SolverError("the solution varies too fast for double precision to place the subintervals")
+
+
+def _skip_barriers(mesh: Mesh, parts: Array, decay: Array) -> Array:
+    """Drop panels that lie so deep in a barrier that solutions from both sides have died away."""
+    depth = 3 - math.log(epsilon(mesh.domain.digits))
+    if decay.sum() < 2 * depth:
+        return parts
+    skipped = depth * (mesh.grid.left[1:] != mesh.grid.right[:-1])
+    decay = np.minimum(decay, 2 * depth)
+    deep = decay > 0
+    for order in (slice(None), slice(None, None, -1)):
+        behind = np.append(0, np.cumsum(decay[order][:-1] + skipped[order]))
+        deep &= (behind - np.maximum.accumulate(np.where(decay[order] > 0, 0, behind)) > depth)[order]
+    # Cut long barriers in stages, so that most of each is dropped before it is sampled finely.
+    return np.where(deep, 0, np.where((decay > 0) | (parts > 256), np.minimum(parts, 16), parts))

@@ -1,0 +1,111 @@
+"""One coefficient on its interval: checked for faults, and summarised for the numerics."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arithmetic import Array, Number, lift, precision
+from ..errors import InputError
+from .formula.formula import Formula
+from .formula.special_points import SpecialPoints, grid
+from .limits import MAX_BREAK_POINTS
+
+
+class Coefficient(NamedTuple):
+    points: SpecialPoints
+    is_real: bool
+    sign: int  # 0 if it is complex or takes both signs
+
+
+@lru_cache(maxsize=256)
+def examine(
+    name: str, formula: Formula, a: float, b: float, values: tuple[tuple[str, Any], ...]
+) -> Coefficient:
+    """Refuse a fault of p, q or r inside (a, b). What happens at an end is left to the solver."""
+    points = SpecialPoints(formula, a, b, dict(values), own_zeros=name != "q")
+    special = np.array(sorted(points.all))
+    x = grid(a, b)
+    x = x[(a < x) & (x < b)][: 1 if formula.is_constant else None]
+    y = points.snapped(x) if len(special) else points(x)
+    usable = np.isfinite(y) & ((y != 0) | (name != "p"))
+    if len(special) or not usable.all():
+        low, high = _within_doubles(points, x, usable, name)
+        special = special[(low <= special) & (special <= high)]
+        x = np.unique(
+            np.concatenate([x[(low <= x) & (x <= high)], special, (special[1:] + special[:-1]) / 2])
+        )
+        y = points(x)
+
+    def refuse(fault: str, at: float, advice: str = "") -> InputError:
+        place = "" if formula.is_constant else f" at x = {at:.6g}, inside [{a:.6g}, {b:.6g}]"
+        return InputError(name, f"{name} {fault}{place}{advice}")
+
+    vanishing = "; the method needs p ≠ 0 between the ends"
+    if len(special):
+        centre = points.snapped(special)
+        sides = points.snapped(np.nextafter(special, [[-np.inf], [np.inf]]))
+        if (bad := np.isinf(centre) | np.isinf(sides).any(0)).any() and np.isfinite(y).mean() > 0.9:
+            raise refuse("is infinite", special[bad][0])
+        if name == "p" and len(zeros := special[(np.abs(sides) < 1e-300).any(0)]):
+            raise refuse("vanishes", zeros[0], vanishing)
+        y[np.isin(x, special)] = centre if y.dtype.kind == "c" else centre.real
+    if not np.isfinite(y).all():
+        at = _most_telling(x, ~np.isfinite(y))
+        if np.isinf(y[at]) or _precisely(points, x[at]).is_finite():
+            is_isolated = formula.is_constant or np.isfinite(y[max(at - 1, 0) : at + 2]).sum() == 2
+            raise refuse("is infinite" if is_isolated else "overflows (it passes 1e308)", x[at])
+        if np.isfinite(
+            formula(x[at] + (1e-9 * abs(x[at]) + 1e-30) * np.array([-1, 1]), points.parameters)
+        ).all():
+            lack = f"; it has no finite{', non-zero' * (name == 'p')} limit there"
+            raise refuse("is undefined", x[at], "; return its limit there" if formula.function else lack)
+        raise refuse("is undefined or not real", x[at])
+    # The value exactly at a jump is of no account: (x < 1) + (x > 1) is a fine p.
+    x, y = (x, y) if not points.breaks else (array[~np.isin(x, list(points.breaks))] for array in (x, y))
+    is_real = y.dtype.kind != "c"
+    if name == "p" and not y.all():
+        raise refuse("vanishes", x[_most_telling(x, y == 0)], vanishing)
+    signs = {sign for sign in (-1, 1) if is_real and (sign * y > 0).any()}
+    if name == "p" and len(signs) == 2:
+        after = np.argmax(np.sign(y) != np.sign(y[0]))
+        between = special[(x[after - 1] <= special) & (special <= x[after])]
+        raise refuse("changes sign", between[0] if len(between) else x[after], vanishing)
+    if name == "r" and not y.any():
+        raise InputError("r", "r is zero everywhere, so λ does not enter the equation")
+    if len(points.breaks) > MAX_BREAK_POINTS:
+        raise InputError(name, f"has more than {MAX_BREAK_POINTS} jumps or kinks")
+    return Coefficient(points, is_real, signs.pop() if len(signs) == 1 else 0)
+
+
+def _most_telling(x: Array, bad: Array) -> int:
+    """The middle of the first run of bad points, or its point nearest 0 if the run is a long way out."""
+    first = int(np.argmax(bad))
+    run = np.arange(first, first + (int(np.argmin(bad[first:])) or len(bad) - first))
+    middle = run[len(run) // 2]
+    return int(middle if abs(x[middle]) < 1e3 else run[np.argmin(np.abs(x[run]))])
+
+
+def _precisely(points: SpecialPoints, x: float) -> Number:
+    if points.formula.function:
+        return lift(np.nan, 20)
+    with precision(100):
+        return points.formula(lift([x], 100), points.parameters)[0]
+
+
+def _within_doubles(points: SpecialPoints, x: Array, usable: Array, name: str) -> tuple[float, float]:
+    """The interval less any stretch next to an end that fails only because doubles give out there."""
+    if not usable.any():
+        return points.a, points.b
+    first, last = np.flatnonzero(usable)[[0, -1]]
+
+    def is_excused(end: float, run: Array) -> bool:
+        if not len(run) or (np.isfinite(end) and abs(run[-1] - end) > 0.05 * min(points.b - points.a, 1e300)):
+            return False
+        if points.formula.function:
+            return True
+        value = _precisely(points, run[max(len(run) - 3, 0)])
+        return bool(value.is_finite() and (name != "p" or value != 0))
+
+    low = x[first] if is_excused(points.a, x[:first]) else points.a
+    return low, x[last] if is_excused(points.b, x[:last:-1]) else points.b

@@ -1,0 +1,228 @@
+"""A formula as the rest of the package sees it."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Mapping
+from functools import cached_property, lru_cache
+from typing import Any
+
+import mpmath
+import numpy as np
+from flint import acb, arb, ctx
+
+from ...arithmetic import Number, each, is_complex, is_precise, lift, precision, to_mpmath
+from ...errors import InputError
+from ..limits import MAX_FORMULA_LENGTH, shown
+from .algebra import derivative, lower
+from .evaluation import BALLS, COMPLEX_BALLS, COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, evaluate
+from .latex import latex
+from .parser import parse
+from .tokens import FormulaError
+from .tree import IMAGINARY_UNIT, INFINITY, Node, apply, walk
+
+Values = Mapping[str, Any]
+_SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho|ight)|\nu")
+
+
+class Formula:
+    """Text, a number or a Python function, standing for a function of `variable` (None: a constant)."""
+
+    def __init__(self, text: Any, field: str = "formula", variable: str | None = "x") -> None:
+        self.field, self.variable = field, variable
+        if isinstance(text, Formula):
+            text = text.function or text.text
+        self.function: Callable[[Any], Any] | None = text if callable(text) and variable == "x" else None
+        self.text: str = f"{field}(x)" if self.function else _as_text(text, field)
+        try:
+            self.typed, self.tree, self.has_i = _trees("f" if self.function else self.text, variable)
+        except FormulaError as error:
+            raise InputError(field, str(error)) from None
+        self.parameters: tuple[str, ...] = (
+            () if self.function else tuple(sorted(self.tree.names - {variable}))
+        )
+        self.is_constant = not self.function and variable not in self.tree.names
+        self._key = (self.function or self.text, variable)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formula) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self.function or self.text, self.field, self.variable)
+
+    def __repr__(self) -> str:
+        return f"Formula({self._key[0]!r})"
+
+    def __str__(self) -> str:
+        return self.text
+
+    @cached_property
+    def latex(self) -> str:
+        return self.text if self.function else latex(self.typed)
+
+    def __call__(self, values: Number, parameters: Values | None = None) -> Any:
+        """The formula at `values`, in their shape and arithmetic. Where it is undefined it is nan."""
+        if self.function:
+            return self._call_function(self.function, np.asarray(values))
+        return self.evaluate(self.tree, values, parameters)
+
+    def value(self, parameters: Values | None = None, digits: int | None = None) -> Any:
+        """The value of a constant: a float or a complex, or a ball with `digits`."""
+        with precision(digits):
+            return self(np.array(0.0 if digits is None else arb(0)), parameters).item()
+
+    def slope(self, values: Number, parameters: Values | None = None) -> Any:
+        """The derivative at `values`."""
+        if not self.function:
+            return self.evaluate(self._derivative, values, parameters)
+        function, x = self.function, np.asarray(values)
+        if is_precise(x):
+            return self._call_function(lambda t: mpmath.diff(function, t), x)
+        step = 2e-4 * (float(np.ptp(x)) or 1.0)
+        weights = {1: 45 / 60, 2: -9 / 60, 3: 1 / 60}
+        return sum(w * (self(x + k * step) - self(x - k * step)) for k, w in weights.items()) / step
+
+    @cached_property
+    def _derivative(self) -> Node:
+        try:
+            return derivative(self.tree, self.variable or "")
+        except FormulaError as error:
+            raise InputError(self.field, str(error)) from None
+
+    def bind(self, parameters: Values | None, precise: bool = False) -> dict[str, Any]:
+        """The values of this formula's parameters; with many digits they are read as decimals."""
+        bound = {}
+        for name in self.parameters:
+            if not parameters or name not in parameters:
+                raise InputError(self.field, f"the parameter {name} has no value")
+            given = parameters[name]
+            value = float(given.value if hasattr(given, "value") else given)
+            if precise and (text := getattr(given, "exact", "")):
+                bound[name] = Formula(text, variable=None)(np.array(arb(0))).item()
+            else:
+                bound[name] = arb(repr(value)).mid() if precise else np.float64(value)
+        return bound
+
+    def evaluate(self, tree: Node, values: Number, parameters: Values | None) -> Any:
+        """The values of `tree`, which is this formula's own or derived from it."""
+        values = np.asarray(values)
+        precise = values.dtype == object
+        if values.dtype.kind not in "Oc":
+            values = values.astype(float, copy=False)
+        elif precise and values.size and not isinstance(values.flat[0], arb | acb):
+            values = np.asarray(lift(values, ctx.dps))
+        names = self.bind(parameters, precise) | {self.variable or "": values}
+        return evaluate_array(tree, names, values.shape, precise, self.has_i or self.variable == "lambda")
+
+    def _call_function(self, function: Callable[[Any], Any], x: Any) -> Any:
+        if is_precise(x):
+            # The user's function computes with mpmath's global precision, so only here must that move.
+            with mpmath.workprec(ctx.prec):
+                values = each(lambda t: self._call_precisely(function, t), to_mpmath(x))
+            return _one_kind(np.asarray(values))
+        with np.errstate(all="ignore"):
+            try:
+                result = np.broadcast_to(np.asarray(function(x), dtype=complex), x.shape)
+            except Exception:  # written for one number at a time
+                result = np.asarray(each(lambda t: self._call_once(function, t), x), dtype=complex)
+        return result.copy() if np.any(np.abs(result.imag) > 0) else result.real.copy()
+
+    def _call_once(self, function: Callable[[Any], Any], x: Any) -> complex:
+        try:
+            return complex(function(x))
+        except (ArithmeticError, ValueError):
+            return math.nan
+        except Exception as error:
+            raise InputError(self.field, f"the function failed at x = {x:.6g}: {error}") from error
+
+    def _call_precisely(self, function: Callable[[Any], Any], x: Any) -> Any:
+        advice = "for many digits give a formula, or a function that computes with mpmath"
+        try:
+            value = function(x)
+        except (ArithmeticError, ValueError):
+            return arb.nan()
+        except Exception as error:
+            raise InputError(self.field, f"the function failed on an mpmath number; {advice}") from error
+        if not isinstance(value, mpmath.mpf | mpmath.mpc | int):
+            raise InputError(self.field, f"the function returns doubles; {advice}")
+        return lift(value, ctx.dps)
+
+
+def evaluate_array(tree: Node, names: Values, shape: tuple[int, ...], precise: bool, is_complex: bool) -> Any:
+    """A new array of `shape`, which is complex only if some value is."""
+    arithmetic = (
+        (COMPLEX_BALLS if is_complex else BALLS) if precise else COMPLEX_DOUBLES if is_complex else DOUBLES
+    )
+    with np.errstate(all="ignore"):
+        value = evaluate(tree, names, arithmetic)
+        if precise:
+            value = np.asarray(each(lambda ball: ball.mid(), value))
+            value = _one_kind(value) if is_complex else value
+        elif value.dtype.kind == "c" and not np.any(np.abs(value.imag) > 0):
+            value = value.real
+    return np.full(shape, value)
+
+
+def _one_kind(balls: Any) -> Any:
+    if not is_complex(balls):
+        return balls
+    is_real = all(ball.imag == 0 for ball in balls.flat)
+    return np.asarray(each((lambda ball: ball.real) if is_real else acb, balls))
+
+
+def _as_text(source: Any, field: str) -> str:
+    if isinstance(source, str):
+        if len(source) > MAX_FORMULA_LENGTH:
+            raise InputError(field, f"is longer than {MAX_FORMULA_LENGTH} characters")
+        if _SWALLOWED_BACKSLASH.search(source):
+            advice = "put LaTeX in 'single quotes' in a file, or in a raw string in Python"
+            raise InputError(field, f"a backslash was taken for an escape; {advice}")
+        return source.strip()
+    if isinstance(source, bool) or not isinstance(source, numbers.Number):
+        raise InputError(field, f"must be a formula or a number, not {shown(source)}")
+    if isinstance(source, complex | np.complexfloating | mpmath.mpc):
+        return f"{_as_text(source.real, field)} + {_as_text(source.imag, field)}*i".replace("+ -", "- ")
+    if isinstance(source, int) and abs(source) > 10**308:
+        raise InputError(field, "is too large")
+    return _as_text(str(source).removesuffix(".0"), field)
+
+
+@lru_cache(maxsize=512)
+def _trees(text: str, variable: str | None) -> tuple[Node, Node, bool]:
+    typed = parse(text, variable)
+    tree = lower(typed)
+    nodes = list(walk(tree))
+    has_i = IMAGINARY_UNIT in nodes
+    if "gamma" in tree.names and any(node.op == "gamma" for node in nodes):
+        raise FormulaError("gamma is both a parameter and a function here; for a product write gamma*(...)")
+    if INFINITY not in nodes:
+        _check_constants(tree, has_i or variable == "lambda")
+    elif variable or tree not in (INFINITY, apply("neg", INFINITY)):
+        raise FormulaError("inf may only stand alone, as an end of the interval")
+    return typed, tree, has_i
+
+
+def _check_constants(node: Node, is_complex: bool) -> None:
+    """Refuse 9^9^9 and 1/0 now, in doubles, before any many-digit arithmetic meets them."""
+    for arg in node.args:
+        _check_constants(arg, is_complex)
+    if node.names:
+        return
+    value = evaluate_array(node, {}, (), False, is_complex)
+    if node.op == "number" and value == 0 and node.text.partition("e")[0].strip("0."):
+        raise FormulaError(f"the number {shown(node.text)} is too small")
+    if np.isfinite(value):
+        with np.errstate(all="ignore"):
+            if np.isinf(evaluate(node, {}, SNAPPING_COMPLEX_DOUBLES)):  # as tan(pi/2) does
+                raise FormulaError("divides by zero")
+        return
+    args = [evaluate_array(arg, {}, (), False, is_complex) for arg in node.args]
+    if node.op in ("/", "^") and args[node.op == "/"] == 0:
+        raise FormulaError("divides by zero")
+    if node.op in ("log", "atanh") or (np.isnan(value.real) and not is_complex):
+        call = f"({args[0]:.6g})^{args[1]:.6g}" if node.op == "^" else f"{node.op}({args[0]:.6g})"
+        raise FormulaError(f"{call} is not a real number; complex numbers are written with i")
+    raise FormulaError("holds a number that is too large: the limit is about 1e308")

@@ -1,0 +1,1 @@
+"""`series` and `solve`, and the frozen results that they give."""

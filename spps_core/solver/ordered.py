@@ -1,0 +1,179 @@
+"""Eigenvalues of a real problem with p and r of one sign each, where counting zeros gives the index.
+
+The search runs in the level, direction · λ, which increases with the index.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arithmetic import Array, epsilon, guarded, precision
+from ..domain import Domain
+from ..domain.mesh import Mesh, refine, resolve
+from ..errors import InputError, SolverError
+from ..problem.limits import MAX_COUNT
+from .brackets import Measure, enclose, measured
+from .chain import Chain
+from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
+from .semiclassical import Phase
+
+NEAREST_TO_CONTINUUM = 1e-12  # as a share of the lowest state's distance from it
+
+
+class Window:
+    """One mesh, serving the levels from `low` to `top`."""
+
+    def __init__(self, search: "LevelSearch", top: float, width: float) -> None:
+        self.search, self.top, self.direction = search, top, search.direction
+        self.resolved, self.phase = search.landscape(top)
+        self.low = top - self.phase.affordable_width(top, width)
+        self.disc: tuple[float, float] = self.direction * (top + self.low) / 2, (top - self.low) / 2
+        self.mesh = self._refined(self.resolved)
+        self.measure = self._measure_on(self.mesh)
+
+    def _refined(self, resolved: Mesh) -> Mesh:
+        return refine(resolved, *self.disc, top=self.direction * self.top)
+
+    def _measure_on(self, mesh: Mesh, spare_nodes: int = 0) -> Measure:
+        chain, self.finest = Chain.on(mesh, *self.disc, spare_nodes=spare_nodes), mesh.domain
+        return lambda levels: chain.kappa(self.direction * levels, count=True)
+
+    def _discretise(self, digits: int | None, check: bool) -> Measure:
+        if not (digits or check):
+            return self.measure
+        mesh = self.mesh
+        if digits or mesh.domain.is_cut:
+            tightness = CHECK_TIGHTNESS if check else 1
+            mesh = self._refined(
+                resolve(Domain(mesh.domain.problem, self.direction * self.top, digits, tightness))
+            )
+        return self._measure_on(mesh, -2 if check else 0)
+
+    def count(self, levels: Array) -> Array:
+        return self.measure(levels)[2].astype(int)
+
+    def scan(self, wanted: int) -> Array:
+        """Samples from `low` to `top`, about four for each wanted eigenvalue."""
+        first, last = self.phase.half_waves(np.array([self.low, self.top]))
+        count = 4 * wanted + 6
+        spread = self.phase.level(first + (last - first) * (np.arange(count) + 0.618) / count)
+        fixed = self.low + (self.top - self.low) * np.array([0, 0.0113, 0.127, 0.531])
+        points = np.sort(np.concatenate([fixed, np.clip(spread, self.low, self.top), [self.top]]))
+        return measured(self.measure, points)
+
+    def solve(self, scan: Array, indices: Array) -> Estimates:
+        digits = self.search.digits
+        found = enclose(self._discretise, scan, indices, self.phase.scale, digits, self.search.report)
+        errors = found.errors + epsilon(guarded(digits)) * found.scales * rounding_of_ends(self.finest)
+        with precision(guarded(digits)):
+            return replace(
+                found, values=self.direction * found.values, errors=errors, cutoff=self.finest.cutoff
+            )
+
+
+class LevelSearch:
+    """Moves windows up until they hold the wanted indices, then solves them from the top down."""
+
+    def __init__(self, domain: Domain, highest_index: int = 0, digits: int | None = None) -> None:
+        self.domain, self.problem, self.direction = domain, domain.problem, domain.direction
+        self.highest_index, self.digits = highest_index, digits
+        self.unsearched: float | None = None
+        self.report: Report = lambda share: None
+        self.open_ends, self.continuum = domain.open_ends, domain.continuum
+
+    def landscape(self, top: float) -> tuple[Mesh, Phase]:
+        if not self.domain.is_cut:
+            return self._uncut_landscape
+        return self._landscape(Domain(self.problem, self.direction * top))
+
+    @cached_property
+    def _uncut_landscape(self) -> tuple[Mesh, Phase]:
+        return self._landscape(self.domain)
+
+    def _landscape(self, domain: Domain) -> tuple[Mesh, Phase]:
+        mesh = resolve(domain)
+        return mesh, Phase(mesh, self.direction, self.highest_index)
+
+    def _rising_windows(self, first: int, last: int) -> Iterator[tuple[float, float]]:
+        """Ever higher guesses at (top, width) of a window that holds these indices."""
+        if self.continuum < math.inf:
+            gap = self.continuum - min(end.ground[0] for end in self.open_ends)
+            gap = max(gap, 1e-9 * abs(self.continuum))
+            while gap > max(1e-13 * abs(self.continuum), 1e-45):
+                yield self.continuum - gap, 15 * gap
+                gap /= 16
+            return
+        if self.open_ends:
+            low, width = min(end.ground for end in self.open_ends)
+        else:
+            phase = self._uncut_landscape[1]
+            low, bottom, ground, top = phase.level(np.array([max(first - 2, 0), 0.15, 1, last + 1.7]))
+            low = low if first > 2 else bottom - 2 * (ground - bottom)
+            width = max(top - low, phase.spacing, 1e-12 * abs(top))
+        for step in range(200):
+            yield low + width * 2**step, width * 2**step
+
+    def eigenvalues(self, indices: Array) -> Iterator[Estimates]:
+        """The eigenvalues with these consecutive indices, as far as they exist, highest first."""
+        best, first_gap, searched = None, None, 0.0
+        for top, width in self._rising_windows(indices[0], indices[-1]):
+            if first_gap and self.continuum - top < NEAREST_TO_CONTINUUM * first_gap:
+                break
+            try:
+                window = Window(self, top, width)
+            except SolverError:
+                if best is None or self.continuum == math.inf:
+                    raise
+                self.unsearched = self.direction * searched  # states this weakly bound are out of reach
+                break
+            scan, searched = window.scan(len(indices)), top
+            if best is None or scan[3, -1] > best[1][3, -1]:
+                best = window, scan
+            if scan[3, -1] > indices[-1]:
+                break
+            if scan[3, -1] and self.continuum < math.inf:
+                first_gap = first_gap or self.continuum - top
+        if best is None:
+            return
+        window, scan = best
+        indices = indices[indices < scan[3, -1]]
+        for _ in range(400):
+            inside = (indices >= scan[3, 0]) & (indices < scan[3, -1])
+            if inside.any():
+                yield window.solve(scan, indices[inside])
+            indices = indices[~inside]
+            if not len(indices):
+                return
+            if indices[-1] >= scan[3, -1]:
+                break
+            # The overlap keeps an eigenvalue on the seam from being missed by both windows.
+            width = window.top - window.low
+            window = Window(self, window.low + width / 1000, 4 * width)
+            scan = window.scan(len(indices))
+        raise SolverError(f"eigenvalue {indices[-1]} could not be enclosed in double precision")
+
+    def count_below(self, level: float) -> int:
+        """How many eigenvalues lie below a level; 0 in the continuum, where there may be no end to them."""
+        return int(Window(self, level, 0.0).count(np.array([level]))[0]) if level < self.continuum else 0
+
+    def indices_between(self, low: float, high: float) -> tuple[int, int]:
+        """The first index and the number of indices that cover these levels, with one to spare each side."""
+        if self.continuum < math.inf:
+            depth = self.continuum - min(end.ground[0] for end in self.open_ends)
+            edge = self.continuum - max(NEAREST_TO_CONTINUUM * depth, 1e-13 * abs(self.continuum))
+            low, high = min(low, edge), min(high, edge)
+        phase = self.landscape(high)[1]
+        if phase.radians(high) - phase.radians(low) > np.pi * MAX_COUNT:
+            raise InputError("between", f"holds more than {MAX_COUNT:,} eigenvalues")
+        first, last = self.count_below(low), self.count_below(high)
+        return max(first - 1, 0), last - max(first - 1, 0) + 1
+
+    def neighbours(self, lam: float, closeness: float) -> Array:
+        """The indices of the eigenvalues within a share `closeness` of λ's scale."""
+        level = self.direction * lam
+        window = Window(self, level, 0.0)
+        reach = closeness * min(window.phase.scale(np.array([level]))[0], self.continuum - level)
+        return np.arange(*window.count(level + reach * np.array([-1, 1])))

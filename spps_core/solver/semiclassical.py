@@ -1,0 +1,51 @@
+"""The WKB phase: a cheap guess at where eigenvalues lie. It steers the search and decides nothing."""
+
+import numpy as np
+
+from ..arithmetic import Array, Number
+from ..domain.mesh import Mesh
+
+
+class Phase:
+    """∫ √((q - λ r) / p) over the region where that is real, against the level direction · λ."""
+
+    def __init__(self, mesh: Mesh, direction: int, highest_index: int) -> None:
+        inverse_p, q, r = mesh.coefficients
+        if mesh.domain.is_cut:  # Langer's term, without which a singular end looks like a deep well
+            drift = np.log(inverse_p[:, :1] / inverse_p[:, -1:]) / mesh.grid.width
+            q = q - drift**2 / 4 / inverse_p
+        potential = direction * (q / r).ravel()
+        usable = np.isfinite(potential)
+        self.potential = potential[usable]
+        self.travel = mesh.travel.ravel()[usable]
+        ranked = np.sort(self.potential)
+        self.spacing = (np.pi / self.travel.sum()) ** 2
+        above = (self.spacing * (highest_index + 4) ** 2 + 1e-9 * abs(ranked[-1])) * np.array(
+            [1 / 16, 0.25, 1]
+        )
+        self.levels = np.concatenate([ranked[: -1 : 1 + len(ranked) // 16], ranked[-1:], ranked[-1] + above])
+        self.squares = (np.sqrt(np.maximum(self.levels[:, None] - self.potential, 0)) @ self.travel) ** 2
+
+    def level(self, half_waves: Number) -> Number:
+        # The square of the phase is linear in λ for a flat well, however high its walls.
+        return np.interp((np.pi * half_waves) ** 2, self.squares, self.levels)
+
+    def half_waves(self, level: Number) -> Number:
+        return np.sqrt(np.interp(level, self.levels, self.squares)) / np.pi
+
+    def radians(self, level: float) -> float:
+        """The phase itself, at any level."""
+        return float(np.sqrt(np.maximum(level - self.potential, 0)) @ self.travel)
+
+    def scale(self, levels: Array) -> Array:
+        """The size of the terms that cancel in each eigenvalue, which sets its rounding error."""
+        kinetic = np.maximum(levels[:, None] + self.spacing - self.potential, 0)
+        room = np.sign(kinetic) @ self.travel
+        return abs(levels) + self.spacing + 1.5 * (kinetic @ self.travel) / (room + 1e-300)
+
+    def affordable_width(self, top: float, width: float) -> float:
+        """Shrink a window under `top` until its bottom needs not many more panels than its top."""
+        budget = 4 * self.radians(top) + 200
+        while np.sqrt(width) * self.travel[self.potential < top + width].sum() > budget:
+            width /= 4
+        return width

@@ -1,0 +1,1 @@
+"""Initial and boundary value problems."""

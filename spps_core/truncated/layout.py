@@ -1,0 +1,144 @@
+"""What a series is computed on: the cut problem, u0 and the subintervals. Costly parts are reused."""
+
+import math
+from collections.abc import Hashable
+from itertools import pairwise
+
+import numpy as np
+
+from ..arithmetic import Array, exact, to_double
+from ..domain import Domain
+from ..domain.mesh import Mesh, panel_rule, refine, resolve
+from ..errors import InputError
+from ..memo import Memo
+from ..method.quadrature import Grid
+from ..method.subdivision import Transfers
+from ..problem.limits import node_count
+from ..problem.problem import Problem
+from ..problem.settings import Chosen
+from ..solver.chain import Chain, transfers_on
+from ..solver.estimates import Estimates, Wanted
+from ..solver.ordered import LevelSearch
+from ..solver.search import find_eigenvalues
+from .basis import Basis
+from .particular import Particular, particular_solution
+from .tails import Pieces
+
+# For the highest state kept, the next, and the rest. A longer cut would need a far higher N.
+OPEN_TIGHTNESS = (0.3, 0.6, 0.8)
+STATES_KEPT = 4
+
+_STATES: Memo[Estimates] = Memo(keep=8)
+_PARTICULARS: Memo[Particular] = Memo(keep=8)
+_TRANSFERS: Memo[Transfers] = Memo(keep=96)  # small, and each visitor's plots use two
+_BASES: Memo[Basis] = Memo(keep=4)
+
+
+def series_domain(problem: Problem, center: complex, digits: int | None) -> Domain:
+    """Cut an infinite interval so that the first few bound states past the centre fit inside."""
+    domain = Domain(problem, center, digits)
+    if not domain.open_ends:
+        # Toward an end where solutions die away, their size feels the cut far longer than eigenvalues do.
+        dies_away = domain.is_cut and any(domain.exponent(side) for side in (0, 1))
+        return Domain(problem, center, digits, tightness=2) if dies_away else domain
+    key = problem.equation_key, problem.left, problem.right, center
+    states = _STATES.get(key, lambda: _states_near(Domain(problem), center))
+    guess = domain.direction * min(end.ground[0] for end in domain.open_ends)
+    reach = states.values[::-1] if len(states) else np.array([guess])
+    tightness = np.minimum(np.arange(len(reach)), 2).choose(OPEN_TIGHTNESS)
+    return Domain(problem, reach, None, tightness).with_digits(digits)
+
+
+def _states_near(domain: Domain, center: complex) -> Estimates:
+    below = LevelSearch(domain).count_below(domain.direction * center.real) if domain.direction else 0
+    return find_eigenvalues(domain, Wanted(0, max(STATES_KEPT, below + 2)))
+
+
+def _key(domain: Domain, *more: Hashable) -> tuple[Hashable, ...]:
+    problem = domain.problem
+    return problem.equation_key, problem.settings.center, domain.knots.tobytes(), domain.digits, *more
+
+
+def particular_for(domain: Domain, center: complex) -> Particular:
+    return _PARTICULARS.get(_key(domain, center), lambda: particular_solution(domain, center))
+
+
+def chain_for(domain: Domain, center: float, radius: float) -> Chain:
+    def compute() -> Transfers:
+        return transfers_on(refine(resolve(domain), center, radius), center, radius)
+
+    return Chain(domain, _TRANSFERS.get(_key(domain, center, radius), compute))
+
+
+def base_point(domain: Domain, x0: float | None) -> float:
+    """The t of the base point, which is the left end unless given."""
+    a, b = domain.problem.ends()
+    if x0 is not None and not a <= x0 <= b:
+        raise InputError("x0", f"must lie in the interval [{a:.6g}, {b:.6g}]")
+    t = -math.inf if x0 is None else domain.chart.coordinate(np.array([x0]))[0]
+    return float(np.clip(t, domain.knots[0], domain.knots[-1]))
+
+
+def basis_for(domain: Domain, chosen: Chosen) -> Basis:
+    def compute() -> Basis:
+        particular, base = particular_for(domain, chosen.center), base_point(domain, chosen.x0)
+        basis = _basis_on(particular, _edges(particular.mesh, chosen.M, base), chosen.rule, base)
+        basis.companion = particular  # so that a change of M finds u0 again
+        return basis
+
+    return _BASES.get(_key(domain, chosen.center, chosen.M, chosen.rule, chosen.x0), compute)
+
+
+def pieces_of(particular: Particular, count: int, base: float, panels: int = 8) -> Pieces:
+    """With at least so many panels on each piece. Several pieces each have their base at their left end."""
+    mesh, domain = particular.mesh, particular.mesh.domain
+    cuts = np.linspace(domain.knots[0], domain.knots[-1], count + 1)
+    needed = np.concatenate([mesh.grid.left, cuts, [base]])
+    even = _edges(mesh, max(panels * count, 16) * (2 if domain.is_cut else 1), base)
+    edges = np.union1d(needed, even[abs(even[:, None] - needed).min(axis=1) > 1e-9 * np.ptp(cuts)])
+    bases = [
+        _basis_on(
+            particular, edges[(start <= edges) & (edges <= stop)], "chebyshev", base if count == 1 else start
+        )
+        for start, stop in pairwise(cuts)
+    ]
+    return Pieces(bases, _caveat(domain))
+
+
+def _caveat(domain: Domain) -> str:
+    if any(survey and survey.infinite for survey in domain.surveys):
+        return "The paper's bound needs a finite interval: c holds the factor (b − a)²."
+    needs = "The paper's bound needs q, r u₀² and 1/(p u₀²) continuous, and at a singular end they are not."
+    return needs if domain.is_cut else ""
+
+
+def _basis_on(particular: Particular, edges: Array, rule: str, base: float) -> Basis:
+    domain = particular.mesh.domain
+    grid = Grid.between(exact(domain.lift(edges)), panel_rule(node_count(rule, domain.digits), domain.digits))
+    return particular.basis(grid, int(np.searchsorted(edges, base)))
+
+
+def _edges(mesh: Mesh, M: int, base: float) -> Array:
+    """M subintervals, as even as they can be while every jump and the base point is an edge.
+
+    On a cut problem "even" follows the converged mesh: even steps in t would starve the interior.
+    """
+    knots = np.union1d(mesh.domain.knots, [base])
+    guide = np.append(mesh.grid.left, knots[-1]) if mesh.domain.is_cut else knots[[0, -1]]
+    steps = np.linspace(0, 1, len(guide))
+    if mesh.domain.is_cut:
+        guide, steps = _even_in_x_too(mesh, guide, steps)
+    places = np.interp(knots, guide, steps)
+    spare, ranks = max(M - len(knots) + 1, 0), np.arange(len(knots))
+    numbers = np.maximum.accumulate(np.clip(np.round(places * M) - ranks, 0, spare)).astype(int) + ranks
+    edges = np.interp(np.interp(np.arange(numbers[-1] + 1), numbers, places), steps, guide)
+    edges[numbers] = knots
+    return edges
+
+
+def _even_in_x_too(mesh: Mesh, guide: Array, steps: Array) -> tuple[Array, Array]:
+    """Give half of the subintervals to where high modes will oscillate, which u0 alone does not show."""
+    travel = np.cumsum(mesh.travel)
+    t, first = np.unique(to_double(mesh.grid.nodes).ravel(), return_index=True)
+    shares = (travel[first] - travel[0]) / (travel[first[-1]] - travel[0])
+    return t, (np.interp(t, guide, steps) + shares) / 2

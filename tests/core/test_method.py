@@ -1,0 +1,46 @@
+"""The method on plain arrays, and the one rule for right digits."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from spps_core.method.kappa import coupled_kappa
+from spps_core.method.subdivision import march
+from spps_core.unstable import right_digits
+
+
+def test_the_manuals_use_of_the_method_runs():
+    manual = (Path(__file__).parents[2] / "docs" / "method.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert "assert " in example and example.count("\n") <= 30
+    exec(example, {})
+
+
+def test_a_march_past_the_largest_double_keeps_its_logarithm():
+    boost = np.array([[np.cosh(2), np.sinh(2)], [np.sinh(2), np.cosh(2)]])
+    states, logs = march(np.array([boost] * 1000), np.array([1.0, 0.0]))
+    assert (np.log(states[:, 0]) + logs)[20:] == pytest.approx(2 * np.arange(20, 1001) - np.log(2), rel=1e-13)
+
+
+def test_kappa_is_the_determinant_for_any_conditions():
+    random = np.random.default_rng(7)
+    A, B, T = random.normal(size=(3, 40, 2, 2)) + 1j * random.normal(size=(3, 40, 2, 2))
+    T[20:, 0] *= 30
+    T /= np.sqrt(np.linalg.det(T))[:, None, None]
+    found = coupled_kappa(*(np.moveaxis(m, 0, -1) for m in (A, B, T / np.e)), np.ones(40))
+    assert found * np.e == pytest.approx(np.linalg.det(A + B @ T), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (1.23456, 5e-4, "1.235"),
+        (1.23456, 5.1e-4, "1.23"),
+        (-1e-9, 1e-4, "0.000"),
+        (2 - 3j, 0.01, "2.0 - 3.0i"),
+    ],
+)
+def test_right_digits(value, error, text):
+    assert str(right_digits(value, error)) == text
