@@ -25,7 +25,7 @@ HESITATION_SECONDS = 0.001
 
 
 class PromptSocket(WSHandler):
-    """A step is many small frames, and TCP would hold the last of them back for 40 ms."""
+    """A step is many small frames, and TCP can hold the last of them back for 40 ms."""
 
     def open(self) -> None:
         self.set_nodelay(True)
@@ -53,7 +53,7 @@ class WebServer(HTTPServer):
         server.application = application
         BaseServer(IOLoop.current(), application, server).start()
         connected: WeakSet[ServerSession] = WeakSet()
-        PeriodicCallback(lambda: server._release_closed_tabs(connected), 250).start()
+        PeriodicCallback(lambda: server.release_closed_tabs(connected), 250).start()
         return server
 
     def handle_stream(self, stream: IOStream, address: tuple[str, int]) -> None:
@@ -79,7 +79,7 @@ class WebServer(HTTPServer):
                 connection, address = listener.accept()
                 self.handle_stream(IOStream(connection), address)
 
-    def _release_closed_tabs(self, connected: WeakSet[ServerSession]) -> None:
+    def release_closed_tabs(self, connected: WeakSet[ServerSession]) -> None:
         """A reload starts a new session, so one whose connection has gone is never wanted again."""
         for session in self.application.get_sessions("/"):
             if session.connection_count:

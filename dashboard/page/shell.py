@@ -10,8 +10,11 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
+from bokeh.document import Document
+from bokeh.events import Event
 from bokeh.models import LayoutDOM, Pane, Spacer
 from panel.custom import Children, JSComponent
+from panel.io.state import set_curdoc
 
 
 def _assets(folder: str, suffix: str) -> dict[str, str]:
@@ -52,7 +55,19 @@ def _island(plot: LayoutDOM, owner: str) -> pn.pane.Bokeh:
     return pn.pane.Bokeh(holder, autodispatch=False)
 
 
-class Shell(JSComponent):
+class _Tuned(JSComponent):
+    """Our only uses of hooks that Panel does not document. tests/browser/test_hooks.py holds both."""
+
+    # Otherwise each new plot has the whole page built again, which loses the keyboard's focus.
+    _render_policy = "manual"
+
+    def _process_bokeh_event(self, doc: Document, event: Event) -> None:
+        """Without Panel's busy indicator, which the page does not show; docs/performance.md has its cost."""
+        with set_curdoc(doc):
+            self._process_event(event)
+
+
+class Shell(_Tuned):
     """Shows `first`, then applies each patch that is sent to it. Both are JSON, which is quick to send."""
 
     first = param.String(default="{}")
@@ -61,7 +76,6 @@ class Shell(JSComponent):
     _esm = f'export {{render}} from "{PACKAGE}/main.js"'
     _importmap: ClassVar = {"imports": {f"{PACKAGE}/{name}": _as_url(text) for name, text in SCRIPTS.items()}}
     _stylesheets: ClassVar = [_stylesheet()]
-    _render_policy = "manual"
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: object) -> None:
         super().__init__(**params)

@@ -2,6 +2,7 @@ import asyncio
 import errno
 import os
 import runpy
+import signal
 import socket
 import subprocess
 import time
@@ -14,6 +15,8 @@ from tornado.httpclient import HTTPClientError
 
 from spps_core import InputError
 from spps_dashboard.hosts import network, server
+from spps_dashboard.hosts.web import WebServer
+from spps_dashboard.page.page import Page
 
 helpers = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("visitors.py"))))
 Visitor, run, running_lab = helpers.Visitor, helpers.run, helpers.running_lab
@@ -82,6 +85,25 @@ def test_any_address_of_the_machine_works(lab):
     assert run(Visitor.open(f"http://127.0.0.2:{lab.port}/")).value("N") > 0
 
 
+def test_a_websocket_sends_without_tcps_delay():
+    sockets = []
+
+    class Watched(WebServer):
+        def handle_stream(self, stream, address):
+            sockets.append(stream.socket)
+            super().handle_stream(stream, address)
+
+    async def visit():
+        (listener,) = network.listen("127.0.0.1", 0)
+        web = Watched.of(lambda: Page().shell, [])
+        web.add_socket(listener)
+        await Visitor.open(f"http://127.0.0.1:{listener.getsockname()[1]}/")
+        web.stop()
+        return sockets[-1].getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+
+    assert run(visit())
+
+
 def test_a_closed_tab_ends_its_job_while_others_carry_on(lab):
     async def visit():
         researcher, student = await Visitor.open(lab.url), await Visitor.open(lab.url)
@@ -109,6 +131,18 @@ def test_a_chosen_port_that_is_busy_is_refused_clearly(lab):
     command = [*helpers.COMMAND, "--port", str(lab.port), "--address", "0.0.0.0"]
     result = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert result.returncode == 2 and f"port {lab.port} is in use" in result.stderr
+
+
+@pytest.mark.skipif(not psutil.POSIX, reason="needs signals and process groups")
+@pytest.mark.parametrize("processes", ["1", "2"])
+def test_ctrl_c_stops_the_lab_quietly(processes):
+    with running_lab("--processes", processes) as lab:
+        run(Visitor.open(lab.url))
+        first = psutil.Process(lab.process.pid)
+        family = [first, *first.children(recursive=True)]
+        for process in [one for one in family if os.getpgid(one.pid) == os.getpgid(first.pid)]:
+            process.send_signal(signal.SIGINT)  # as a terminal does
+        assert ended(family) and "Traceback" not in lab.log()
 
 
 def test_the_default_port_gives_way_to_the_next(monkeypatch):

@@ -1,0 +1,92 @@
+"""The undocumented hooks that we use (page/shell.py, scripts/bokeh-internals.js), and how scripts load."""
+
+import asyncio
+import re
+import runpy
+import socket
+import threading
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from xml.etree import ElementTree
+
+import panel as pn
+from bokeh.document import Document
+from panel.models.esm import DataEvent
+from playwright.sync_api import expect
+
+from spps_dashboard.page.shell import Shell
+
+running_lab = runpy.run_path(str(Path(__file__).parents[1] / "dashboard" / "visitors.py"))["running_lab"]
+
+
+def test_a_new_plot_leaves_the_page_and_its_focus_alone(lab):
+    frame = lab.page.locator(".lab").element_handle()
+    tab = lab.page.get_by_role("button", name="Formal powers")
+    tab.focus()
+    lab.press("Enter")
+    expect(lab.card("powers").locator("canvas").first).to_be_visible()
+    assert frame.evaluate("(root) => root.isConnected")
+    expect(tab).to_be_focused()
+
+
+def test_a_message_arrives_without_panels_busy_indicator():
+    heard, document = [], Document()
+    shell = Shell(lambda message: heard.append((message, pn.state.busy)))
+    document.add_root(root := shell.get_root(document))
+    document.callbacks.trigger_event(DataEvent(root, data={"hello": True}))
+    assert heard == [({"hello": True}, False)]
+
+
+def test_the_typesetter_is_no_part_of_the_first_load(lab, server):
+    expect(lab.page.locator(".equation svg").first).to_be_visible(timeout=20_000)
+    assert "bokeh-mathjax" not in lab.page.request.get(server).text()
+    assert sum("bokeh-mathjax" in url for url in lab.requests if url.startswith(server)) == 1
+
+
+def test_a_plot_is_drawn_again_as_svg(lab):
+    lab.page.locator('[data-share="menu"]').click()
+    with lab.page.expect_download() as download:
+        lab.page.get_by_role("button", name="SVG").first.click()
+    assert "asinh scale" in "".join(ElementTree.parse(download.value.path()).getroot().itertext())
+
+
+@contextmanager
+def proxy(listener, port):
+    """Passes /class/lab/... on to the lab on loopback as /..., and spoils any other path."""
+
+    def strip(request):
+        return b"GET /" if request[1] else b"GET /elsewhere/"
+
+    async def copy(reader, writer):
+        with suppress(OSError):
+            while data := await reader.read(2**16):
+                writer.write(re.sub(rb"^GET /(class/lab/)?", strip, data))
+        writer.close()
+
+    async def relay(reader, writer):
+        lab_reader, lab_writer = await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.gather(copy(reader, lab_writer), copy(lab_reader, writer))
+
+    async def serve():
+        server = await asyncio.start_server(relay, sock=listener)
+        await asyncio.to_thread(done.wait)
+        server.close()
+
+    done = threading.Event()
+    thread = threading.Thread(target=asyncio.run, args=(serve(),))
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def test_the_lab_works_under_a_proxys_subpath(open_lab):
+    listener = socket.create_server(("127.0.0.1", 0))
+    host = f"127.0.0.1:{listener.getsockname()[1]}"
+    with running_lab("--allow-origin", host) as server, proxy(listener, server.port):
+        lab = open_lab(f"http://{host}/class/lab/")
+        lab.type("N", "27")
+        expect(lab.card("kappa").locator(".legend")).to_contain_text("degree 27")
+        expect(lab.page.locator(".equation svg").first).to_be_visible(timeout=20_000)
