@@ -63,6 +63,7 @@ def test_the_dashboard_touches_no_private_attribute_of_a_library():
         for file, node in nodes_in("dashboard")
         if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr) and node.attr not in ours
         if ast.unparse(node.value) not in ("self", "cls", "super()", "os")  # os._exit is documented
+        if node.attr != "_repr_mimebundle_"  # Jupyter's protocol for display
     ]
     assert touched == []
 

@@ -7,7 +7,15 @@ from decimal import Decimal
 
 from ..state.choices import Json
 from ..style.console import print_table
-from ..views.paper.compare import CONVERGED_DIGITS, Comparison, Row, agreeing, fixed, recompute, shown_places
+from ..views.paper.compare import (
+    CONVERGED_DIGITS,
+    CheckedLine,
+    Comparison,
+    agreeing,
+    fixed,
+    recompute,
+    shown_places,
+)
 from ..views.paper.tables import TABLES, Table, table_named
 
 
@@ -46,7 +54,7 @@ def _plain(table: Table, comparison: Comparison) -> dict[str, Json]:
     return {"name": table.name, "title": table.title, **settings, "rows": rows, "notes": comparison.notes}
 
 
-def _plain_row(table: Table, row: Row) -> dict[str, Json]:
+def _plain_row(table: Table, row: CheckedLine) -> dict[str, Json]:
     return {
         "index": row.entry.index,
         "printed": row.entry.printed,

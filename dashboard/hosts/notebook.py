@@ -2,34 +2,28 @@
 
 import asyncio
 import queue
-import sys
 from collections.abc import Callable
-from importlib.resources import files
-from typing import Any
 
 import panel as pn
+from panel.models.esm import DataEvent
+
+from spps_core import Problem
 
 from ..page.page import Page
 from ..state.actions import opening_state
 from ..work.processes import Processes
-
-# The parameter hides the notebook's own MathJax, which this one would try to extend.
-_ONCE_BOKEH_IS_THERE = """(function load() {
-  if (!window.Bokeh) return setTimeout(load, 10);
-  (function (MathJax) { SCRIPT
-  }).call(window);
-})();"""
+from .jupyter import LAB, PANEL, notebook_shell
 
 
-def open_lab(problem: Any, height: int) -> Page:
-    state = opening_state(problem)
-    pn.extension(inline=True)  # so that it works offline
-    if ipython := sys.modules.get("IPython.display"):
-        # Bokeh's own typesetter: Panel's "mathjax" extension clashes with the notebook's MathJax.
-        script = files("bokeh").joinpath("server/static/js/bokeh-mathjax.min.js").read_text(encoding="utf-8")
-        ipython.display(ipython.Javascript(_ONCE_BOKEH_IS_THERE.replace("SCRIPT", script)))
+def open_lab(problem: Problem | str | None, height: int) -> Page:
+    state, shell = opening_state(problem), notebook_shell()
+    if shell is None:
+        pn.extension(inline=True)
+        return Page(state, height=height)
+    PANEL.send(shell)
+    LAB.send(shell)
     relay = _Relay()
-    page = Page(state, Processes(relay.dispatch) if ipython else None, height=height)
+    page = Page(state, Processes(relay.dispatch), height=height)
     page.shell.on_msg(relay.follow)
     return page
 
@@ -44,7 +38,7 @@ class _Relay:
         self._loop: asyncio.AbstractEventLoop | None = None
         self._waiting: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
 
-    def follow(self, message: Any) -> None:
+    def follow(self, message: DataEvent) -> None:
         self._loop = asyncio.get_running_loop()
         self._loop.call_soon(self._run)
 

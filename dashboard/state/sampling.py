@@ -56,11 +56,7 @@ def eigenfunction_curves(
     series: Series, ghost: Series | None, roots: dict[int, complex], probe: float, spectrum: Spectrum | None
 ) -> EigenfunctionCurves:
     """Eigenfunctions at `roots`, and the trial solution at `probe` on a scale that shows it beside them."""
-    curves = {index: series.eigenfunction(lam if lam.imag else lam.real) for index, lam in roots.items()}
-    doubles: set[int] = set()
-    if series.problem.coupling and spectrum:
-        doubles = _double_indices(spectrum) & curves.keys()
-        curves |= {index: spectrum.eigenfunction(index)(series.x) for index in doubles}
+    curves, doubles = eigenfunctions_at(series, roots, spectrum)
     trial = series.eigenfunction(probe)
     with np.errstate(all="ignore"):
         if curves:
@@ -70,7 +66,18 @@ def eigenfunction_curves(
             trial = trial * max(1, 0.5 * heights.max() / inner) if inner else trial
         target = _target(series, probe, trial)
     pinned = (ghost.x, ghost.eigenfunction(probe)) if ghost else None
-    return EigenfunctionCurves(series.x, curves, trial, target, pinned, bool(doubles))
+    return EigenfunctionCurves(series.x, curves, trial, target, pinned, doubles)
+
+
+def eigenfunctions_at(
+    series: Series, roots: dict[int, complex], spectrum: Spectrum | None
+) -> tuple[dict[int, np.ndarray], bool]:
+    """The curves by index, and whether any is a converged one, as those of a double eigenvalue must be."""
+    curves = {index: series.eigenfunction(lam if lam.imag else lam.real) for index, lam in roots.items()}
+    if not (series.problem.coupling and spectrum):
+        return curves, False
+    doubles = _double_indices(spectrum) & curves.keys()
+    return curves | {index: spectrum.eigenfunction(index)(series.x) for index in doubles}, bool(doubles)
 
 
 def _double_indices(spectrum: Spectrum) -> set[int]:

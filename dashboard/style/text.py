@@ -1,6 +1,7 @@
 """Numbers and symbols as the page writes them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,6 +19,15 @@ def subscript(index: int) -> str:
 
 def name_of(index: int) -> str:
     return f"λ{subscript(index)}"
+
+
+def greek(name: str) -> str:
+    if name[-1].isdigit():
+        return greek(name[:-1]) + subscript(int(name[-1]))
+    try:
+        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
+    except KeyError:
+        return name
 
 
 def as_typed(value: complex, digits: int | None = None) -> str:

@@ -23,10 +23,10 @@ VIEWS = {
     "budget": ".accuracy.budget:ErrorBudget",
     "against-N": ".accuracy.convergence:AgainstN",
     "against-M": ".accuracy.convergence:AgainstM",
-    "digit-map": ".accuracy.convergence:DigitMap",
+    "digit-map": ".accuracy.convergence:DigitTable",
     "stepper": ".accuracy.shift:Stepper",
     "sweep": ".spectrum.sweep:Branches",
-    "levels": ".spectrum.levels:Levels",
+    "levels": ".spectrum.levels:EnergyLevels",
     "hill": ".spectrum.bands:Discriminant",
     "dispersion": ".spectrum.bands:Dispersion",
     "portrait": ".spectrum.portrait:Portrait",
@@ -34,7 +34,7 @@ VIEWS = {
     "ivp-error": ".solutions.values:InitialErrors",
     "bvp": ".solutions.values:BoundarySolution",
     "bvp-error": ".solutions.values:BoundaryErrors",
-    "expansion": ".solutions.expansion:Expansion",
+    "expansion": ".solutions.expansion:ExpansionSum",
     "coefficients": ".solutions.expansion:Coefficients",
 }
 

@@ -1,6 +1,5 @@
 """Descriptions of controls. The browser draws them, and sends back their names with new values."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -55,8 +54,6 @@ class Control:
 
 
 # The controls that several views share.
-ComplexPart = Callable[[np.ndarray], np.ndarray]
-PARTS: dict[str, ComplexPart] = {"re": np.real, "im": np.imag, "abs": np.abs}
 PART = Control(
     "options.part",
     "Part",

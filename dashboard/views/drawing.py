@@ -1,17 +1,16 @@
 """Small tools for plots that are redrawn by writing to their data sources."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from bokeh.core.properties import value
 from bokeh.models import CDSView, ColumnDataSource, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
 
+from ..plots.diagram import Column
 from ..state.choices import Json
 from ..style.theme import ACCENT, FONT, INK
-
-Column: TypeAlias = np.ndarray | Sequence[float | str | np.ndarray]
 
 _GESTURE = """
 const plot = cb_obj.origin, view = cb_context.index.get_one(plot)
@@ -40,25 +39,12 @@ class Gesture(NamedTuple):
         return cls(*(number if isinstance(number, int | float) else math.nan for number in given))
 
 
-class Layer:
-    """Glyphs that share one data source, whose columns are named by the keys of `show`."""
+class Feed:
+    """Writes to a data source."""
 
-    def __init__(self, plot: Plot, columns: str, *glyphs: Glyph) -> None:
-        self._shown: dict[str, Column] = {name: [] for name in columns.split()}
-        # Each model costs a millisecond when a page opens, so a plot's layers share those that none uses.
-        sibling = next((r for r in plot.renderers if hasattr(r, "data_source")), None)
-        unused = ("selected", "selection_policy")
-        shared = {name: getattr(sibling.data_source, name) for name in unused} if sibling else {}
-        self.source = ColumnDataSource(data=dict(self._shown), **shared)
-        view = CDSView(filter=sibling.view.filter) if sibling else CDSView()
-        plain = {
-            "data_source": self.source,
-            "view": view,
-            "selection_glyph": None,
-            "nonselection_glyph": None,
-        }
-        self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
-        plot.renderers.extend(self.renderers)
+    def __init__(self, source: ColumnDataSource) -> None:
+        self.source = source
+        self._shown: dict[str, Column] = dict(source.data)
 
     def show(self, **columns: Column) -> None:
         """Replace the data, sending only the columns that differ."""
@@ -72,6 +58,26 @@ class Layer:
 
     def clear(self) -> None:
         self.show(**{name: [] for name in self._shown})
+
+
+class Layer(Feed):
+    """Glyphs that share one data source, whose columns are named by the keys of `show`."""
+
+    def __init__(self, plot: Plot, columns: str, *glyphs: Glyph) -> None:
+        # Each model costs a millisecond when a page opens, so a plot's layers share those that none uses.
+        sibling = next((r for r in plot.renderers if hasattr(r, "data_source")), None)
+        unused = ("selected", "selection_policy")
+        shared = {name: getattr(sibling.data_source, name) for name in unused} if sibling else {}
+        super().__init__(ColumnDataSource(data={name: [] for name in columns.split()}, **shared))
+        view = CDSView(filter=sibling.view.filter) if sibling else CDSView()
+        plain = {
+            "data_source": self.source,
+            "view": view,
+            "selection_glyph": None,
+            "nonselection_glyph": None,
+        }
+        self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
+        plot.renderers.extend(self.renderers)
 
 
 def _same(new: Column | float, old: Column | float) -> bool:

@@ -3,13 +3,12 @@
 import numpy as np
 from bokeh.models import Plot, Scatter
 
+from ..plots.naming import point_names
 from ..state.results import Results
-from ..style.text import name_of
 from ..style.theme import MUTED, PAPER, colour
 from .drawing import Layer, key, lettering
 
 SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unchecked": "square"}
-LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # as shares of the plot
 
 
 def legend(kinds: np.ndarray) -> str:
@@ -51,14 +50,13 @@ class RootMarkers:
         named = np.isin(roots.kinds, ("eigenvalue", "converging"))
         values, indices = roots.values[wanted & named], roots.indices[wanted & named].tolist()
         height = self.heights.end - self.heights.start
-        room = complex(LABEL_WIDTH * (window[1] - window[0]), LABEL_HEIGHT * height)
         self.indexed.show(
             x=values.real.tolist(),
             y=values.imag.tolist(),
             tint=[colour(index) for index in indices],
             solid=[int(kind == "eigenvalue") for kind in roots.kinds[wanted & named]],
             lift=np.where(rising & named, 14, -13)[wanted & named].tolist(),
-            label=_labels(values, indices, results.state.picked, room),
+            label=point_names(values, indices, window[1] - window[0], height, results.state.picked),
         )
         rest = wanted & ~named
         markers = ["x" if kind == "spurious" else "square" for kind in roots.kinds[rest]]
@@ -73,18 +71,3 @@ class RootMarkers:
         index = int(results.roots.indices[position])
         picked = index if index >= 0 else None
         results.state.change({"picked": picked, "probe": results.roots.values[position].real})
-
-
-def _is_clear(offset: complex, room: complex) -> bool:
-    return abs(offset.real) > room.real or abs(offset.imag) > room.imag
-
-
-def _labels(values: np.ndarray, indices: list[int], picked: int | None, room: complex) -> list[str]:
-    """A name for each root that has room for one, the picked one first."""
-    labels = [""] * len(indices)
-    taken: list[complex] = []
-    for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
-        if indices[position] >= 0 and all(_is_clear(values[position] - other, room) for other in taken):
-            labels[position] = name_of(indices[position])
-            taken.append(values[position])
-    return labels

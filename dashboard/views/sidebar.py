@@ -1,7 +1,6 @@
 """The controls of the sidebar, as the present state calls for them."""
 
 import math
-import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -10,7 +9,7 @@ from spps_core.unstable import FIXED_FORMS, Formula, limits
 
 from ..state.choices import DEFAULTS, MAX_PAGE_M, Json, ParameterRange, State, with_range
 from ..state.definition import END_FIELDS, parameters_of
-from ..style.text import subscript
+from ..style.text import greek
 from .controls import Control
 
 FORMS = (("spps", "Paper"), ("textbook", "Textbook"), ("rotating-film", "Film"))
@@ -163,15 +162,6 @@ def _parameter(name: str, value: float, **ends: float) -> Control:
     text = f"The parameter {name}. Type a value to go past the ends of the slider."
     step = step if step != 1 else 0.5  # a step of 1 would refuse fractions
     return Control(f"parameters.{name}", greek(name), "slider", text, value, ends["min"], ends["max"], step)
-
-
-def greek(name: str) -> str:
-    if name[-1].isdigit():
-        return greek(name[:-1]) + subscript(int(name[-1]))
-    try:
-        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
-    except KeyError:
-        return name
 
 
 def _end(state: State, side: str, parameters: dict[str, ParameterRange]) -> list[Control]:

@@ -5,13 +5,16 @@ from typing import ClassVar, Generic, TypeVar
 
 import numpy as np
 from bokeh.models import Plot
-from numpy.typing import ArrayLike
 
 from spps_core import InputError, SppsError
 
+from ..plots.diagram import Diagram
+from ..style.theme import new_plot
 from ..work.job import Job
 from ..work.runner import runs_on_the_spot
 from .base import PlotView
+from .canvas import Canvas, legend_of
+from .drawing import report_gestures
 
 Answer = TypeVar("Answer")
 REST = {"paused", "still"}
@@ -31,6 +34,12 @@ class Study(PlotView, Generic[Answer]):
     refusal: SppsError | None = None
     _shape: Hashable = None  # of the equation that was answered
 
+    def build(self) -> Plot:
+        plot = new_plot()
+        self.canvas = Canvas(plot, self.state)
+        report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
+        return plot
+
     def ask(self) -> Job[Answer] | None:
         """The job, or None while its inputs are on their way. An SppsError becomes the card's message.
 
@@ -40,6 +49,13 @@ class Study(PlotView, Generic[Answer]):
 
     def draw(self, answer: Answer) -> None:
         raise NotImplementedError
+
+    def display(self, diagram: Diagram) -> None:
+        """Draw it with its legend, and fit the axes to it unless the visitor has zoomed or is dragging."""
+        self.canvas.show(diagram)
+        self.legend = legend_of(diagram)
+        if self.is_fresh() or self.may_refit():
+            self.canvas.fit(diagram)
 
     def clear(self) -> None:
         """Take the picture down, since it does not answer the question."""
@@ -111,12 +127,6 @@ class Study(PlotView, Generic[Answer]):
         if name in ("form", "interval"):
             return f"{cause[0].upper()}{cause[1:]}."
         return f"{name}{' ' if cause.startswith(('is ', 'must ', 'lies ', 'varies ')) else ': '}{cause}."
-
-
-def drawable(values: ArrayLike, low: float, high: float) -> np.ndarray:
-    """Values kept within a few plot heights of the range, beyond which a canvas goes wrong."""
-    reach = 30 * (high - low) or 1.0
-    return np.clip(values, low - reach, high + reach)
 
 
 def choices(lead: str, action: str, links: Iterable[tuple[int | str, str]]) -> str:

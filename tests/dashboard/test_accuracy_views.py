@@ -26,8 +26,8 @@ def test_one_click_follows_the_advice(changes):
 
 def test_a_cell_of_the_map_leads_to_its_digits():
     page = open_tab("convergence", picked=2)
-    shown = page.views["digit-map"].found.digits[2, 5]
-    page.receive({"view": "digit-map", "action": "go", "value": {"x": 5.2, "y": 1.9}})
+    shown = page.views["digit-map"].answer.digits[2, 5]
+    page.receive({"view": "digit-map", "action": "tap", "value": {"x": 5.2, "y": 1.9}})
     assert (page.state.N, page.state.M) == (18, 6) and digits_of(page, 2) == shown
 
 

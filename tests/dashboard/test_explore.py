@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+from bokeh.models import VSpan
 
 import spps_core
 from spps_dashboard.cli.arguments import main
@@ -16,6 +17,11 @@ def opened(problem, tab):
     page = Page(opening_state(problem))
     page.receive({"action": "tab", "value": tab})
     return page
+
+
+def needle(view):
+    (line,) = (renderer for renderer in view.body.renderers if isinstance(renderer.glyph, VSpan))
+    return line.data_source.data["x"]
 
 
 @pytest.mark.parametrize(
@@ -35,7 +41,7 @@ def test_a_click_on_the_sweep_moves_the_parameter_without_sweeping_again():
     answer = page.views["sweep"].answer
     page.receive({"view": "sweep", "action": "tap", "value": {"x": 6.5004, "x0": 0, "x1": 10}})
     assert page.state.get(f"parameters.{answer.name}") == 6.5 and page.views["sweep"].answer is answer
-    assert page.views["sweep"].needle.source.data["x"] == [6.5]
+    assert needle(page.views["sweep"]) == [6.5]
 
 
 def test_a_drag_moves_the_needle_and_leaves_the_sweeping_until_it_rests():
@@ -43,7 +49,7 @@ def test_a_drag_moves_the_needle_and_leaves_the_sweeping_until_it_rests():
     view, answer = page.views["sweep"], page.views["sweep"].answer
     page.receive({"set": "parameters.s", "value": 4.0, "motion": "moving"})
     page.receive({"set": "options.branches", "value": 2, "motion": "moving"})
-    assert view.answer is answer and not view.message and view.needle.source.data["x"] == [4.0]
+    assert view.answer is answer and not view.message and needle(view) == [4.0]
     page.receive({"motion": "still"})
     assert len(view.answer.branches) == 2
 

@@ -52,7 +52,9 @@ def test_the_plot_of_kappa_is_the_sine(page):
     data = view.limit.source.data
     lam, drawn = data["xs"][0], data["ys"][0]
     exact = np.pi * np.sinc(np.sqrt(lam + 0j)).real
-    assert np.allclose(drawn, np.clip(np.arcsinh(exact / view.unit), None, 3 * view.height), atol=1e-5)
+    assert np.allclose(
+        drawn, np.clip(np.arcsinh(exact / view.scale.unit), None, 3 * view.scale.height), atol=1e-5
+    )
 
 
 @pytest.mark.parametrize("N", [3, 8, 20, 60])

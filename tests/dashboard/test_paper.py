@@ -91,6 +91,6 @@ def test_the_page_computes_on_request_and_opens_the_lab():
     page.receive({"view": "paper", "action": "recompute", "value": "paine-146"})
     assert "<b>146.55</b>" in page.sent["paper:html"] and "146.559606080" in page.sent["paper:html"]
     page.receive({"view": "paper", "action": "drag", "value": {"x": 0.01}})
-    assert page.views["paper"].dots.source.data["y"][4] == pytest.approx(5.01242904672)
+    assert page.views["paper"].body.renderers[-2].data_source.data["y"][4] == pytest.approx(5.01242904672)
     page.receive({"view": "paper", "action": "open", "value": "paine-146"})
     assert (page.state.section, page.results.series.center, page.results.series.digits) == ("lab", 146, 20)

@@ -114,7 +114,7 @@ def shows_something(plot):
             specs = [getattr(renderer.glyph, name, None) for name in pair]
             across, up = (getattr(spec, "field", spec) for spec in specs)
             if len(data.get(across, ())) and len(data.get(up, ())):
-                x, y = (np.hstack(list(data[name])) for name in (across, up))
+                x, y = (np.hstack([np.ravel(item) for item in data[name]]) for name in (across, up))
                 xs, ys = plot.x_range, plot.y_range
                 inside = (xs.start <= x) & (x <= xs.end) & (ys.start <= y) & (y <= ys.end)
                 if inside.any():

@@ -2,10 +2,10 @@
 
 import math
 from html import escape
-from typing import Any
 
 from spps_core import Series, unstable
 
+from ...state.choices import Json
 from ...style.text import as_typed, name_of, number, power_of_ten
 from ...work.job import Job
 from .picked import EigenvalueStudy, button
@@ -23,14 +23,14 @@ class ErrorBudget(EigenvalueStudy[unstable.Budget]):
     wide = True
 
     def build(self) -> None:
-        self.advised: Any = None  # the series, and its budget
+        self.advised: tuple[Series, unstable.Budget] | None = None
         self.note = "Each bar is measured: remove that one source, and see how far the root moves."
 
     def study(self, series: Series, index: int) -> Job[unstable.Budget]:
         self.legend = self.chips(index)
         return Job(unstable.error_budget, series, index)
 
-    def draw(self, budget: Any) -> None:
+    def draw(self, budget: unstable.Budget) -> None:
         series = self.series
         self.advised = series, budget
         arithmetic = f"{series.digits} digits" if series.digits else "doubles, about 16 digits"
@@ -48,7 +48,7 @@ class ErrorBudget(EigenvalueStudy[unstable.Budget]):
             f'<div class="budget"><div class="sources">{"".join(rows)}{scale}</div>{_advice(budget)}</div>'
         )
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         if action == "follow" and self.advised and self.advised[0] is self.results.series:
             budget = self.advised[1]
             changes = budget.settings | {"picked": budget.index}
@@ -58,7 +58,7 @@ class ErrorBudget(EigenvalueStudy[unstable.Budget]):
         super().act(action, value)
 
 
-def _row(budget: Any, depth: int, title: str, detail: str, size: float, name: str) -> str:
+def _row(budget: unstable.Budget, depth: int, title: str, detail: str, size: float, name: str) -> str:
     relative = size / budget.scale
     width = min(max(1 + math.log10(max(relative, 1e-300)) / depth, 0.006), 1)
     hidden = name in budget.hidden
@@ -70,7 +70,7 @@ def _row(budget: Any, depth: int, title: str, detail: str, size: float, name: st
     )
 
 
-def _advice(budget: Any) -> str:
+def _advice(budget: unstable.Budget) -> str:
     gain = "" if budget.promised is None else f" → {budget.promised} digits"
     follow = button("follow", f"Follow this advice{gain}", "primary") if budget.settings else ""
     return (

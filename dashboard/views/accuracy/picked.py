@@ -1,12 +1,13 @@
 """What the views of one eigenvalue's accuracy share."""
 
 from html import escape
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from spps_core import Series, SppsError
 
+from ...state.choices import Json
 from ...style.text import name_of
 from ...style.theme import colour
 from ...work.job import Job
@@ -42,6 +43,9 @@ class EigenvalueStudy(Study[Answer]):
     def clear(self) -> None:
         self.set_visible(False)  # the legend stays, for picking another
 
+    def may_refit(self) -> bool:
+        return not self.zoomed  # nothing is drawn while the hand moves
+
     def index(self) -> int | None:
         """The picked eigenvalue; failing that one whose error is plain to see but leaves room to vary."""
         if self.state.picked is not None:
@@ -68,6 +72,7 @@ class EigenvalueStudy(Study[Answer]):
             for index in sorted([picked, *others[: count - 1]])
         )
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
+        super().act(action, value)
         if action == "pick":
             self.state.change({"picked": value})

@@ -1,23 +1,26 @@
 """The paper's walk up the spectrum: each eigenvalue found becomes the next centre."""
 
-from typing import Any, ClassVar
+from collections.abc import Hashable
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import Line, MultiLine, Plot, Scatter
+from bokeh.models import Plot
 
-from spps_core import unstable
+from spps_core import Series, unstable
 
+from ...plots.convergence import shift_diagram
+from ...state.choices import Json
 from ...style.text import as_typed, name_of, number
-from ...style.theme import INK, MUTED, PAPER, colour, new_plot
+from ...style.theme import new_plot
 from ...work.job import Job
 from ..base import View
-from ..drawing import Layer, key, lettering, set_range
+from ..canvas import Canvas, legend_of
 from .picked import button
 
 CENTERS_KEPT = 40
 
 
-def shifts_from(series: Any) -> dict[str, Any]:
+def shifts_from(series: Series) -> dict[str, unstable.Shift | None]:
     return {"step": unstable.next_shift(series), "leap": unstable.next_shift(series, leap=True)}
 
 
@@ -27,22 +30,12 @@ class Stepper(View):
     wide = True
     body: Plot
 
-    def build(self) -> Any:
-        plot = new_plot("index n of the eigenvalue", "correct digits")
-        plot.below[0].ticker.update(min_interval=1, desired_num_ticks=14)
-        self.earlier = Layer(plot, "xs ys", MultiLine(line_color=MUTED, line_alpha=0.55, line_width=1.4))
-        self.present = Layer(
-            plot,
-            "x y tint solid label",
-            Line(line_color=INK, line_width=2),
-            Scatter(size=11, fill_color=PAPER, line_color=None),
-            Scatter(size=11, fill_color="tint", fill_alpha="solid", line_color="tint", line_width=2),
-            lettering(12, text="label", text_align="center", y_offset=-11),
-        )
-        self.legend = key("line", "this centre") + key("line", "earlier centres", MUTED)
-        self.trail: dict[complex, tuple[Any, Any]] = {}  # indices and digits, by centre
-        self.setting: Any = None
-        self.shifts: dict[str, Any] = {}
+    def build(self) -> Plot:
+        plot = new_plot()
+        self.canvas = Canvas(plot, self.state)
+        self.trail: dict[complex, tuple[np.ndarray, np.ndarray]] = {}  # indices and digits, by centre
+        self.held_fixed: Hashable = None  # all but the centre; a change in it starts a new trail
+        self.shifts: dict[str, unstable.Shift | None] = {}
         return plot
 
     def update(self, changed: set[str]) -> None:
@@ -52,36 +45,29 @@ class Stepper(View):
         if self.results.verdicts is None:
             self.message = self.results.errors.get("verdicts", "")
             return
-        setting = series.problem, series.N, series.M, series.rule, series.digits
-        if setting != self.setting:
-            self.setting, self.trail = setting, {}
+        held_fixed = series.problem, series.N, series.M, series.rule, series.digits
+        if held_fixed != self.held_fixed:
+            self.held_fixed, self.trail = held_fixed, {}
         named = np.flatnonzero(roots.indices >= 0)
         named = named[np.argsort(roots.indices[named])]
         indices, digits = roots.indices[named], roots.digits[named]
         self.trail.pop(series.center, None)
         earlier = list(self.trail.items())[-CENTERS_KEPT:]
         self.trail = dict([*earlier, (series.center, (indices, digits))])
-        self.earlier.show(xs=[x for _, (x, _) in earlier], ys=[y for _, (_, y) in earlier])
-        self.present.show(
-            x=indices,
-            y=digits,
-            tint=[colour(index) for index in indices],
-            solid=[int(kind == "eigenvalue") for kind in roots.kinds[named]],
-            label=[str(count) for count in digits],
-        )
-        seen = np.concatenate([x for x, _ in self.trail.values()])
-        low = seen.min() if len(seen) else 0
-        set_range(self.body.x_range, low - 0.5, seen.max(initial=low + 10) + 1.5)
-        set_range(self.body.y_range, -1, 1.2 * max(series.digits or 0, 16))
-        if not len(seen):
+        settled = roots.kinds[named] == "eigenvalue"
+        diagram = shift_diagram(list(self.trail.values()), settled, max(series.digits or 0, 16))
+        self.canvas.show(diagram)
+        self.canvas.fit(diagram)
+        self.legend = legend_of(diagram)
+        if not any(len(found) for found, _ in self.trail.values()):
             self.message = "No root is near an eigenvalue yet. Raise N or M, or move the centre."
         self.later(Job(shifts_from, series).options(heavy=series.digits is not None), self.offer)
 
-    def offer(self, shifts: dict[str, Any]) -> None:
+    def offer(self, shifts: dict[str, unstable.Shift | None]) -> None:
         self.shifts, center = shifts, self.series.center
         step, leap = shifts["step"], shifts["leap"]
         buttons = ""
-        if step:
+        if step and leap:
             words = (
                 "Digits fall away from the centre, so make an eigenvalue that you have found the next centre."
             )
@@ -92,7 +78,7 @@ class Stepper(View):
         buttons += button("home", "Back to 0", enabled=bool(center))
         self.html = f'<div class="stepper"><p><b>Centre {number(center, 6)}.</b> {words}</p>{buttons}</div>'
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         shift = self.shifts.get(action)
         if shift or action == "home":
             center, picked = (as_typed(shift.center), shift.index) if shift else ("0", None)

@@ -7,13 +7,14 @@ from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 
 from spps_core import Series
 
+from ...plots.diagram import PARTS, ComplexPart
 from ...state.choices import Json
 from ...state.sampling import EigenfunctionCurves, eigenfunction_curves
 from ...style.text import number
 from ...style.theme import ACCENT, GHOST, INK, colour
 from ...work.job import Job
 from ..base import PlotView
-from ..controls import PART, PARTS, ComplexPart, Control
+from ..controls import PART, Control
 from ..drawing import Gesture, Layer, key, set_range
 
 CURVES = 4

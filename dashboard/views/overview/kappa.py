@@ -8,9 +8,11 @@ from bokeh.models import FixedTicker, Line, MultiLine, Plot, VSpan, VStrip
 import spps_core
 from spps_core import Problem
 
+from ...plots.scales import KappaScale, kappa_points
+from ...plots.series import continuum_within
 from ...state.choices import Json
 from ...state.sampling import KappaCurves, kappa_curves
-from ...style.text import KAPPA_N, number, power_of_ten
+from ...style.text import KAPPA_N, number
 from ...style.theme import ACCENT, GHOST, INK, MUTED, new_plot
 from ...work.job import Job
 from ...work.runner import Runner
@@ -19,7 +21,6 @@ from ..controls import Control, probe_control
 from ..drawing import Gesture, Layer, key, lettering, report_gestures, set_range
 from ..markers import RootMarkers
 
-POINTS = 420
 SNAP_PIXELS = 6
 
 
@@ -52,7 +53,7 @@ class Kappa(PlotView):
         self.sampled: KappaCurves | None = None
         self.exact: np.ndarray | None = None  # the converged κ
         self.exact_for: tuple[Problem, complex, tuple[float, float]] | None = None
-        self.unit, self.height = 1.0, 1.0
+        self.scale = KappaScale()
         return plot
 
     def controls(self) -> list[Control]:
@@ -62,10 +63,7 @@ class Kappa(PlotView):
         low, high = self.results.window
         moved = len(self.lam) == 0 or (self.lam[0], self.lam[-1]) != (low, high)
         if moved:
-            # Zeros crowd towards the bottom of the spectrum, so the points do too.
-            spacing = np.linspace(0, 1, POINTS)
-            self.lam = low + (high - low) * spacing * (0.4 + 0.6 * spacing)
-            self.lam[-1], self.epoch = high, -1
+            self.lam, self.epoch = kappa_points(low, high), -1
             set_range(self.body.x_range, low, high)
             self.guides.show(x=[low, high], y=[0, 0])
         if moved or changed & {"series", "ghost"}:
@@ -149,52 +147,27 @@ class Kappa(PlotView):
             if curve is None:
                 layer.clear()
             else:
-                layer.show(x=x, y=self._scaled(curve.real))
+                layer.show(x=x, y=self.scale(curve.real))
         parts = [] if self.exact is None else [self.exact.real, self.exact.imag][: 1 + is_complex]
-        self.limit.show(xs=[x] * len(parts), ys=[self._scaled(part) for part in parts])
+        self.limit.show(xs=[x] * len(parts), ys=[self.scale(part) for part in parts])
 
     def _draw_continuum(self) -> None:
-        """Shade the stretch of the window that is continuous spectrum: the side away from the eigenvalues."""
         spectrum = self.results.verdicts.spectrum if self.results.verdicts else None
-        if spectrum is None or spectrum.continuum is None:
+        low, high = self.results.window
+        if not (stretch := continuum_within(spectrum, low, high)):
             return self.continuum.clear()
-        start, (low, high) = float(spectrum.continuum), self.results.window
-        downward = len(spectrum) and spectrum.eigenvalues[0].real > start
-        left, right = (low, min(high, start)) if downward else (max(low, start), high)
-        if right <= left:
-            return self.continuum.clear()
+        left, right = stretch
         text = "continuum" if right - left > 0.13 * (high - low) else ""
         self.continuum.show(
-            x0=[left], x1=[right], x=[(left + right) / 2], y=[-0.95 * self.height], text=[text]
+            x0=[left], x1=[right], x=[(left + right) / 2], y=[-0.95 * self.scale.height], text=[text]
         )
 
-    def _scaled(self, values: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            return np.arcsinh(values / self.unit).clip(-3 * self.height, 3 * self.height).astype(np.float32)
-
     def _fit(self, values: np.ndarray, force: bool) -> None:
-        """Choose the scale so that the lowest hump of κ still shows, and the highest fits."""
-        curve = values[: POINTS // 3] if self.exact is None else self.exact
-        size = np.maximum(abs(curve.real), abs(curve.imag))  # the modulus of a complex κ may have no humps
-        size = size[np.isfinite(size) & (size > 0)]
-        if len(size) < 3 or (self.exact is None and not force):
+        scale = KappaScale.fitted(values, self.exact)
+        if scale is None or (self.exact is None and not force):
             return
         self.epoch = -1 if self.exact is None else self.results.epoch
-        humps = size[1:-1][(size[1:-1] > size[:-2]) & (size[1:-1] >= size[2:])]
-        humps = humps if len(humps) else np.array([np.median(size)])
-        unit = max(float(humps.min()) / 2, float(humps.max()) * 1e-30)
-        height = 1.25 * float(np.arcsinh(humps.max() / unit)) + 1.4
-        if not force and 0.5 < unit / self.unit < 3 and 0.7 < height / self.height < 1.2:
-            return
-        self.unit, self.height = unit, height
-        set_range(self.body.y_range, -height, height)
-        lowest, highest = np.log10(unit), np.log10(unit * np.sinh(0.95 * height))
-        stride = int(np.ceil((highest - lowest) / 3))
-        labels = {0.0: "0"}
-        for exponent in range(int(np.floor(highest)), int(np.floor(lowest)) - 1, -stride):
-            place = float(np.arcsinh(10.0**exponent / unit))
-            text = f"{10.0**exponent:g}" if abs(exponent) < 3 else power_of_ten(exponent)
-            if place > 0.18 * height:
-                labels |= {place: text, -place: f"−{text}"}
-        axis = self.body.left[0]
-        axis.ticker.ticks, axis.major_label_overrides = sorted(labels), labels
+        if force or not self.scale.resembles(scale):
+            self.scale, labels, axis = scale, scale.ticks(), self.body.left[0]
+            set_range(self.body.y_range, -scale.height, scale.height)
+            axis.ticker.ticks, axis.major_label_overrides = sorted(labels), labels

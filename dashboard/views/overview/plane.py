@@ -5,13 +5,12 @@ from typing import ClassVar
 import numpy as np
 from bokeh.models import HSpan, Patch, Plot, Scatter, VSpan
 
+from ...plots.series import TRUSTED
 from ...state.choices import Json
-from ...style.theme import ACCENT, INK, MUTED, PALETTE, new_plot
+from ...style.theme import ACCENT, INK, MUTED, new_plot
 from ..base import PlotView
 from ..drawing import Gesture, Layer, key, report_gestures, set_range
 from ..markers import RootMarkers, legend
-
-TRUSTED = PALETTE[2]
 
 
 class Plane(PlotView):

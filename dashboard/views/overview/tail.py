@@ -10,6 +10,7 @@ from bokeh.models import FixedTicker, HStrip, Line, Plot, VSpan
 
 from spps_core import Tail
 
+from ...plots.scales import TAIL_CURVES, TailScale
 from ...state.sampling import tails
 from ...style.text import number, power_of_ten
 from ...style.theme import GHOST, INK, MUTED, SECOND_INK, new_plot
@@ -18,7 +19,6 @@ from ..base import PlotView
 from ..controls import PIECES, Control
 from ..drawing import Layer, key, report_gestures, set_range
 
-CURVES = ("bound_u1", "bound_u2", "error_u1", "error_u2")
 # A new equation needs twice the series' integrals here, so in a drag this plot skips some steps.
 PACE_SECONDS = 0.15
 
@@ -36,14 +36,14 @@ class TailPlot(PlotView):
         self.ghost = Layer(plot, "x y", Line(**GHOST))
         self.curves = Layer(
             plot,
-            " ".join(["x", *CURVES]),
+            " ".join(["x", *TAIL_CURVES]),
             Line(y="bound_u2", line_color=SECOND_INK, line_width=1.6, line_dash=[6, 4]),
             Line(y="bound_u1", line_color=INK, line_width=1.6, line_dash=[6, 4]),
             Line(y="error_u2", line_color=SECOND_INK, line_width=2),
             Line(y="error_u1", line_color=INK, line_width=2),
         )
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
-        self.remark, self.knee = "", 20.0
+        self.remark, self.scale = "", TailScale()
         self.equation: Hashable = None
         self.drawn_at = 0.0
         return plot
@@ -66,32 +66,23 @@ class TailPlot(PlotView):
         tail, ghost = found
         self._fit(tail)
         self.curves.show(
-            x=tail.orders.astype(np.float32), **{c: self._scaled(getattr(tail, c)) for c in CURVES}
+            x=tail.orders.astype(np.float32), **{c: self.scale(getattr(tail, c)) for c in TAIL_CURVES}
         )
-        self.floor.show(y0=[-1e3], y1=[float(np.nan_to_num(self._scaled(tail.floor), nan=-1e3))])
+        self.floor.show(y0=[-1e3], y1=[float(np.nan_to_num(self.scale(tail.floor), nan=-1e3))])
         self.needle.show(x=[self.series.N])
         if ghost:
-            self.ghost.show(x=ghost.orders.astype(np.float32), y=self._scaled(ghost.error_u1))
+            self.ghost.show(x=ghost.orders.astype(np.float32), y=self.scale(ghost.error_u1))
         else:
             self.ghost.clear()
         bounds = [] if tail.caveat else [key("dash", "cosh bound"), key("dash", "sinh bound", SECOND_INK)]
         errors = [key("line", "<var>u</var>₁"), key("line", "<var>u</var>₂", SECOND_INK)]
         errors = errors if np.isfinite(tail.error_u2).any() else errors[:1]
         self.legend = "".join([*errors, *bounds, key("area", "rounding", MUTED)])
-        if not any((getattr(tail, name) > tail.floor).any() for name in CURVES):
+        if not any((getattr(tail, name) > tail.floor).any() for name in TAIL_CURVES):
             self.message = "No truncation error shows above the rounding at this probe. Move the probe."
         self.note, size = tail.caveat, tail.log10_c
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)
         self.remark = "" if tail.caveat else f"c = {c}"
-
-    def _scaled(self, exponents: np.ndarray | float) -> np.ndarray:
-        """Logarithmic up to the knee and slower beyond, since a bound can be 10^1000."""
-        exponents = np.where(np.isfinite(exponents), exponents, np.nan) / self.knee
-        return (
-            np.where(exponents > 1, 1 + 0.25 * np.log(np.maximum(exponents, 1)), exponents)
-            .clip(-50)
-            .astype("f4")
-        )
 
     def _fit(self, tail: Tail) -> None:
         fresh = self.is_fresh()
@@ -100,21 +91,14 @@ class TailPlot(PlotView):
         xs, ys, last = self.body.x_range, self.body.y_range, float(tail.orders[-1])
         if fresh or not 0.7 < last / xs.end <= 1:
             set_range(xs, 0, last)
-        depth = self.series.digits or 16
-        values = np.concatenate([getattr(tail, name) for name in CURVES])
-        top = values[np.isfinite(values)].max(initial=0)
-        knee, self.knee = self.knee, float(10 * (depth // 10 + 1))
-        low, high = self._scaled(np.array([max(min(tail.floor, 0), -depth - 20), top])) + np.array(
-            [-0.2, 0.12]
-        )
-        low = min(low, -depth / self.knee)
-        if fresh or knee != self.knee or not 0 <= ys.end - high + 0.1 < 0.4 or abs(low - ys.start) > 0.2:
+        knee, self.scale = self.scale.knee, TailScale(self.series.digits or 16)
+        low, high = self.scale.span(tail)
+        if (
+            fresh
+            or knee != self.scale.knee
+            or not 0 <= ys.end - high + 0.1 < 0.4
+            or abs(low - ys.start) > 0.2
+        ):
             set_range(ys, low, high)
-            labels: dict[float, str] = {}
-            beyond = 10 ** np.arange(2, 19)
-            for exponent in map(int, [*np.arange(-4, 3) * self.knee / 2, *beyond[beyond > self.knee]]):
-                place = round(float(self._scaled(exponent)), 3)
-                if place - max(labels, default=-np.inf) > (high - low) / 8:
-                    labels[place] = power_of_ten(exponent)
-            axis = self.body.left[0]
+            labels, axis = self.scale.ticks(low, high), self.body.left[0]
             axis.ticker.ticks, axis.major_label_overrides = list(labels), labels

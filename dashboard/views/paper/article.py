@@ -4,8 +4,8 @@ from decimal import Decimal
 from html import escape
 
 from ...style.text import number
-from .compare import Comparison, Row, agreeing, fixed, shown_places
-from .tables import TABLES, Entry, Table
+from .compare import CheckedLine, Comparison, agreeing, fixed, shown_places
+from .tables import TABLES, PrintedLine, Table
 
 _OPENING = """
 <header class="masthead">
@@ -77,7 +77,7 @@ def _table(count: int, table: Table, comparison: Comparison | None, fault: str) 
     def button(action: str, label: str) -> str:
         return f'<button class="button" data-action="{action}" data-value="{table.name}">{label}</button>'
 
-    rows: list[Row | None] = [*comparison.rows] if comparison else [None] * len(table.entries)
+    rows: list[CheckedLine | None] = [*comparison.rows] if comparison else [None] * len(table.entries)
     deltas = ["<var>δ</var>₁", "<var>δ</var>₂"] * bool(table.entries[0].residuals)
     theirs, ours = [*map(escape, table.sources), "SPPS", *deltas], ["series", "converged", *deltas]
     heads = "".join(f"<th>{name}</th>" for name in ["<var>n</var>", *theirs, *ours])
@@ -102,7 +102,7 @@ def _mark(note: str) -> str:
     return "" if note.startswith("Every") else f"<i>{'‡' if 'no eigenvalue' in note else '†'}</i>"
 
 
-def _row(entry: Entry, row: Row | None, places: int) -> str:
+def _row(entry: PrintedLine, row: CheckedLine | None, places: int) -> str:
     truth = row.converged if row else None
     sign = {"differs": "<i>†</i>", "no eigenvalue": "<i>‡</i>"}.get(row.verdict, "") if row else ""
     cells = [*(_figures(text, truth) for text in entry.quoted), _figures(entry.printed, truth) + sign]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Context, Decimal
 from itertools import pairwise
-from typing import Any
 
 import mpmath
 
@@ -12,7 +11,7 @@ import spps_core
 
 from ...state.examples import example
 from ...style.text import name_of, number
-from .tables import Entry, table_named
+from .tables import PrintedLine, table_named
 
 Progress = Callable[[float, str], None]
 
@@ -23,8 +22,8 @@ _WIDE = Context(prec=60)
 
 
 @dataclass(frozen=True)
-class Row:
-    entry: Entry
+class CheckedLine:
+    entry: PrintedLine
     series: Decimal  # the real part of the root of κ_N that stands for this eigenvalue
     series_imaginary: float
     converged: Decimal
@@ -40,7 +39,7 @@ class Row:
 @dataclass(frozen=True)
 class Comparison:
     name: str
-    rows: list[Row]
+    rows: list[CheckedLine]
     notes: list[str]
 
 
@@ -62,7 +61,7 @@ def recompute(name: str, progress: Progress | None = None) -> Comparison:
         roots.remove(nearest)  # so that the members of a cluster get a root each
         residuals = spps_core.film_residuals(series, nearest[2]) if problem.form == "rotating-film" else ()
         verdict = verdict_on(entry.printed, value, list(values.values()))
-        rows.append(Row(entry, *nearest[:2], value, errors[entry.index], verdict, residuals))
+        rows.append(CheckedLine(entry, *nearest[:2], value, errors[entry.index], verdict, residuals))
     return Comparison(name, rows, _notes(rows, table.sources))
 
 
@@ -72,7 +71,7 @@ def film_branches(epsilons: Sequence[float], count: int) -> list[list[float]]:
     return [spps_core.solve(film.with_parameters(epsilon=e), count).eigenvalues.tolist() for e in epsilons]
 
 
-def _decimal(value: Any) -> Decimal:
+def _decimal(value: mpmath.mpf) -> Decimal:
     return Decimal(mpmath.nstr(value, 45))
 
 
@@ -96,7 +95,7 @@ def _slips(text: str, truth: Decimal) -> bool:
     return abs(Decimal(text) - truth) > Decimal(SLIP).scaleb(text.index(".") + 1 - len(text))
 
 
-def _bears_out(quoted: str, row: Row) -> bool:
+def _bears_out(quoted: str, row: CheckedLine) -> bool:
     if not quoted or _slips(quoted, row.converged):
         return False
     return abs(Decimal(quoted) - row.converged) < abs(row.difference)
@@ -112,7 +111,7 @@ def verdict_on(printed: str, truth: Decimal, spectrum: list[Decimal]) -> str:
     return "differs"
 
 
-def _names(rows: list[Row]) -> str:
+def _names(rows: list[CheckedLine]) -> str:
     indices = [row.entry.index for row in rows]
     names = [name_of(index) for index in indices]
     if len(rows) > 2 and indices[-1] - indices[0] == len(rows) - 1:
@@ -120,7 +119,7 @@ def _names(rows: list[Row]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def _notes(rows: list[Row], sources: tuple[str, ...]) -> list[str]:
+def _notes(rows: list[CheckedLine], sources: tuple[str, ...]) -> list[str]:
     notes = []
     if off := [row for row in rows if row.verdict == "differs"]:
         sizes = sorted(float(abs(row.difference)) for row in off)
@@ -140,6 +139,6 @@ def _notes(rows: list[Row], sources: tuple[str, ...]) -> list[str]:
     return notes or ["Every printed value agrees with the converged one, as far as its last digit."]
 
 
-def shown_places(entries: list[Entry]) -> int:
+def shown_places(entries: list[PrintedLine]) -> int:
     """Our columns go a little further than the longest printed value."""
     return min(max(10, 2 + max(len(entry.printed.partition(".")[2]) for entry in entries)), 18)

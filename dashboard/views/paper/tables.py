@@ -16,7 +16,7 @@ PANELS = 32
 
 
 @dataclass(frozen=True)
-class Entry:
+class PrintedLine:
     index: int
     printed: str
     quoted: tuple[str, ...]  # one for each of the table's sources; "" where it gives none
@@ -34,10 +34,12 @@ class Table:
     figures: str  # a line a row: n, the paper's value, each source's or "-", then any residuals
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[PrintedLine]:
         rows, count = map(str.split, self.figures.strip().splitlines()), len(self.sources)
         return [
-            Entry(int(n), printed, tuple(text.rstrip("-") for text in rest[:count]), tuple(rest[count:]))
+            PrintedLine(
+                int(n), printed, tuple(text.rstrip("-") for text in rest[:count]), tuple(rest[count:])
+            )
             for n, printed, *rest in rows
         ]
 

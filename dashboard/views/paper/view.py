@@ -1,28 +1,29 @@
 """The Paper section: tables that are recomputed on request, and the figure of λ_n → n."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
-from bokeh.models import HSpan, MultiLine, Plot, Scatter, VSpan
+from bokeh.models import Plot
 
 from spps_core import Problem
 
-from ...state.choices import read_number
+from ...plots.film import film_diagram
+from ...state.choices import Json, read_number
 from ...state.definition import open_problem
 from ...state.examples import example
-from ...style.text import name_of
-from ...style.theme import ACCENT, MUTED, PAPER, colour, new_plot
+from ...style.theme import new_plot
 from ...work.job import Job, JobProgress
 from ...work.runner import Runner, as_refusal
 from ..base import View
-from ..drawing import Layer, lettering, report_gestures, set_range
+from ..canvas import Canvas
+from ..drawing import report_gestures
 from .article import article
 from .compare import Comparison, film_branches, recompute
 from .tables import TABLES, table_named
 
-BRANCHES = range(1, 7)
+BRANCHES = 6
 EPSILONS = (1e-4, *np.linspace(0.0125, 0.3, 24).tolist())
 
 
@@ -32,31 +33,25 @@ class Paper(View):
     wide = True
     body: Plot
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         self.comparisons: dict[str, Comparison] = {}
         self.faults: dict[str, str] = {}
         self.queue: list[str] = []
-        self.epsilon, self.drawn = 0.1, False
+        self.epsilon = 0.1
+        self.branches: list[list[float]] = []  # the eigenvalues at each of EPSILONS
         self.figure = Runner(self.results.backend, self.page.refresh)  # not in `runners`: Cancel spares it
         plot = new_plot("ε", "λ")
         plot.toolbar.update(tools=[], active_scroll=None)  # the wheel scrolls the page
-        plot.left[0].ticker.desired_num_ticks = 12
-        set_range(plot.x_range, 0, EPSILONS[-1] * 1.01)
-        Layer(plot, "y", HSpan(line_color=MUTED, line_alpha=0.6, line_dash=[2, 4])).show(y=list(BRANCHES))
-        self.curves = Layer(plot, "xs ys tint", MultiLine(line_color="tint", line_width=2.2))
-        self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
-        self.dots = Layer(plot, "x y tint", Scatter(size=9, fill_color="tint", line_color=PAPER))
-        style: dict[str, Any] = {"text_align": {"field": "align"}, "x_offset": "dx", "y_offset": "dy"}
-        self.labels = Layer(plot, "x y text align dx dy", lettering(text_baseline="middle", **style))
+        self.canvas = Canvas(plot, self.state)
         report_gestures(plot, tap="drag", pan="drag")
         return plot
 
     def update(self, changed: set[str]) -> None:
         self.html = article(self.comparisons, self.faults)
-        if not self.drawn and self.state.section == "paper":
+        if not self.branches and self.state.section == "paper":
             self._solve_at(EPSILONS, self._draw_branches)
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         if action == "recompute":
             self._request([table_named(value).name])
         elif action == "recompute-all":
@@ -102,31 +97,21 @@ class Paper(View):
         self.state.change({"section": "lab", "tab": "overview", "enlarged": ""})
 
     def _draw_branches(self, values: list[list[float]]) -> None:
-        self.drawn = True
-        branches = list(np.array(values).T.copy())
-        self.curves.show(xs=[np.array(EPSILONS)] * len(branches), ys=branches, tint=[*map(colour, BRANCHES)])
-        set_range(self.body.y_range, 0, 1.14 * values[-1][-1])
+        self.branches = values
+        diagram = film_diagram(EPSILONS, values)
+        self.canvas.show(diagram)
+        self.canvas.fit(diagram)
         self._probe()
 
     def _probe(self) -> None:
-        if self.drawn:
+        if self.branches:
             self._solve_at([self.epsilon], partial(self._draw_probe, self.epsilon), kind="probe")
 
-    def _solve_at(self, epsilons: Sequence[float], then: Callable[[Any], None], kind: Any = None) -> None:
+    def _solve_at(
+        self, epsilons: Sequence[float], then: Callable[[list[list[float]]], None], kind: Hashable = None
+    ) -> None:
         failed = partial(self._show_fault, "figure")
-        self.figure.run(Job(film_branches, epsilons, len(BRANCHES)).options(kind=kind), then, failed)
+        self.figure.run(Job(film_branches, epsilons, BRANCHES).options(kind=kind), then, failed)
 
     def _draw_probe(self, epsilon: float, values: list[list[float]]) -> None:
-        self.needle.show(x=[epsilon])
-        self.dots.show(x=[epsilon] * len(BRANCHES), y=values[0], tint=[*map(colour, BRANCHES)])
-        texts = [f"{name_of(n)} = {value:.6f}" for n, value in zip(BRANCHES, values[0])]
-        count = len(texts) + 1
-        rightwards = epsilon < EPSILONS[-1] / 2  # labels go on the side that the curves leave free
-        self.labels.show(
-            x=[epsilon] * count,
-            y=[*values[0], self.body.y_range.end * 0.95],
-            text=[*texts, f"ε = {epsilon:g}"],
-            align=["left" if rightwards else "right"] * count,
-            dx=[8 if rightwards else -8] * count,
-            dy=[11 if rightwards else -11] * count,
-        )
+        self.canvas.show(film_diagram(EPSILONS, self.branches, (epsilon, values[0])))

@@ -6,11 +6,12 @@ from typing import ClassVar
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, Line, MultiLine, Plot, Scatter, VSpan
 
+from ...plots.diagram import PARTS
 from ...state.sampling import particular_solution, power_shapes, power_sizes
 from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
 from ...work.job import Job
 from ..base import PlotView
-from ..controls import PART, PARTS, Control
+from ..controls import PART, Control
 from ..drawing import Layer, key
 
 TILDE, PLAIN = "<var>X̃</var>", "<var>X</var>"

@@ -1,17 +1,21 @@
 """A phase portrait of κ_N or the converged κ, under the roots."""
 
-from typing import Any, ClassVar
+from collections.abc import Hashable
+from typing import ClassVar
 
-import numpy as np
-from bokeh.models import ImageRGBA
+from bokeh.models import Plot
 
-from spps_core import unstable
+from spps_core import Series, unstable
 
+from ...plots.diagram import Diagram
+from ...plots.portrait import portrait_diagram
+from ...state.choices import Json
 from ...style.text import KAPPA_N
 from ...style.theme import INK
 from ...work.job import Job
+from ..canvas import Canvas
 from ..controls import Control
-from ..drawing import Layer
+from ..drawing import Gesture
 from ..markers import legend
 from ..overview.plane import Plane
 
@@ -25,21 +29,13 @@ WHICH = Control(
     bare=True,
 )
 SHAPE, COARSE_SHAPE = (280, 520), (130, 240)
-# Hues for arg κ from -π round to π, of like lightness; assets/styles/explore.css has the same wheel.
-WHEEL = np.array([[64, 176, 214], [142, 140, 232], [240, 122, 128], [226, 190, 74], [64, 176, 214]])
 
 
-def painted(series: Any, low: complex, high: complex, converged: bool) -> Any:
-    """Pixels as 32-bit RGBA: hue for the phase, and a step in shade wherever the modulus grows tenfold."""
+def painted(series: Series, low: complex, high: complex, converged: bool) -> tuple[Diagram, bool]:
+    """The portrait, and whether any of it is rounding noise."""
     shape = COARSE_SHAPE if converged or series.digits else SHAPE
     portrait = unstable.phase_portrait(series, low, high, shape, converged)
-    known = np.isfinite(portrait.log_modulus)
-    phase, decades = (np.where(known, v, 0) for v in (portrait.phase, portrait.log_modulus / np.log(10)))
-    stops = np.linspace(-np.pi, np.pi, len(WHEEL))
-    hues = np.stack([np.interp(phase, stops, channel) for channel in WHEEL.T], axis=-1)
-    hues[portrait.noise] = 150
-    pixels = np.dstack([hues * (0.88 + 0.12 * (decades % 1))[..., None], 165 * known])
-    return np.ascontiguousarray(pixels, np.uint8).view(np.uint32)[..., 0], bool(portrait.noise.any())
+    return portrait_diagram(portrait, low, high), bool(portrait.noise.any())
 
 
 class Portrait(Plane):
@@ -47,15 +43,12 @@ class Portrait(Plane):
     options = (WHICH,)
     watches: ClassVar = Plane.watches | {WHICH.name, "paused"}
     wide = True
-    asked: Any = None
+    asked: tuple[Hashable, complex, complex] | None = None  # what is painted, and between which corners
     refusal = ""
 
-    def build(self) -> Any:
+    def build(self) -> Plot:
         plot = super().build()
-        self.picture = Layer(
-            plot, "image x y dw dh", ImageRGBA(image="image", x="x", y="y", dw="dw", dh="dh")
-        )
-        plot.renderers.insert(0, plot.renderers.pop())
+        self.picture = Canvas(plot, self.state)
         self.region.renderers[0].glyph.update(fill_alpha=0, line_alpha=0)
         self.markers.others.renderers[0].glyph.update(line_color=INK, size=9)
         return plot
@@ -69,10 +62,11 @@ class Portrait(Plane):
         xs, ys = self.body.x_range, self.body.y_range
         self._paint(complex(xs.start, ys.start), complex(xs.end, ys.end))
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         super().act(action, value)
         if action == "zoom":
-            self._paint(complex(value["x0"], value["y0"]), complex(value["x1"], value["y1"]))
+            zoom = Gesture.read(value)
+            self._paint(complex(zoom.x0, zoom.y0), complex(zoom.x1, zoom.y1))
 
     def fail(self, error: Exception) -> None:
         super().fail(error)
@@ -93,9 +87,9 @@ class Portrait(Plane):
             return
         self.asked, self.refusal = (subject, low, high), ""
 
-        def show(result: Any) -> None:
-            (pixels, noisy), size = result, high - low
-            self.picture.show(image=[pixels], x=[low.real], y=[low.imag], dw=[size.real], dh=[size.imag])
+        def show(result: tuple[Diagram, bool]) -> None:
+            diagram, noisy = result
+            self.picture.show(diagram)
             self.note = "All colours meet at a zero. " + (
                 "The converged κ has no zero at a spurious root."
                 if converged

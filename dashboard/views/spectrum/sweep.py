@@ -1,26 +1,22 @@
 """Eigenvalue branches over a parameter or a boundary angle."""
 
 import math
-from typing import Any, ClassVar
-
-import numpy as np
-from bokeh.models import Line, MultiLine, Scatter, VSpan
+from typing import ClassVar
 
 import spps_core
-from spps_core import Boundary, Problem, SppsError
+from spps_core import Boundary, Problem, SppsError, Sweep
 from spps_core.unstable import Formula
 
+from ...plots.sweep import ANGLES, has_complex_branch, sweep_diagram, unit_of
 from ...state import actions
+from ...state.choices import Json
 from ...state.definition import parameters_of
-from ...style.text import name_of
-from ...style.theme import ACCENT, MUTED, PAPER, colour
+from ...style.text import greek
 from ...work.job import Job
 from ..controls import Control
-from ..drawing import Layer, key, lettering
-from ..sidebar import greek
-from ..study import REST, Study, drawable
+from ..drawing import Gesture
+from ..study import REST, Study
 
-ANGLES = {"left.angle": "α", "right.angle": "β"}
 ANGLE_RANGE = (-math.pi / 4, math.pi)
 COUNT = Control("options.branches", "branches", "slider", "How many eigenvalues to follow.", 6, 1, 20, 1)
 PART = Control(
@@ -34,22 +30,11 @@ PART = Control(
 )
 
 
-class Branches(Study[spps_core.Sweep]):
+class Branches(Study[Sweep]):
     title = "Eigenvalue branches"
     options = (COUNT, PART)
     watches: ClassVar = {"verdicts", "parameters", "picked", "options.sweep", COUNT.name, PART.name, *REST}
     wide = True
-
-    def build(self) -> Any:
-        plot = super().build()
-        self.edge = Layer(plot, "x y", Line(line_color=MUTED, line_width=2, line_dash=[6, 4]))
-        self.curves = Layer(plot, "xs ys tint width", MultiLine(line_color="tint", line_width="width"))
-        self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
-        self.dots = Layer(
-            plot, "x y tint", Scatter(size=10, fill_color="tint", line_color=PAPER, line_width=1.5)
-        )
-        self.names = Layer(plot, "x y text", lettering(text_baseline="middle", x_offset=7))
-        return plot
 
     def candidates(self) -> dict[str, str]:
         problem = self.results.problem
@@ -67,7 +52,7 @@ class Branches(Study[spps_core.Sweep]):
         return chosen if chosen in names else next(iter(names), "")
 
     def is_complex(self) -> bool:
-        return any(np.imag(branch.eigenvalues).any() for branch in getattr(self.answer, "branches", ()))
+        return self.answer is not None and has_complex_branch(self.answer)
 
     def controls(self) -> list[Control]:
         names, text = (
@@ -82,7 +67,7 @@ class Branches(Study[spps_core.Sweep]):
             *[PART] * self.is_complex(),
         ]
 
-    def ask(self) -> Job[spps_core.Sweep]:
+    def ask(self) -> Job[Sweep]:
         name, problem = self.swept(), self.problem
         if not name:
             raise SppsError("There is nothing to sweep. Put a parameter into a formula, as in q = c*x.")
@@ -99,12 +84,12 @@ class Branches(Study[spps_core.Sweep]):
         count, steps = self.option("branches"), 80 if self.is_cheap() else 24
         return Job(spps_core.sweep, problem, name, low, high, count, steps=steps).options(progress=True)
 
-    def act(self, action: str, value: Any) -> None:
+    def act(self, action: str, value: Json) -> None:
         super().act(action, value)
         if action == "tap" and self.answer:
-            name, unit = self.answer.name, math.pi if self.answer.name in ANGLES else 1.0
-            low, high = self.answer.values[[0, -1]] / unit
-            place = round(value["x"], 2 - math.floor(math.log10(value["x1"] - value["x0"])))
+            name, tap = self.answer.name, Gesture.read(value)
+            low, high = self.answer.values[[0, -1]] / unit_of(name)
+            place = round(tap.x, 2 - math.floor(math.log10(tap.x1 - tap.x0)))
             place = float(min(max(place, low), high))
             actions.set_value(
                 self.state, *((name, f"{place:g}*pi") if name in ANGLES else (f"parameters.{name}", place))
@@ -118,68 +103,16 @@ class Branches(Study[spps_core.Sweep]):
         turns = angle.value(problem.parameters) / math.pi
         return turns if ANGLE_RANGE[0] / math.pi <= turns <= 1 else turns % 1
 
-    def draw(self, answer: Any) -> None:
-        unit, branches = math.pi if answer.name in ANGLES else 1.0, answer.branches
+    def draw(self, answer: Sweep) -> None:
         imaginary = self.is_complex() and self.option("sweep_part") == "im"
-        part, x = np.imag if imaginary else np.real, answer.values / unit
-        self.body.below[0].axis_label = (
-            f"{ANGLES[answer.name]} / π" if answer.name in ANGLES else greek(answer.name)
-        )
-        self.body.left[0].axis_label = "Im λ" if imaginary else "Re λ" if self.is_complex() else "λ"
-        if not branches:
+        self.display(sweep_diagram(answer, imaginary, self.present(answer.name), self.state.picked))
+        if not answer.branches:
             self.message = "There is no eigenvalue anywhere in this range."
-        low, high = _extent(answer, part)
-        self.curves.show(
-            xs=[branch.values / unit for branch in branches],
-            ys=[drawable(part(branch.eigenvalues), low, high) for branch in branches],
-            tint=[colour(branch.index) for branch in branches],
-            width=[4.5 if branch.index == self.state.picked else 2.2 for branch in branches],
-        )
-        self.edge.show(x=x, y=answer.continuum)
-        here = self.present(answer.name)
-        self.needle.show(x=[here])
-        crossed = [b for b in branches[::-1] if b.values[0] <= here * unit <= b.values[-1]]
-        self.dots.show(
-            x=[here] * len(crossed),
-            y=[float(np.interp(here * unit, b.values, part(b.eigenvalues))) for b in crossed],
-            tint=[colour(b.index) for b in crossed],
-        )
-        self._name_branches(answer, part, x[-1], high - low)
-        self.fit([x[0], x[-1] + 0.06 * np.ptp(x)], [low, high], (0.01, 0.05))
-        has_edge = bool(np.isfinite(answer.continuum).any())
-        self.legend = key("line", "present value", ACCENT) + key("dash", "continuum begins", MUTED) * has_edge
         self.note = " ".join([*answer.notes, "Click to go to a value."])
 
-    def _name_branches(self, answer: Any, part: Any, x: float, height: float) -> None:
-        """Branches that end together share one label."""
-        ends = sorted(
-            (part(b.eigenvalues[-1]), b.index) for b in answer.branches if b.values[-1] == answer.values[-1]
-        )
-        groups: list[tuple[float, list[int]]] = []
-        for y, index in ends:
-            if not groups or y - groups[-1][0] > 0.025 * height:
-                groups.append((float(y), []))
-            groups[-1][1].append(index)
-        texts = [
-            " ".join(name_of(n) for n in sorted(group)[:3]) + "…" * (len(group) > 3) for _, group in groups
-        ]
-        self.names.show(x=[x] * len(groups), y=[y for y, _ in groups], text=texts)
 
-
-def _differ_only_in(name: str, problem: Any, other: Any) -> bool:
-    def rest(one: Any) -> Any:
+def _differ_only_in(name: str, problem: Problem, other: Problem) -> bool:
+    def rest(one: Problem) -> dict[str, object]:
         return one.__getstate__() | {"parameters": {k: v for k, v in one.parameters.items() if k != name}}
 
     return rest(problem) == rest(other)
-
-
-def _extent(answer: Any, part: Any) -> tuple[float, float]:
-    """The range of the branches, less any short run towards infinity."""
-    even = np.linspace(answer.values[0], answer.values[-1], 200)
-    curves = [np.interp(even, b.values, part(b.eigenvalues), np.nan, np.nan) for b in answer.branches]
-    y = np.concatenate([[], *curves, answer.continuum])
-    if not len(y := y[np.isfinite(y)]):
-        return 0.0, 1.0
-    tail = min(0.15 / max(len(y) / 200, 1), 0.05)
-    least, low, high, most = np.quantile(y, [0, tail, 1 - tail, 1])
-    return max(least, low - 0.5 * (high - low)), min(most, high + 0.5 * (high - low))

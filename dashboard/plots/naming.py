@@ -1,0 +1,38 @@
+"""Where eigenvalues' names go, so that colour is never the only signal and no two names collide."""
+
+import numpy as np
+
+from ..style.text import name_of
+
+LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # as shares of the plot
+
+
+def point_names(
+    values: np.ndarray, indices: list[int], width: float, height: float, picked: int | None = None
+) -> list[str]:
+    """A name for each point of the complex plane that has room for one, the picked one first."""
+
+    def is_clear(offset: complex) -> bool:
+        return abs(offset.real) > LABEL_WIDTH * width or abs(offset.imag) > LABEL_HEIGHT * height
+
+    names = [""] * len(indices)
+    taken: list[complex] = []
+    for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
+        if indices[position] >= 0 and all(is_clear(values[position] - other) for other in taken):
+            names[position] = name_of(indices[position])
+            taken.append(values[position])
+    return names
+
+
+def clearest_points(x: np.ndarray, curves: list[np.ndarray]) -> list[int]:
+    """For each curve, a place away from the ends, from the other curves and from the places chosen so far."""
+    heights = np.nan_to_num(curves) / (np.nanmax(np.abs(curves)) or 1.0)
+    across = (x - x[0]) / np.ptp(x)
+    places: list[int] = []
+    for k, own in enumerate(heights):
+        gap = abs(np.delete(heights, k, axis=0) - own).min(axis=0, initial=0.3)
+        score = gap + 0.2 * abs(own) - (abs(across - 0.5) > 0.46)
+        for other, place in enumerate(places):
+            score -= (abs(across - across[place]) < 0.06) & (abs(own - heights[other, place]) < 0.25)
+        places.append(int(score.argmax()))
+    return places

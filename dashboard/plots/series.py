@@ -1,0 +1,208 @@
+"""The page's four plots of a series, as diagrams that stand still."""
+
+from functools import cached_property
+
+import numpy as np
+
+import spps_core
+from spps_core import Series, Spectrum, SppsError, Verdicts, unstable
+
+from ..state.roots import ShownRoots
+from ..state.sampling import eigenfunctions_at
+from ..state.window import AutoWindow, window_around
+from ..style.text import number
+from ..style.theme import ACCENT, INK, MUTED, PALETTE, PAPER, SECOND_INK, colour
+from .diagram import Axis, Diagram, Trace, extent, needle, words, zero_line
+from .naming import point_names
+from .scales import KappaScale, TailScale, kappa_points
+from .spectrum import function_diagram, visible_stretch
+
+CURVES = 4
+TRUSTED = PALETTE[2]
+
+
+class SeriesDiagrams:
+    """Only the verdicts make a root an eigenvalue. If there are none, every root is "not checked"."""
+
+    def __init__(self, series: Series) -> None:
+        self.series = series
+
+    @cached_property
+    def verdicts(self) -> Verdicts | None:
+        try:
+            return spps_core.judge(self.series)
+        except SppsError:
+            return None
+
+    @cached_property
+    def roots(self) -> ShownRoots:
+        return ShownRoots.judged(self.verdicts) if self.verdicts else ShownRoots.unchecked(self.series.roots)
+
+    @cached_property
+    def shown(self) -> AutoWindow:
+        return window_around(complex(self.series.center), self.roots, self.spectrum)
+
+    @property
+    def spectrum(self) -> Spectrum | None:
+        return self.verdicts.spectrum if self.verdicts else None
+
+    def kappa(self) -> Diagram:
+        series = self.series
+        low, high = self.shown.window
+        lam = kappa_points(low, high)
+        values, converged = series.kappa(lam), self._converged_kappa(lam)
+        scale = KappaScale.fitted(values, converged) or KappaScale()
+        x = Axis("λ", low, high)
+        y = Axis("asinh scale", -scale.height, scale.height, scale.ticks())
+        parts = [np.real] if series.is_real else [np.real, np.imag]
+        limits = [] if converged is None else [scale(part(converged)) for part in parts]
+        name = f"degree {series.N}" if series.is_real else "real part"
+        imaginary = np.zeros(0) if series.is_real else scale(values.imag)
+        roots = self.roots.values
+        on_axis = (abs(roots.imag) <= 1e-6 * (high - low)) & (low <= roots.real) & (roots.real <= high)
+        traces = [
+            zero_line(),
+            self._continuum(low, high),
+            Trace(
+                "Contours",
+                "converged",
+                xs=[lam] * len(limits),
+                ys=limits,
+                line_color=MUTED,
+                line_alpha=0.36,
+                line_width=6,
+            ),
+            Trace("Curve", name, x=lam, y=scale(values.real), line_color=INK, line_width=2),
+            Trace(
+                "Curve",
+                "imaginary part",
+                x=lam,
+                y=imaginary,
+                line_color=INK,
+                line_width=1.2,
+                line_dash=(6, 3),
+            ),
+            *self._markers(roots.real + 0j, on_axis, x, y),
+        ]
+        about = f" about {number(series.center, 3)}" if series.center else ""
+        return Diagram(f"Characteristic function κ of degree {series.N}{about}", x, y, traces)
+
+    def plane(self) -> Diagram:
+        roots = self.roots.values
+        points = np.append(roots[np.isfinite(roots)], complex(self.series.center))
+        reach = max(abs(points.imag).max(), np.ptp(points.real) / 8)
+        x, y = Axis("Re λ", *extent(points.real, 0.14)), Axis("Im λ", *extent([-reach, reach], 0.14))
+        region = unstable.trusted_region(self.series, self.verdicts) if self.verdicts else np.zeros(0)
+        outlines = [region] if len(region) else []
+        traces = [
+            zero_line(),
+            Trace(
+                "Polygons",
+                "trusted",
+                xs=[outline.real for outline in outlines],
+                ys=[outline.imag for outline in outlines],
+                fill_color=TRUSTED,
+                fill_alpha=0.11,
+                line_color=TRUSTED,
+                line_alpha=0.5,
+            ),
+            *self._markers(roots, np.isfinite(roots), x, y),
+        ]
+        return Diagram(
+            "All roots" if len(roots) else "The polynomial is constant, so it has no roots", x, y, traces
+        )
+
+    def eigenfunctions(self) -> Diagram:
+        series, roots = self.series, self.roots
+        good = np.flatnonzero((roots.kinds == "eigenvalue") & (roots.indices >= 0))[:CURVES]
+        if not len(good):
+            return function_diagram("No root is known to be an eigenvalue: raise N or M", series.x, {})
+        chosen = {int(roots.indices[position]): series.roots[position] for position in good}
+        curves, borrowed = eigenfunctions_at(series, dict(sorted(chosen.items())), self.spectrum)
+        visible = visible_stretch(curves, series.problem.ends())
+        title = "Eigenfunctions (converged, where double)" if borrowed else "Eigenfunctions"
+        return function_diagram(title, series.x[visible], {index: u[visible] for index, u in curves.items()})
+
+    def tail(self) -> Diagram:
+        probe = self.shown.probe
+        tail, scale = self.series.tail(probe), TailScale(self.series.digits or 16)
+        low, high = scale.span(tail)
+
+        def curve(
+            label: str, exponents: np.ndarray, tint: str, width: float, dash: tuple[int, ...] = ()
+        ) -> Trace:
+            y = scale(exponents) if np.isfinite(exponents).any() else np.zeros(0)
+            return Trace(
+                "Curve", label, x=tail.orders, y=y, line_color=tint, line_width=width, line_dash=dash
+            )
+
+        floor = [float(scale(tail.floor))] if np.isfinite(tail.floor) else []
+        traces = [
+            Trace(
+                "HSpans", "rounding", y0=[-1e3], y1=floor, fill_color=MUTED, fill_alpha=0.16, line_color=None
+            ),
+            needle([self.series.N]),
+            curve("cosh bound", tail.bound_u1, INK, 1.6, (6, 4)),
+            curve("sinh bound", tail.bound_u2, SECOND_INK, 1.6, (6, 4)),
+            curve("error of u₁", tail.error_u1, INK, 2),
+            curve("error of u₂", tail.error_u2, SECOND_INK, 2),
+        ]
+        title = f"Tail at λ = {number(probe, 6)}" + (
+            " (the paper’s bound does not apply)" if tail.caveat else ""
+        )
+        x = Axis("degree N", 0, float(tail.orders[-1]), scale="whole")
+        return Diagram(title, x, Axis("error", low, high, scale.ticks(low, high)), traces)
+
+    def _converged_kappa(self, lam: np.ndarray) -> np.ndarray | None:
+        try:
+            return spps_core.characteristic(self.series.problem, lam, self.series.center)
+        except SppsError:
+            return None
+
+    def _continuum(self, low: float, high: float) -> Trace:
+        stretch = continuum_within(self.spectrum, low, high)
+        left, right = ([stretch[0]], [stretch[1]]) if stretch else ([], [])
+        return Trace(
+            "VSpans", "continuum", x0=left, x1=right, fill_color=ACCENT, fill_alpha=0.1, line_color=None
+        )
+
+    def _markers(self, points: np.ndarray, wanted: np.ndarray, x: Axis, y: Axis) -> list[Trace]:
+        """The shape gives the verdict, and the colour and the name the index."""
+        kinds, indices = self.roots.kinds, self.roots.indices
+        spurious, unchecked, converging, good = (
+            wanted & (kinds == kind) for kind in ("spurious", "unchecked", "converging", "eigenvalue")
+        )
+        named = np.concatenate([np.flatnonzero(good), np.flatnonzero(converging)])
+        names = point_names(points[named], indices[named].tolist(), x.high - x.low, y.high - y.low)
+
+        def scatter(label: str, chosen: np.ndarray, marker: str, filled: bool = False) -> Trace:
+            tints = [colour(index) if marker == "circle" else MUTED for index in indices[chosen]]
+            return Trace(
+                "Scatter",
+                label,
+                x=points[chosen].real,
+                y=points[chosen].imag,
+                marker=marker,
+                size=9 if marker == "circle" else 7,
+                line_width=1.8,
+                line_color=tints,
+                fill_color=tints if filled else PAPER,
+            )
+
+        return [
+            scatter("spurious", spurious, "x"),
+            scatter("not checked", unchecked, "square"),
+            scatter("still converging", converging, "circle"),
+            scatter("eigenvalue", good, "circle", filled=True),
+            words(x=points[named].real, y=points[named].imag, text=names, x_offset=5, y_offset=-13),
+        ]
+
+
+def continuum_within(spectrum: Spectrum | None, low: float, high: float) -> tuple[float, float] | None:
+    """The stretch of a window that is continuous spectrum: the side away from the eigenvalues."""
+    if spectrum is None or spectrum.continuum is None:
+        return None
+    start = float(spectrum.continuum)
+    downward = len(spectrum) and spectrum.eigenvalues[0].real > start
+    left, right = (low, min(high, start)) if downward else (max(low, start), high)
+    return (left, right) if left < right else None
