@@ -10,7 +10,11 @@ from beside import chromium, in_turn, parser_for, report, running_lab
 
 COMMAND_BUDGET_MS, PAGE_BUDGET_MS = 6000, 2000
 RUNS = 6
-PAINTED = "() => window.Bokeh?.documents?.[0]?.is_idle"
+# Bokeh calls its document idle before the page is even built, so ask the plots themselves.
+PAINTED = """() => {
+  const plots = window.Bokeh ? [...Bokeh.index.all_views()].filter((view) => view.model.type == "Plot") : []
+  return plots.length == 4 && plots.every((view) => view.el.isConnected && view.has_finished())
+}"""
 
 
 def first_picture(browser, url):
