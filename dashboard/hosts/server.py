@@ -1,6 +1,5 @@
 """Serves the lab, one Page for each visitor."""
 
-import asyncio
 import os
 import sys
 import threading
@@ -49,10 +48,11 @@ def serve(
     if processes > 1:
         _fork(processes)
     settings.perform_document_validation.set_value(False)  # a fifth of the cost of each visit
-    server = WebServer.of(lambda: _visit(opening, lessons), [*network.own_hosts(address, taken), *proxies])
+    loop, hosts = IOLoop.current(), [*network.own_hosts(address, taken), *proxies]
+    server = WebServer.of(lambda: _visit(opening, lessons, loop), hosts)
     if processes > 1:
         for listener in listeners:
-            IOLoop.current().add_callback(server.share, listener)
+            loop.add_callback(server.share, listener)
     else:
         server.add_sockets(listeners)
     LIGHT.warm()
@@ -63,7 +63,7 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     Page(opening.copy(), Processes(lambda callback: None)).close()  # imports the views, fills the caches
     with suppress(KeyboardInterrupt):
-        IOLoop.current().start()
+        loop.start()
 
 
 def processes_for(address: str) -> int:
@@ -83,7 +83,8 @@ def _fork(processes: int) -> None:
     PeriodicCallback(follow_parent, 500).start()
 
 
-def _visit(opening: State, lessons: LessonFolder) -> Shell:
+def _visit(opening: State, lessons: LessonFolder, loop: IOLoop) -> Shell:
+    """Bokeh may call this in another thread than the loop's."""
     document = pn.state.curdoc
     assert document is not None
 
@@ -94,8 +95,7 @@ def _visit(opening: State, lessons: LessonFolder) -> Shell:
     # assets/scripts/share.js sees to a lost connection.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     # By way of the loop: Bokeh loses a callback that another thread adds while the document is held.
-    loop = asyncio.get_running_loop()
-    backend = Processes(lambda callback: loop.call_soon_threadsafe(dispatch, callback))
+    backend = Processes(lambda callback: loop.add_callback(dispatch, callback))
     link = b"".join(pn.state.session_args.get(QUERY, [])[:1]).decode(errors="replace")
     page = linked_page(opening, link, backend, lessons)
     document.on_session_destroyed(lambda context: page.close())
