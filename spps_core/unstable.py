@@ -18,6 +18,7 @@ from .studies.convergence import Convergence, DigitMap, convergence, digit_map
 from .studies.levels import Levels, levels
 from .studies.portrait import PhasePortrait, phase_portrait
 from .studies.region import trusted_region
+from .studies.shapes import RootShape, root_shape
 from .studies.shift import Shift, next_shift
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "Levels",
     "PhasePortrait",
     "RightDigits",
+    "RootShape",
     "Settings",
     "Shift",
     "View",
@@ -50,6 +52,7 @@ __all__ = [
     "phase_portrait",
     "read_text",
     "right_digits",
+    "root_shape",
     "to_dict",
     "trusted_region",
 ]

@@ -54,7 +54,8 @@ ATTRIBUTES = {
     "cuts log10_c distance",
     "Spectrum": "eigenvalues indices errors problem digits ordered cutoff continuum notes eigenfunction",
     "Sweep": "name values branches continuum notes",
-    "Tail": "orders bound_u1 bound_u2 error_u1 error_u2 floor log10_c caveat",
+    "Tail": "orders error_u1 error_u2 sharp_u1 sharp_u2 bound_u1 bound_u2 log10_c caveat floor_u1 floor_u2 "
+    "floor orders_for",
     "Verdicts": "roots kinds indices digits errors spectrum summary",
 }
 ERRORS = {"InputError", "SolverError", "SppsError"}

@@ -1,16 +1,26 @@
-"""The squeezed scales of κ_N and of its tail, which span too many decades for a plain or a log axis."""
+"""The scales of κ_N and of its tail, which span very many decades."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spps_core import Tail
 
-from ..style.text import power_of_ten
+from ..style.text import number, power_of_ten
+from ..style.theme import INK, SECOND_INK
+from .diagram import drawable
 
 KAPPA_POINTS = 420
-TAIL_CURVES = ("bound_u1", "bound_u2", "error_u1", "error_u2")
+# The curves of a Tail, each with its colour, width and dashes.
+TAIL_STYLES: dict[str, tuple[str, float, tuple[int, ...]]] = {
+    "bound_u2": (SECOND_INK, 1.4, (6, 4)),
+    "bound_u1": (INK, 1.4, (6, 4)),
+    "sharp_u2": (SECOND_INK, 3.6, (2, 6)),
+    "sharp_u1": (INK, 3.6, (2, 6)),
+    "error_u2": (SECOND_INK, 1.8, ()),
+    "error_u1": (INK, 1.8, ()),
+}
 
 
 def kappa_points(low: float, high: float) -> np.ndarray:
@@ -60,35 +70,52 @@ class KappaScale:
         return labels
 
 
-@dataclass(frozen=True)
-class TailScale:
-    """For exponents: logarithmic up to the knee and slower beyond, since a bound can be 10^1000."""
+def tail_span(tail: Tail) -> tuple[float, float]:
+    """Exponents from under the floors to over the errors and sharp bounds, and the paper's if near."""
+    top = _highest(tail.error_u1, tail.error_u2, tail.sharp_u1, tail.sharp_u2)
+    paper = _highest(tail.bound_u1, tail.bound_u2)
+    floor = np.fmin(tail.floor_u1, tail.floor_u2)
+    low = min(floor if np.isfinite(floor) else -16, top - 4)
+    top = max(top, paper) if paper < top + (top - low) / 4 else top
+    return low - (top - low) / 8, top + (top - low) / 14
 
-    digits: int = 16
 
-    @property
-    def knee(self) -> float:
-        return 10.0 * (self.digits // 10 + 1)
+def _highest(*curves: np.ndarray) -> float:
+    values = np.concatenate(curves)
+    return float(values[np.isfinite(values)].max(initial=-16))
 
-    def __call__(self, exponents: ArrayLike) -> np.ndarray:
-        finite = np.asarray(exponents, float)
-        heights = np.where(np.isfinite(finite), finite, np.nan) / self.knee
-        return (
-            np.where(heights > 1, 1 + 0.25 * np.log(np.maximum(heights, 1)), heights).clip(-50).astype("f4")
-        )
 
-    def span(self, tail: Tail) -> tuple[float, float]:
-        """From below the rounding floor to above the largest curve."""
-        values = np.concatenate([getattr(tail, name) for name in TAIL_CURVES])
-        top = values[np.isfinite(values)].max(initial=0)
-        low, high = map(float, self([max(min(tail.floor, 0), -self.digits - 20), top]))
-        return min(-self.digits / self.knee, low - 0.2), high + 0.12
+def tail_ticks(low: float, high: float) -> dict[float, str]:
+    """At most six round powers of ten."""
+    unit = 10 ** max(math.floor(math.log10((high - low) / 6)), 0)
+    step = next(unit * times for times in (1, 2, 5, 10) if high - low <= 6 * unit * times)
+    places = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
+    return {place: exponent_label(place) for place in places}
 
-    def ticks(self, low: float, high: float) -> dict[float, str]:
-        labels: dict[float, str] = {}
-        beyond = 10 ** np.arange(2, 19)
-        for exponent in map(int, [*np.arange(-4, 3) * self.knee / 2, *beyond[beyond > self.knee]]):
-            place = round(float(self(exponent)), 3)
-            if place - max(labels, default=-np.inf) > (high - low) / 8:
-                labels[place] = power_of_ten(exponent)
-        return labels
+
+def exponent_label(exponent: float) -> str:
+    """A power of ten, whose exponent may itself be too long to write out."""
+    return power_of_ten(round(exponent)) if abs(exponent) < 1e6 else f"10^({number(exponent, 2)})"
+
+
+def tail_curves(tail: Tail, low: float, high: float) -> dict[str, np.ndarray]:
+    """Each of TAIL_STYLES, kept near the frame."""
+    curves = {name: getattr(tail, name) for name in TAIL_STYLES}
+    return {
+        name: drawable(np.where(np.isfinite(y), y, np.nan), low, high).astype("f4")
+        for name, y in curves.items()
+    }
+
+
+def paper_shows(tail: Tail, high: float) -> bool:
+    return bool((np.fmin(tail.bound_u1, tail.bound_u2) < high).any())
+
+
+def paper_remark(tail: Tail, N: int, high: float) -> str:
+    """Why the paper's bound is not to be seen at N, if it is not."""
+    size = tail.bound_u1[N]
+    if tail.caveat or size <= high:
+        return tail.caveat
+    return (
+        f"The paper’s bound at N = {N} is {exponent_label(size) if np.isfinite(size) else 'past counting'}."
+    )

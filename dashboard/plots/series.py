@@ -8,17 +8,25 @@ import spps_core
 from spps_core import Series, Spectrum, SppsError, Verdicts, unstable
 
 from ..state.roots import ShownRoots
-from ..state.sampling import eigenfunctions_at
+from ..state.sampling import root_curves
 from ..state.window import AutoWindow, window_around
 from ..style.text import number
 from ..style.theme import ACCENT, INK, MUTED, PALETTE, PAPER, SECOND_INK, colour
-from .diagram import Axis, Diagram, Trace, extent, needle, words, zero_line
+from .diagram import Axis, Diagram, Field, Trace, extent, needle, words, zero_line
 from .naming import point_names
-from .scales import KappaScale, TailScale, kappa_points
+from .scales import TAIL_STYLES, KappaScale, kappa_points, paper_remark, tail_curves, tail_span, tail_ticks
 from .spectrum import function_diagram, visible_stretch
 
 CURVES = 4
 TRUSTED = PALETTE[2]
+TAIL_LABELS = {
+    "bound_u1": "cosh bound",
+    "bound_u2": "sinh bound",
+    "sharp_u1": "sharp bound of u₁",
+    "sharp_u2": "sharp bound of u₂",
+    "error_u1": "error of u₁",
+    "error_u2": "error of u₂",
+}
 
 
 class SeriesDiagrams:
@@ -115,47 +123,51 @@ class SeriesDiagrams:
     def eigenfunctions(self) -> Diagram:
         series, roots = self.series, self.roots
         good = np.flatnonzero((roots.kinds == "eigenvalue") & (roots.indices >= 0))[:CURVES]
-        if not len(good):
+        if not (self.verdicts and len(good)):
             return function_diagram("No root is known to be an eigenvalue: raise N or M", series.x, {})
-        chosen = {int(roots.indices[position]): series.roots[position] for position in good}
-        curves, borrowed = eigenfunctions_at(series, dict(sorted(chosen.items())), self.spectrum)
-        visible = visible_stretch(curves, series.problem.ends())
-        title = "Eigenfunctions (converged, where double)" if borrowed else "Eigenfunctions"
-        return function_diagram(title, series.x[visible], {index: u[visible] for index, u in curves.items()})
+        shapes = root_curves(series, self.verdicts, good.tolist()).shapes
+        curves = {index: shape.u for index, shape in shapes.items() if not shape.is_doubtful}
+        visible = visible_stretch(curves, series.problem.ends()) if curves else slice(None)
+        return function_diagram(
+            "Eigenfunctions", series.x[visible], {index: u[visible] for index, u in curves.items()}
+        )
 
     def tail(self) -> Diagram:
-        probe = self.shown.probe
-        tail, scale = self.series.tail(probe), TailScale(self.series.digits or 16)
-        low, high = scale.span(tail)
-
-        def curve(
-            label: str, exponents: np.ndarray, tint: str, width: float, dash: tuple[int, ...] = ()
-        ) -> Trace:
-            y = scale(exponents) if np.isfinite(exponents).any() else np.zeros(0)
-            return Trace(
-                "Curve", label, x=tail.orders, y=y, line_color=tint, line_width=width, line_dash=dash
-            )
-
-        floor = [float(scale(tail.floor))] if np.isfinite(tail.floor) else []
+        probe, N = self.shown.probe, self.series.N
+        tail = self.series.tail(probe)
+        low, high = tail_span(tail)
+        floors = np.array([tail.floor_u1, tail.floor_u2])
+        shading: dict[str, Field] = {"fill_color": MUTED, "fill_alpha": 0.16, "line_color": None}
         traces = [
-            Trace(
-                "HSpans", "rounding", y0=[-1e3], y1=floor, fill_color=MUTED, fill_alpha=0.16, line_color=None
+            Trace("HSpans", "rounding", y0=[2 * low - high], y1=np.fmin(floors[:1], floors[1:]), **shading),
+            *(
+                Trace("HLines", y=[floor], line_color=tint, line_alpha=0.45, line_width=1)
+                for floor, tint in zip(floors.tolist(), (INK, SECOND_INK))
+                if np.isfinite(floor)
             ),
-            needle([self.series.N]),
-            curve("cosh bound", tail.bound_u1, INK, 1.6, (6, 4)),
-            curve("sinh bound", tail.bound_u2, SECOND_INK, 1.6, (6, 4)),
-            curve("error of u₁", tail.error_u1, INK, 2),
-            curve("error of u₂", tail.error_u2, SECOND_INK, 2),
+            needle([N]),
         ]
-        title = f"Tail at λ = {number(probe, 6)}" + (
-            " (the paper’s bound does not apply)" if tail.caveat else ""
-        )
+        for name, y in tail_curves(tail, low, high).items():
+            tint, width, dashes = TAIL_STYLES[name]
+            y = y if (y < high).any() else np.zeros(0)
+            traces.append(
+                Trace(
+                    "Curve",
+                    TAIL_LABELS[name],
+                    x=tail.orders,
+                    y=y,
+                    line_color=tint,
+                    line_width=width,
+                    line_dash=dashes,
+                )
+            )
+        title = f"Tail at λ = {number(probe, 6)}. {paper_remark(tail, N, high)}".strip(". ")
         x = Axis("degree N", 0, float(tail.orders[-1]), scale="whole")
-        return Diagram(title, x, Axis("error", low, high, scale.ticks(low, high)), traces)
+        return Diagram(title, x, Axis("error", low, high, tail_ticks(low, high)), traces)
 
     def _converged_kappa(self, lam: np.ndarray) -> np.ndarray | None:
         try:
-            return spps_core.characteristic(self.series.problem, lam, self.series.center)
+            return spps_core.characteristic(self.series.problem, lam, self.series.center, self.series.digits)
         except SppsError:
             return None
 

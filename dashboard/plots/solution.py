@@ -47,10 +47,8 @@ def solution_diagram(solution: Solution, order: int, part_name: str = "re") -> D
 
 
 def _band(x: np.ndarray, centre: np.ndarray, bound: np.ndarray, low: float, high: float) -> list[Trace]:
-    if np.isnan(bound).all():
-        return []
     lower, upper = (np.where(np.isfinite(bound), centre + sign * bound, sign * np.inf) for sign in (-1, 1))
-    return [between(x, drawable(lower, low, high), drawable(upper, low, high), ACCENT, 0.13, "tail bound")]
+    return [between(x, drawable(lower, low, high), drawable(upper, low, high), ACCENT, 0.13, "sharp bound")]
 
 
 def solution_error_diagram(solution: Solution, order: int) -> Diagram:
@@ -65,7 +63,7 @@ def solution_error_diagram(solution: Solution, order: int) -> Diagram:
         needle([order]),
         Trace(
             "Curve",
-            "bound",
+            "sharp bound",
             x=orders,
             y=bound if np.isfinite(bound).any() else [],
             line_color=ACCENT,

@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import spps_core
-from spps_core import Problem, Series, Spectrum, SppsError, Tail, Verdicts, unstable
+from spps_core import Problem, Series, SppsError, Tail, Verdicts, unstable
+
+TRUE_SCALE = (1 / 7, 3)  # heights of the trial solution, beside the eigenfunctions, that need no factor
+RUN = 1 / 6  # as a share of the interval
 
 SeriesAndEnds = tuple[Series | SppsError, Sequence[unstable.End]]
 
@@ -42,63 +45,99 @@ def tails(series: Series, ghost: Series | None, lam: float, pieces: int) -> tupl
     return series.tail(lam, pieces), ghost.tail(lam) if ghost else None
 
 
-@dataclass(frozen=True)
-class EigenfunctionCurves:
+@dataclass(frozen=True, eq=False)
+class RootCurves:
     x: np.ndarray
-    curves: dict[int, np.ndarray]  # by index
-    trial: np.ndarray
-    target: np.ndarray | None  # the (u, u') at b nearest the trial's that the condition allows, or None
+    shapes: dict[int, unstable.RootShape]  # by index
+
+
+def root_curves(
+    series: Series, verdicts: Verdicts, positions: Sequence[int], before: RootCurves | None = None
+) -> RootCurves:
+    """Periodic conditions give a curve no sign of its own, so it keeps the one that it had `before`."""
+    shapes = {}
+    for position in sorted(positions, key=lambda position: verdicts.indices[position]):
+        index, shape = int(verdicts.indices[position]), unstable.root_shape(series, verdicts, position)
+        if series.problem.coupling and before and index in before.shapes:
+            overlap = np.vdot(np.interp(series.x, before.x, before.shapes[index].u), shape.u)
+            shape = shape._replace(u=-shape.u) if overlap.real < 0 else shape
+        shapes[index] = shape
+    return RootCurves(series.x, shapes)
+
+
+class Aim(NamedTuple):
+    """Where the trial solution arrives, and where the right condition wants it.
+
+    A miss in slope shows past b: both slopes are followed for the length `run`.
+    """
+
+    run: float
+    arrives: complex
+    wanted: complex
+
+
+@dataclass(frozen=True, eq=False)
+class TrialCurve:
+    x: np.ndarray
+    u: np.ndarray  # the trial solution times `factor`
+    factor: float
+    height: float  # of the part that should be in the picture
+    kappa: complex
+    aim: Aim | None
+    room: float  # how far past b a miss in slope may be shown
     ghost: tuple[np.ndarray, np.ndarray] | None
-    borrowed: bool  # some curves are converged eigenfunctions
 
 
-def eigenfunction_curves(
-    series: Series, ghost: Series | None, roots: dict[int, complex], probe: float, spectrum: Spectrum | None
-) -> EigenfunctionCurves:
-    """Eigenfunctions at `roots`, and the trial solution at `probe` on a scale that shows it beside them."""
-    curves, doubles = eigenfunctions_at(series, roots, spectrum)
-    trial = series.eigenfunction(probe)
+def trial_curve(
+    series: Series, ghost: Series | None, probe: float, curves: RootCurves, hit: int | None
+) -> TrialCurve:
+    """At its true scale, unless that hides it beside the `curves`. The probe is on the eigenvalue `hit`."""
+    x, (u, du) = series.x, series.trial(probe)
     with np.errstate(all="ignore"):
-        if curves:
-            # Off an eigenvalue, the trial may blow up where the lowest eigenfunction has died away.
-            heights = abs(curves[min(curves)])
-            inner = abs(trial[heights >= 0.3 * heights.max()]).max(initial=0)
-            trial = trial * max(1, 0.5 * heights.max() / inner) if inner else trial
-        target = _target(series, probe, trial)
-    pinned = (ghost.x, ghost.eigenfunction(probe)) if ghost else None
-    return EigenfunctionCurves(series.x, curves, trial, target, pinned, doubles)
+        if on_eigenvalue := hit in curves.shapes and not curves.shapes[hit].is_doubtful:
+            u = _at_scale_of(u, curves.shapes[hit].u)
+        height = _height(x, u)
+        factor = _factor(height, x, curves)
+        aim, room = _aim(series, probe, u[-1] * factor, du[-1] * factor)
+        if aim and on_eigenvalue:  # the truncated slope may have blown up, and the eigenfunction's has not
+            aim = aim._replace(arrives=aim.wanted) if aim.run else Aim(0.0, u[-1] * factor, u[-1] * factor)
+        pinned = (ghost.x, ghost.trial(probe)[0] * factor) if ghost else None
+        return TrialCurve(
+            x, u * factor, factor, height * factor, complex(series.kappa(probe)), aim, room, pinned
+        )
 
 
-def eigenfunctions_at(
-    series: Series, roots: dict[int, complex], spectrum: Spectrum | None
-) -> tuple[dict[int, np.ndarray], bool]:
-    """The curves by index, and whether any is a converged one, as those of a double eigenvalue must be."""
-    curves = {index: series.eigenfunction(lam if lam.imag else lam.real) for index, lam in roots.items()}
-    if not (series.problem.coupling and spectrum):
-        return curves, False
-    doubles = _double_indices(spectrum) & curves.keys()
-    return curves | {index: spectrum.eigenfunction(index)(series.x) for index in doubles}, bool(doubles)
+def _at_scale_of(trial: np.ndarray, function: np.ndarray) -> np.ndarray:
+    """The multiple of an eigenfunction that starts as the trial solution does."""
+    start = slice(int(np.argmax(abs(function) >= abs(function).max() / 2)) + 2)
+    return function * (np.vdot(function[start], trial[start]) / np.vdot(function[start], function[start]))
 
 
-def _double_indices(spectrum: Spectrum) -> set[int]:
-    """At a double eigenvalue every solution repeats, so κ_N's two roots cannot tell two apart."""
-    values, errors = np.array(spectrum.eigenvalues, complex), np.array(spectrum.errors, float)
-    equal = np.flatnonzero(abs(np.diff(values)) <= errors[1:] + errors[:-1])
-    return {int(spectrum.indices[place + step]) for place in equal for step in (0, 1)}
+def _height(x: np.ndarray, trial: np.ndarray) -> float:
+    """Up to its last crest, or in the first quarter: a blow-up after that may leave the plot."""
+    sizes = abs(trial)
+    falling = np.flatnonzero(np.diff(sizes) < 0)
+    return float(sizes[x <= max(x[falling.max(initial=0)], x[0] + np.ptp(x) / 4)].max())
 
 
-def _target(series: Series, probe: float, trial: np.ndarray) -> np.ndarray | None:
-    problem = series.problem
-    if problem.fixed or problem.coupling or problem.right.kind == "bounded":
-        return None
-    u, du = series.trial(probe)
-    peak, units = int(np.argmax(abs(trial))), np.array([1, np.ptp(series.x) / 8])
-    end = np.array([u[-1], du[-1]]) * units * trial[peak] / u[peak]
-    normal = np.ravel(problem.right.weights(np.array(probe), problem.parameters)) / units
-    target = (end - normal.conj() * (normal @ end) / np.vdot(normal, normal).real) / units
-    if not np.isfinite(target).all():
-        return None
-    return target if normal[1] else np.zeros(1)  # u = 0 leaves the slope free
+def _factor(height: float, x: np.ndarray, curves: RootCurves) -> float:
+    """1 if possible, or else a round number."""
+    tops = [abs(shape.u).max() for shape in curves.shapes.values()]
+    ratio = height / max(tops, default=float(np.ptp(x)) ** -0.5)
+    if TRUE_SCALE[0] < ratio < TRUE_SCALE[1] or not 1e-300 < ratio < 1e300:
+        return 1.0
+    return float(f"{0.7 / ratio:.0e}")
+
+
+def _aim(series: Series, probe: float, u: complex, du: complex) -> tuple[Aim | None, float]:
+    """For the condition A u + B u' = 0: a height if A outweighs B, and otherwise a slope."""
+    problem, run = series.problem, float(np.ptp(series.x)) * RUN
+    cut_short = series.cutoff and series.cutoff[1] < problem.ends()[1] - 1e-3 * run
+    if problem.fixed or problem.coupling or problem.right.kind == "bounded" or cut_short:
+        return None, 0.0
+    A, B = np.ravel(problem.right.weights(np.array(probe), problem.parameters))
+    aim = Aim(0.0, u, -B * du / A) if abs(A) * run >= abs(B) else Aim(run, u + run * du, u - run * A * u / B)
+    return aim if np.isfinite(aim).all() else None, run if abs(B) * 1e9 > abs(A) * run else 0.0
 
 
 def particular_solution(series: Series) -> tuple[np.ndarray, np.ndarray]:

@@ -108,6 +108,11 @@ def _of_tail(curve: str) -> Callable[[LabReadings, float], float]:
     return lambda lab, order: 10 ** float(getattr(_tail(lab), curve)[_whole(order)])
 
 
+def _order_for(lab: LabReadings, accuracy: float) -> float:
+    order = _tail(lab).orders_for(accuracy)[0]
+    return math.nan if order is None else order
+
+
 _expand = lru_cache(maxsize=8)(expand)
 
 
@@ -157,6 +162,8 @@ COMPUTED: Quantities = {
     "u0_ratio": lambda lab: abs(lab.series.powers.u0).max() / abs(lab.series.powers.u0).min(),
     "c": lambda lab: 10 ** float(_tail(lab).log10_c),
     "bound": _of_tail("bound_u1"),
+    "sharp": _of_tail("sharp_u1"),
+    "order_for": _order_for,
     "tail": _of_tail("error_u1"),
     "remainder": _remainder,
     "share": _share,

@@ -27,11 +27,11 @@ class Equation(ABC):
         """κ_N with exactly these settings. Call inside `precision`."""
 
     @abstractmethod
-    def pieces(self, chosen: Chosen, count: int) -> Pieces:
-        """The same series with accurate integrals in doubles, restarting on so many pieces."""
+    def pieces(self, chosen: Chosen, count: int, shift: complex) -> Pieces:
+        """The same series in doubles, with integrals accurate at λ - center = shift, on so many pieces."""
 
     @abstractmethod
-    def characteristic(self, lam: Array, center: complex) -> Array:
+    def characteristic(self, lam: Array, center: complex, digits: int | None) -> Array:
         """The converged κ at a row of λ."""
 
     @abstractmethod

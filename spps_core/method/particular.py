@@ -17,10 +17,11 @@ COMPLEX_SLOPES = np.add.outer([0, 0.3, -0.3, 0.8, -0.8], 1j * np.array([1, 0.7, 
 REAL_PREFERENCE = 4.0  # a real u0 is taken even if its c is this many times larger
 ROUGHNESS_WEIGHT = 12  # quadrature error grows as about this power of how fast u0 turns
 MOST_GROWTH = 320  # e-folds; u0² must fit in a double
-OVERFLOW = (
-    "u0 overflows: solutions at this centre grow by more than 138 orders of magnitude; "
-    "move the centre toward the eigenvalues or shorten the interval"
-)
+OVERFLOW = "u0 overflows: solutions at this centre grow by more than 138 orders of magnitude"
+
+
+class Overflow(SolverError):
+    """Whoever knows the whole problem adds what to do about it."""
 
 
 def best_start(grid: Grid, coefficients: Array, center: Number, local: Array) -> tuple[int, Number]:
@@ -31,7 +32,7 @@ def best_start(grid: Grid, coefficients: Array, center: Number, local: Array) ->
     states, logs = carried(local, edge, np.diag([1.0, unit]))
     v1, v2 = (filled(local, v * np.exp(logs)[:, None])[0, :, ::3].ravel() for v in np.moveaxis(states, 2, 0))
     if not max(abs(v1).max(), abs(v2).max()) < math.exp(MOST_GROWTH):
-        raise SolverError(OVERFLOW)
+        raise Overflow(OVERFLOW)
     drift = math.log(abs(inverse_p[edge, -1] / inverse_p[edge, 0])) / grid.width[edge, 0]
     turning = COMPLEX_SLOPES + drift / 2 / wavenumber
     slopes = np.concatenate([REAL_SLOPES, turning, *[turning.conj()] * np.iscomplexobj(v1)])

@@ -1,5 +1,6 @@
 """`series`: the truncated characteristic function κ_N, its roots and its eigenfunctions."""
 
+import cmath
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -31,6 +32,8 @@ from ..problem.settings import Chosen, Settings, choose
 from ..truncated.basis import FormalPowers
 from ..truncated.tails import Tail
 from ..truncated.truncation import Truncation
+from .nearby import eigenvalue_near, turned_like
+from .spectrum import Spectrum
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +76,7 @@ class Series:
 
     @property
     def cutoff(self) -> tuple[float, float] | None:
-        """The part of a singular or infinite interval that the series covers."""
+        """The part that the series covers, of an interval that is singular, infinite or has huge walls."""
         return self._truncation.cutoff
 
     @cached_property
@@ -111,18 +114,33 @@ class Series:
         return (u.real, du.real) if is_real else (u, du)
 
     def eigenfunction(self, lam: Number) -> Array:
-        """The trial solution with ∫ |u|² |r| = 1. Its sign follows α continuously, so it never flips."""
-        u = self.trial(lam)[0]
+        """The trial solution with ∫ |u|² |r| = 1; but at a root that is an eigenvalue, the eigenfunction.
+
+        There the trial solution will not do: wherever the state dies away, its errors grow. So the
+        converged series are joined from both ends. The sign follows α continuously, and never flips.
+        """
+        with np.errstate(all="ignore"):
+            found = eigenvalue_near(self.problem, self.roots, self.center, self.digits, lam)
+        return self._converged(*found) if found else self._normalised(self.trial(lam)[0])
+
+    def _normalised(self, u: Array) -> Array:
         with np.errstate(all="ignore"):
             u = u / abs(u).max()
             return u / np.sqrt(abs(u) ** 2 @ self._truncation.basis.measure)
 
+    def _converged(self, spectrum: Spectrum, position: int) -> Array:
+        u = spectrum.eigenfunction(int(spectrum.indices[position]))(self.x)
+        return u if self.problem.coupling else turned_like(self.trial(spectrum.eigenvalues[position])[0], u)
+
     def tail(self, lam: Number, pieces: int = 1) -> Tail:
-        """The truncation error of u1 and u2 at λ for each order, restarting on so many equal pieces."""
+        """The truncation error of u1 and u2 at λ for each order and its bounds, on so many equal pieces."""
         pieces = limits.check_integer("pieces", pieces)
         with np.errstate(all="ignore"):
-            found = equation_of(self.problem).pieces(self.settings, pieces)
-            return found.tail(to_double(lam) - self.center, max(40, self.N + 10), self.digits)
+            shift = complex(to_double(lam) - self.center)
+            if not cmath.isfinite(shift):
+                raise InputError("lambda", "must be a finite number")
+            found = equation_of(self.problem).pieces(self.settings, pieces, shift)
+            return found.tail(shift if shift.imag else shift.real, max(40, self.N + 10), self.digits)
 
     def __getstate__(self) -> dict[str, object]:
         with precision(self.digits), np.errstate(all="ignore"):
@@ -156,13 +174,14 @@ def series(
     return Series(problem, *chosen, roots, truncation)
 
 
-def characteristic(problem: Problem, lam: Number, center: Number = 0.0) -> Array:
-    """The converged κ(λ) that κ_N approaches. `center` matters only where an infinite interval is cut."""
+def characteristic(problem: Problem, lam: Number, center: Number = 0.0, digits: int | None = None) -> Array:
+    """The converged κ(λ) that κ_N approaches. The series' `center` and `digits` say where it is cut off."""
     lam = np.asarray(to_double(lam))
     if not lam.size or not np.isfinite(lam).all():
         raise InputError("lambda", "must be one or more finite numbers")
+    digits = None if digits is None else limits.check_integer("digits", digits)
     with np.errstate(all="ignore"):
-        return equation_of(problem).characteristic(lam.ravel(), center).reshape(lam.shape)[()]
+        return equation_of(problem).characteristic(lam.ravel(), center, digits).reshape(lam.shape)[()]
 
 
 def film_residuals(series: Series, lam: Number) -> tuple[float, float]:

@@ -37,7 +37,11 @@ def phase_portrait(
     up, across = ((np.arange(count) + 0.5) / count for count in shape)
     lam = low + (high - low).real * across + 1j * (high - low).imag * up[:, None]
     with np.errstate(all="ignore"):
-        kappa = characteristic(series.problem, lam, series.center) if converged else series.kappa(lam)
+        kappa = (
+            characteristic(series.problem, lam, series.center, series.digits)
+            if converged
+            else series.kappa(lam)
+        )
         noise = np.zeros(shape, bool) if converged else abs(kappa) < series.rounding(lam)
         kappa = np.where(np.isfinite(kappa), kappa, np.nan)
         return PhasePortrait(lam, np.angle(kappa), np.log(abs(kappa)), noise)

@@ -56,8 +56,8 @@ def _reach(series: Series, top_ring: int) -> Array:
     rings = RING_RATIO ** np.arange(top_ring - RINGS + 1.0, top_ring + 1)
     angles = _ANGLES[: RAYS // 2] if series.is_real else _ANGLES
     points = center + np.exp(1j * angles)[:, None] * rings
-    key = problem.key, center, top_ring, len(angles)
-    converged = _CONVERGED.get(key, lambda: characteristic(problem, points, center))
+    key = problem.key, center, series.digits, top_ring, len(angles)
+    converged = _CONVERGED.get(key, lambda: characteristic(problem, points, center, series.digits))
     with np.errstate(all="ignore"):
         excess = np.log(abs(series.kappa(points) / converged - 1) / TOLERANCE)
     excess = np.nan_to_num(excess, nan=50, posinf=50, neginf=-50)

@@ -1,12 +1,25 @@
 """The formal powers of one equation on one grid, and the solutions u1 and u2 built from them."""
 
+import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from ..arithmetic import Array, HoldsBalls, Number, Progress, as_decimal, exact, lift, precision, to_double
+from ..arithmetic import (
+    Array,
+    HoldsBalls,
+    Number,
+    Progress,
+    as_decimal,
+    exact,
+    lift,
+    log_abs,
+    precision,
+    to_double,
+)
 from ..errors import InputError, SolverError
 from ..method.polynomial import Polynomial, scaled_powers
 from ..method.powers import rescaled, solutions
@@ -18,10 +31,12 @@ class Basis(HoldsBalls):
     """The terms of Theorem 1's series at the points `x`, computed as they are first needed.
 
     None of this depends on the conditions. `source` yields `series_terms` at every node, of which those
-    at the positions `kept` are stored; `measure` integrates against |r| there.
+    at the positions `kept` are stored; `measure` integrates against |r| there. `bounding` starts the
+    `bounding_terms` on the same nodes, in doubles.
     """
 
     source: Iterator[Array]
+    bounding: Callable[[], Iterator[Array]]
     kept: Array
     digits: int | None
     t: Array
@@ -32,11 +47,12 @@ class Basis(HoldsBalls):
     measure: Array
     sign: int = 1  # what the equation was multiplied by
     weight_sizes: tuple[float, float] = (np.nan, np.nan)
+    waves: Array | None = None  # q/p and r/p
     has_u2: bool = True
     companion: object = None  # something to keep alive, and so cached, as long as this is
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    local = ("source", "_scaled", "companion", "_lock")
+    local = ("source", "bounding", "majorant", "_scaled", "companion", "_lock")
 
     def __post_init__(self) -> None:
         self._scaled = rescaled(self.source)
@@ -51,6 +67,19 @@ class Basis(HoldsBalls):
         if not self.digits and not np.isfinite(terms[-1]).all():
             raise SolverError("the formal powers overflow: move the centre, or use more digits")
         return terms, self._exponents[: degree + 1]
+
+    def sized_terms(self, degree: int, shift: Number) -> tuple[Array, Array]:
+        """The mantissas, and the logs of what they are multiplied by at |λ - λ0| = |shift|."""
+        terms, exponents = self.terms(degree)
+        return terms, exponents * math.log(2) + np.arange(degree + 1) * max(float(log_abs(shift)), -1e4)
+
+    @cached_property
+    def majorant(self) -> "Basis":
+        """The basis in doubles whose terms bound those of this one."""
+        u0, flux0 = abs(to_double(self.u0)), abs(to_double(self.flux0))
+        return Basis(
+            self.bounding(), self.bounding, self.kept, None, self.t, self.x, u0, flux0, self.p, self.measure
+        )
 
     def _extend(self, degree: int, progress: Progress | None) -> None:
         terms, exponents = [], []
@@ -69,6 +98,13 @@ class Basis(HoldsBalls):
         terms, exponents = self.terms(degree)
         matrices = solutions(np.moveaxis(terms[..., point], 0, -1), self.u0[point], self.flux0[point])
         return Polynomial.of(exact(np.moveaxis(matrices, -1, 0)), exponents)
+
+    def barrier(self, lam: complex, first: int) -> float:
+        """Roughly how many e-folds one solution can gain on another, from the point `first` onward."""
+        if self.waves is None:
+            return 0.0
+        rates = np.sqrt(lam * self.waves[1] - self.waves[0] + 0j).real
+        return float((rates[first:-1] + rates[first + 1 :]) @ np.diff(self.t[first:]))
 
     def combine(self, shift: Number, factors: Array) -> Array:
         """(u, u') in doubles, for the sum over k of shift^k (factors[k, 0] u1_k + factors[k, 1] u2_k)."""

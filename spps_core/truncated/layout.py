@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..arithmetic import Array, exact, to_double
 from ..domain import Domain
 from ..domain.mesh import Mesh, panel_rule, refine, resolve
-from ..errors import InputError
+from ..errors import SppsError
 from ..memo import Memo
 from ..method.quadrature import Grid
 from ..method.subdivision import Transfers
@@ -23,59 +24,95 @@ from ..solver.search import find_eigenvalues
 from .basis import Basis
 from .particular import Particular, particular_solution
 from .tails import Pieces
+from .walls import Walled, has_huge_wall, held_at, within_walls
 
 # For the highest state kept, the next, and the rest. A longer cut would need a far higher N.
 OPEN_TIGHTNESS = (0.3, 0.6, 0.8)
 STATES_KEPT = 4
 
 _STATES: Memo[Estimates] = Memo(keep=8)
+_MESHES: Memo[Mesh] = Memo(keep=8)
 _PARTICULARS: Memo[Particular] = Memo(keep=8)
 _TRANSFERS: Memo[Transfers] = Memo(keep=96)  # small, and each visitor's plots use two
 _BASES: Memo[Basis] = Memo(keep=4)
 
 
 def series_domain(problem: Problem, center: complex, digits: int | None) -> Domain:
+    """The problem as the series sees it: finite, and without the depths of huge walls."""
+    domain = _finite_domain(problem, center, digits)
+    mesh = _resolved(domain)
+    if problem.coupling or not has_huge_wall(mesh, center):
+        return domain
+    try:
+        reach = states_near(problem, center).values[-1:].tolist()
+        if not domain.direction and reach and abs(center) > abs(reach[0]):
+            reach = [center]
+        cuts = within_walls(mesh, reach[0]) if reach else (None, None)
+    except SppsError:
+        return domain
+    if cuts == (None, None):
+        return domain
+    return _finite_domain(held_at(problem, cuts), center, digits, Walled)
+
+
+def _finite_domain(
+    problem: Problem, center: complex, digits: int | None, kind: type[Domain] = Domain
+) -> Domain:
     """Cut an infinite interval so that the first few bound states past the centre fit inside."""
-    domain = Domain(problem, center, digits)
+    domain = kind(problem, center, digits)
     if not domain.open_ends:
         # Toward an end where solutions die away, their size feels the cut far longer than eigenvalues do.
         dies_away = domain.is_cut and any(domain.exponent(side) for side in (0, 1))
-        return Domain(problem, center, digits, tightness=2) if dies_away else domain
-    key = problem.equation_key, problem.left, problem.right, center
-    states = _STATES.get(key, lambda: _states_near(Domain(problem), center))
+        return kind(problem, center, digits, tightness=2) if dies_away else domain
+    states = states_near(problem, center)
     guess = domain.direction * min(end.ground[0] for end in domain.open_ends)
     reach = states.values[::-1] if len(states) else np.array([guess])
     tightness = np.minimum(np.arange(len(reach)), 2).choose(OPEN_TIGHTNESS)
-    return Domain(problem, reach, None, tightness).with_digits(digits)
+    return kind(problem, reach, None, tightness).with_digits(digits)
 
 
-def _states_near(domain: Domain, center: complex) -> Estimates:
-    below = LevelSearch(domain).count_below(domain.direction * center.real) if domain.direction else 0
-    return find_eigenvalues(domain, Wanted(0, max(STATES_KEPT, below + 2)))
+def states_near(problem: Problem, center: complex) -> Estimates:
+    """A few eigenvalues on each side of the centre; or the first few, where zeros cannot order them."""
+
+    def compute() -> Estimates:
+        domain = Domain(problem)
+        below = LevelSearch(domain).count_below(domain.direction * center.real) if domain.direction else 0
+        start = max(below - STATES_KEPT, 0)
+        return find_eigenvalues(domain, Wanted(start, max(STATES_KEPT, below + 2) - start))
+
+    return _STATES.get((problem.equation_key, problem.left, problem.right, problem.coupling, center), compute)
+
+
+def _resolved(domain: Domain) -> Mesh:
+    return replace(_MESHES.get(_key(domain), lambda: resolve(domain)), domain=domain)
 
 
 def _key(domain: Domain, *more: Hashable) -> tuple[Hashable, ...]:
     problem = domain.problem
-    return problem.equation_key, problem.settings.center, domain.knots.tobytes(), domain.digits, *more
+    return (
+        problem.equation_key,
+        problem.settings.center,
+        domain.knots.tobytes(),
+        domain.digits,
+        domain.is_cut,
+        *more,
+    )
 
 
 def particular_for(domain: Domain, center: complex) -> Particular:
-    return _PARTICULARS.get(_key(domain, center), lambda: particular_solution(domain, center))
+    return _PARTICULARS.get(_key(domain, center), lambda: particular_solution(_resolved(domain), center))
 
 
 def chain_for(domain: Domain, center: float, radius: float) -> Chain:
     def compute() -> Transfers:
-        return transfers_on(refine(resolve(domain), center, radius), center, radius)
+        return transfers_on(refine(_resolved(domain), center, radius), center, radius)
 
     return Chain(domain, _TRANSFERS.get(_key(domain, center, radius), compute))
 
 
 def base_point(domain: Domain, x0: float | None) -> float:
     """The t of the base point, which is the left end unless given."""
-    a, b = domain.problem.ends()
-    if x0 is not None and not a <= x0 <= b:
-        raise InputError("x0", f"must lie in the interval [{a:.6g}, {b:.6g}]")
-    t = -math.inf if x0 is None else domain.chart.coordinate(np.array([x0]))[0]
+    t = -math.inf if x0 is None else domain.chart.coordinate(np.clip([x0], *domain.problem.ends()))[0]
     return float(np.clip(t, domain.knots[0], domain.knots[-1]))
 
 
@@ -107,9 +144,8 @@ def pieces_of(particular: Particular, count: int, base: float, panels: int = 8) 
 
 def _caveat(domain: Domain) -> str:
     if any(survey and survey.infinite for survey in domain.surveys):
-        return "The paper's bound needs a finite interval: c holds the factor (b − a)²."
-    needs = "The paper's bound needs q, r u₀² and 1/(p u₀²) continuous, and at a singular end they are not."
-    return needs if domain.is_cut else ""
+        return "The paper's bound needs a finite interval."
+    return "The paper's bound fails at a singular end." if any(domain.surveys) else ""
 
 
 def _basis_on(particular: Particular, edges: Array, rule: str, base: float) -> Basis:

@@ -1,21 +1,24 @@
 """A solution u0 at the centre that vanishes nowhere: found, or given and checked."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..arithmetic import Array, Number, as_decimal, exact, lift, to_double
 from ..domain import Domain
-from ..domain.mesh import Mesh, refine, resolve
-from ..errors import InputError, SolverError
+from ..domain.mesh import Mesh, panel_rule, refine
+from ..errors import InputError
 from ..memo import Memo
 from ..method import powers
-from ..method.particular import MOST_GROWTH, OVERFLOW, best_start, distances_from_zero
+from ..method.particular import MOST_GROWTH, OVERFLOW, Overflow, best_start, distances_from_zero
 from ..method.quadrature import Grid
 from ..method.subdivision import filled
+from ..method.tails import bounding_terms
 from ..solver.shooting import Shooter
 from .basis import Basis, gathered, thinned
 from .tails import Pieces
+from .walls import growth
 
 KEPT_POINTS = 520
 KEPT_PRECISE_POINTS = 160
@@ -33,7 +36,7 @@ class Particular:
     def basis(self, grid: Grid, base: int) -> Basis:
         """The formal powers on a grid, from the left end of panel number `base`."""
         domain, digits = self.mesh.domain, grid.rule.digits
-        p, _, r = domain.sample(grid.inner_nodes, digits)
+        p, q, r = domain.sample(grid.inner_nodes, digits)
         u0, flux0 = (
             _given(domain, grid, p) if self.values is None else self.grid.interpolate(self.values, grid.nodes)
         )
@@ -44,15 +47,21 @@ class Particular:
         measure = gathered(t, (abs(to_double(r)) * grid.weights).ravel(), t[kept])
         at_kept = t[kept], x, u0.ravel()[kept], flux0.ravel()[kept], to_double(p.ravel()[kept]) * speed
         sizes = abs(to_double(r_weight)).max(), abs(to_double(p_weight)).max()
+
+        def bounding() -> Iterator[Array]:
+            rule = panel_rule(len(grid.rule.nodes), None)
+            in_doubles = Grid(to_double(grid.left), to_double(grid.right), rule)
+            return bounding_terms(in_doubles, to_double(r_weight), to_double(p_weight), base)
+
+        waves = to_double(np.array([q.ravel()[kept], r.ravel()[kept]]) / p.ravel()[kept])
         terms = powers.terms_on(grid, r_weight, p_weight, base)
-        return Basis(terms, kept, digits, *at_kept, measure, domain.sign, sizes)
+        return Basis(terms, bounding, kept, digits, *at_kept, measure, domain.sign, sizes, waves)
 
 
-def particular_solution(domain: Domain, center: complex) -> Particular:
-    problem, resolved = domain.problem, resolve(domain)
-    inverse_p, q, r = resolved.coefficients
-    if (np.sqrt((center * r - q) * inverse_p + 0j).real * resolved.grid.weights).sum() > 2 * MOST_GROWTH:
-        raise SolverError(OVERFLOW)
+def particular_solution(resolved: Mesh, center: complex) -> Particular:
+    domain, problem = resolved.domain, resolved.domain.problem
+    if growth(resolved, center)[-1] > 2 * MOST_GROWTH:
+        raise Overflow(OVERFLOW)
     mesh = refine(resolved, center)
     if problem.u0 is not None:
         defect = _defect(mesh, center)

@@ -94,6 +94,42 @@ def test_a_new_root_never_wears_an_old_verdict(monkeypatch):
     assert np.array_equal(results.roots.values, series.roots) and "eigenvalue" in results.roots.kinds
 
 
+def test_the_trial_solution_starts_with_slope_1_and_ends_at_kappa(page):
+    view = page.views["eigenfunctions"]
+    for lam in (-3, 0.1, 0.3, 2, 7, 29):
+        put(page, "probe", lam)
+        x, y = (view.trial.source.data[name] for name in "xy")
+        assert y[1] / x[1] == pytest.approx(1, 1e-3)
+        assert y[-1] == pytest.approx(page.results.series.kappa(lam), 1e-5)
+        assert "true scale" in view.note and "in height" in view.note
+
+
+def test_a_miss_in_slope_puts_the_dot_outside_the_ring(page):
+    put(page, "right.angle", "pi/2")
+    put(page, "probe", 1)  # u = sin x arrives at height 0, with slope -1
+    view = page.views["eigenfunctions"]
+    target = {name: column[0] for name, column in view.target.source.data.items()}
+    assert (target["end"] - target["y"]) / (target["x"] - np.pi) == pytest.approx(-1)
+    assert abs(target["end"] - target["y"]) > 0.4 * view.body.y_range.end and "in slope" in view.note
+
+
+def test_a_boundary_state_is_drawn_at_its_own_end_and_an_unsettled_root_as_doubtful(page):
+    put(page, "N", 36)
+    put(page, "left.angle", "0.03*pi")
+    act(page, "roots", "root", str(list(page.results.roots.indices).index(0)))
+    view = page.views["eigenfunctions"]
+    for y in (view.chosen.source.data["ys"][0], view.trial.source.data["y"]):
+        assert np.argmax(abs(y)) == 0 and abs(y[-1]) < 1e-6
+    put(page, "left.angle", "0")
+    put(page, "N", 8)
+    assert len(view.doubtful.source.data["ys"]) and "doubtful" in view.note
+
+
+def test_the_tail_is_framed_on_the_error_and_says_what_does_not_fit():
+    view = Page().views["tail"]
+    assert view.body.y_range.end < 10 and "N = 24" in view.note and "is 10¹⁶" in view.note
+
+
 def test_picking_is_linked_and_the_trial_solution_hits(page):
     assert "misses" in page.sent["eigenfunctions:legend"]
     act(page, "roots", "root", "2")

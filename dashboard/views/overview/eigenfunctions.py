@@ -5,19 +5,22 @@ from typing import ClassVar
 import numpy as np
 from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 
-from spps_core import Series
+from spps_core import Series, Verdicts
 
 from ...plots.diagram import PARTS, ComplexPart
 from ...state.choices import Json
-from ...state.sampling import EigenfunctionCurves, eigenfunction_curves
+from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
 from ...style.text import number
 from ...style.theme import ACCENT, GHOST, INK, colour
 from ...work.job import Job
+from ...work.runner import Runner
 from ..base import PlotView
 from ..controls import PART, Control
-from ..drawing import Gesture, Layer, key, set_range
+from ..drawing import Column, Gesture, Layer, key, set_range
 
 CURVES = 4
+TALLEST_TRIAL = 3.2  # times the eigenfunctions' height
+NO_CURVES = RootCurves(np.zeros(0), {})
 
 
 class Eigenfunctions(PlotView):
@@ -29,118 +32,161 @@ class Eigenfunctions(PlotView):
     def build(self) -> Plot:
         plot = super().build()
         self.ghost = Layer(plot, "x y", Line(**GHOST))
-        curves = MultiLine(line_color="tint", line_alpha="alpha", line_width=1.6)
-        self.curves = Layer(plot, "xs ys tint alpha", curves)
+        style = {"line_color": "tint", "line_alpha": "alpha", "line_width": 1.6}
+        self.curves = Layer(plot, "xs ys tint alpha", MultiLine(**style))
+        self.doubtful = Layer(plot, "xs ys tint alpha", MultiLine(**style, line_dash=[5, 5]))
         self.chosen = Layer(plot, "xs ys tint", MultiLine(line_color="tint", line_alpha=0.6, line_width=6))
         self.trial = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
         self.target = Layer(
             plot,
-            "x y end hit x0 y0 x1 y1",
-            Segment(line_color=ACCENT, line_width=2),
+            "b start x y end hit",
+            Segment(x0="b", y0="start", x1="x", y1="y", line_color=ACCENT, line_width=2),
+            Segment(x0="b", y0="start", x1="x", y1="end", line_color=INK, line_width=1.5, line_dash=[2, 3]),
             Segment(x0="x", x1="x", y0="y", y1="end", line_color=ACCENT, line_dash=[3, 3]),
             Scatter(size=14, line_color=ACCENT, line_width=2, fill_color=ACCENT, fill_alpha="hit"),
             Scatter(y="end", size=6, line_color=None, fill_color=INK),
         )
-        self.followed: dict[int, complex] = {}
-        self.x = np.zeros(0)
+        # The roots' curves may take a while, and the trial solution must follow the probe meanwhile.
+        self.curves_runner = Runner(self.results.backend, self.page.refresh)
+        self.runners.append(self.curves_runner)
+        self.asked: tuple[Verdicts, list[int]] | None = None
+        self.found_for: tuple[Verdicts, list[int]] | None = None
+        self.found, self.found_epoch = NO_CURVES, -1
         self.drawn: dict[int, np.ndarray] = {}
         self.is_complex = False
-        self.answer: tuple[Job[EigenfunctionCurves], EigenfunctionCurves] | None = None
         return plot
 
     def controls(self) -> list[Control]:
         return [PART] if self.is_complex else []
 
     def update(self, changed: set[str]) -> None:
-        results = self.results
-        self._follow()
-        spectrum = results.verdicts.spectrum if results.verdicts and self.problem.coupling else None
-        asked = Job(eigenfunction_curves, self.series, results.ghost, self.followed, results.probe, spectrum)
-        if self.answer and self.answer[0] == asked:
-            self.runner.cancel()
-            self._draw(self.answer[1])
-        else:
-            self.sample(asked, lambda found: self._take(asked, found))
-
-    def _take(self, asked: Job[EigenfunctionCurves], found: EigenfunctionCurves) -> None:
-        self.answer = asked, found
-        self._draw(found)
+        """Until the verdicts come, the last curves stay, faintly."""
+        results, verdicts = self.results, self.results.verdicts
+        if self.found_epoch != results.epoch or "verdicts" in results.errors:
+            self.found, self.found_for = NO_CURVES, None
+        if verdicts is None:
+            self.curves_runner.cancel()
+            self.asked = None
+        elif (asked := (verdicts, self._positions())) != self.asked or not (
+            self._is_current() or self.curves_runner.busy
+        ):
+            self.asked = asked
+            job = Job(root_curves, self.series, *asked, self.found)
+            job = job.options(kind=results.kind, heavy=self.series.digits is not None)
+            self.curves_runner.run(job, self._take, self.fail)
+            if not self.curves_runner.busy:
+                return
+        self._sample_trial()
 
     def act(self, action: str, value: Json) -> None:
         at = Gesture.read(value)
         if action == "pick":
             self.state.change({"picked": value})
         elif action == "tap" and self.drawn:
-            gaps = {index: abs(np.interp(at.x, self.x, u) - at.y) for index, u in self.drawn.items()}
+            gaps = {index: abs(np.interp(at.x, self.found.x, u) - at.y) for index, u in self.drawn.items()}
             nearest = min(gaps, key=gaps.__getitem__)
             self.state.picked = nearest if gaps[nearest] < 0.06 * (at.y1 - at.y0) else None
         else:
             super().act(action, value)
 
-    def _follow(self) -> None:
-        """Choose the roots to draw. Until the verdicts come, keep to those nearest the last ones."""
-        roots, precise = self.results.roots, self.series.roots
-        if self.results.verdicts is None:
-            known = self.followed if self.epoch == self.results.epoch and len(precise) else {}
-            self.followed = {
-                i: precise[np.argmin(abs(roots.values - complex(lam)))] for i, lam in known.items()
-            }
-            return
-        named = [(int(i), lam) for i, lam in zip(roots.indices, precise) if i >= 0]
-        picked = [pair for pair in named[CURVES:] if pair[0] == self.state.picked]
-        self.followed = dict(sorted(named[:CURVES] + picked, key=lambda pair: pair[0]))
+    def _positions(self) -> list[int]:
+        """The roots to draw: those nearest the centre, the picked one, and the one under the probe."""
+        named = np.flatnonzero(self.results.roots.indices >= 0).tolist()
+        return named[:CURVES] + [at for at in named[CURVES:] if at in (self.results.picked, self._hit())]
 
-    def _draw(self, found: EigenfunctionCurves) -> None:
-        results, picked = self.results, self.state.picked
-        self.is_complex = any(np.iscomplexobj(u) for u in [found.trial, *found.curves.values()])
-        part = PARTS[self.option("part") if self.is_complex else "re"]
-        self.x = x = found.x
-        self.drawn = drawn = {index: _finite(part(u)) for index, u in found.curves.items()}
-        alpha = [0.35 if results.verdicts is None or picked in drawn else 0.85] * len(drawn)
-        self.curves.show(
-            xs=[x] * len(drawn), ys=list(drawn.values()), tint=list(map(colour, drawn)), alpha=alpha
+    def _hit(self) -> int | None:
+        """The position of the root that the probe is on."""
+        results = self.results
+        on = np.flatnonzero(abs(results.roots.values - results.probe) <= 1e-9 * np.ptp(results.window))
+        return results.picked if results.picked in on else int(on[0]) if len(on) else None
+
+    def _is_current(self) -> bool:
+        return self.asked is not None and self.found_for == self.asked
+
+    def _take(self, found: RootCurves) -> None:
+        self.found, self.found_for, self.found_epoch = found, self.asked, self.results.epoch
+        self._sample_trial()
+
+    def _sample_trial(self) -> None:
+        results, hit = self.results, self._hit()
+        index = int(results.roots.indices[hit]) if hit is not None and self._is_current() else None
+        self.sample(
+            Job(trial_curve, self.series, results.ghost, results.probe, self.found, index), self._draw
         )
-        bold = [picked] if picked in drawn else []
-        self.chosen.show(xs=[x] * len(bold), ys=[drawn[i] for i in bold], tint=list(map(colour, bold)))
-        self.trial.show(x=x, y=_finite(part(found.trial)))
-        if found.ghost:
-            self.ghost.show(x=found.ghost[0], y=_finite(part(found.ghost[1])))
+
+    def _draw(self, trial: TrialCurve) -> None:
+        shapes, hit = self.found.shapes, self._hit() is not None
+        self.is_complex = any(np.iscomplexobj(u) for u in [trial.u, *(shape.u for shape in shapes.values())])
+        part = PARTS[self.option("part") if self.is_complex else "re"]
+        self._draw_curves(part)
+        self.trial.show(x=trial.x, y=_finite(part(trial.u)))
+        if trial.ghost:
+            self.ghost.show(x=trial.ghost[0], y=_finite(part(trial.ghost[1])))
         else:
             self.ghost.clear()
-        hit = bool(np.any(abs(results.roots.values - results.probe) <= 1e-9 * np.ptp(results.window)))
-        self._aim(found, part, hit)
-        self._fit(list(found.curves.values()) or [found.trial])
-        self.legend = "".join(map(_pickable_key, drawn)) + key(
-            "line", f"trial: {'hits' if hit else 'misses'}"
-        )
-        borrowed = "Double eigenvalues show their converged pair."
-        self.note = borrowed if found.borrowed else _cutoff_note(self.series)
+        self._aim(trial, part, hit)
+        self._fit(trial)
+        keys = [_pickable_key(index, shape.is_doubtful) for index, shape in shapes.items()]
+        self.legend = "".join(keys) + key("line", f"trial: {'hits' if hit else 'misses'}")
+        doubts = "Dashed: root not settled, curve doubtful." * any(s.is_doubtful for s in shapes.values())
+        self.note = " ".join(filter(None, [_trial_note(trial, hit), doubts or _cutoff_note(self.series)]))
 
-    def _aim(self, found: EigenfunctionCurves, part: ComplexPart, hit: bool) -> None:
-        if found.target is None:
+    def _draw_curves(self, part: ComplexPart) -> None:
+        x, shapes, picked = self.found.x, self.found.shapes, self.state.picked
+        self.drawn = drawn = {index: _finite(part(shape.u)) for index, shape in shapes.items()}
+        alpha = 0.85 if self._is_current() and picked not in drawn else 0.35
+
+        def columns(indices: list[int]) -> dict[str, Column]:
+            return {
+                "xs": [x] * len(indices),
+                "ys": [drawn[i] for i in indices],
+                "tint": list(map(colour, indices)),
+            }
+
+        for layer, is_doubtful in ((self.curves, False), (self.doubtful, True)):
+            indices = [index for index, shape in shapes.items() if shape.is_doubtful == is_doubtful]
+            layer.show(
+                **columns(indices), alpha=[0.85 if is_doubtful and i == picked else alpha for i in indices]
+            )
+        self.chosen.show(
+            **columns([i for i, shape in shapes.items() if i == picked and not shape.is_doubtful])
+        )
+
+    def _aim(self, trial: TrialCurve, part: ComplexPart, hit: bool) -> None:
+        if trial.aim is None:
             return self.target.clear()
-        b, value, slope = found.x[-1], part(found.target[0]), part(found.target[-1])
-        reach = np.ptp(found.x) / 36 if len(found.target) == 2 and part is not np.abs else 0.0
-        columns = {"x": b, "y": value, "end": part(found.trial[-1]), "hit": 0.5 * hit}
-        columns |= {
-            "x0": b - reach,
-            "x1": b + reach,
-            "y0": value - reach * slope,
-            "y1": value + reach * slope,
-        }
+        b = trial.x[-1]
+        start, end, wanted = np.clip(
+            part(np.array([trial.u[-1], trial.aim.arrives, trial.aim.wanted])), -1e30, 1e30
+        )
+        columns = {"b": b, "start": start if trial.aim.run else np.nan, "x": b + trial.aim.run}
+        columns |= {"y": wanted, "end": end, "hit": 0.5 * hit}
         self.target.show(**{name: [float(item)] for name, item in columns.items()})
 
-    def _fit(self, curves: list[np.ndarray]) -> None:
+    def _fit(self, trial: TrialCurve) -> None:
+        """Take in the eigenfunctions, and the trial solution as far as that leaves them readable."""
         fresh = self.is_fresh()
         if fresh or self.may_refit():
-            set_range(self.body.x_range, self.x[0], self.x[-1], 0.03)
-            top = float(np.nanmax(_finite(np.abs(curves)), initial=0))
+            set_range(self.body.x_range, trial.x[0], trial.x[-1] + trial.room, 0.03)
+            reach = _height(np.append(trial.u, trial.aim[1:] if trial.aim else []))
+            top = max((_height(shape.u) for shape in self.found.shapes.values()), default=trial.height)
+            top = max(top, reach if reach < TALLEST_TRIAL * top else trial.height)
             if fresh or not 0.55 < top / self.body.y_range.end < 1:
-                set_range(self.body.y_range, -top, top, 0.13)
+                set_range(self.body.y_range, -top, top, 0.1)
 
 
-def _pickable_key(index: int) -> str:
-    entry = key("line", f"<var>λ</var><sub>{index}</sub>", colour(index))
+def _height(values: np.ndarray) -> float:
+    return float(np.nanmax(_finite(abs(values)), initial=0))
+
+
+def _trial_note(trial: TrialCurve, hit: bool) -> str:
+    scale = "at its true scale" if trial.factor == 1 else f"scaled by {number(trial.factor, 3)}"
+    how = "" if trial.aim is None else " in slope" if trial.aim.run else " in height"
+    return f"Trial {scale}." if hit else f"Trial {scale}; it misses{how}: κ = {number(trial.kappa, 3)}."
+
+
+def _pickable_key(index: int, is_doubtful: bool) -> str:
+    entry = key("dash" if is_doubtful else "line", f"<var>λ</var><sub>{index}</sub>", colour(index))
     return f'<button data-action="pick" data-value="{index}">{entry}</button>'
 
 
@@ -149,11 +195,7 @@ def _finite(values: np.ndarray) -> np.ndarray:
 
 
 def _cutoff_note(series: Series) -> str:
-    places = [
-        f"at x = {number(cut, 3)}"
-        if np.isinf(end)
-        else f"{number(abs(cut - end), 1)} short of x = {number(end)}"
-        for cut, end in zip(series.cutoff or (), series.problem.ends())
-        if cut != end
-    ]
-    return f"The series is cut off {' and '.join(places)}." if places else ""
+    """Only of cuts that can be seen: one beside a singular end cannot."""
+    ends = zip(series.cutoff or (), series.problem.ends())
+    places = [number(cut, 3) for cut, end in ends if abs(cut - end) > 1e-3 * np.ptp(series.x)]
+    return f"Cut off at x = {' and '.join(places)}." if places else ""

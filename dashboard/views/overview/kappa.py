@@ -100,7 +100,9 @@ class Kappa(PlotView):
         if asked != self.exact_for:
             self.exact_for, self.exact, self.note = asked, None, ""
             kind = (self.state.shape(), np.frexp(np.ptp(self.lam))[1] // 3)
-            job = Job(spps_core.characteristic, series.problem, self.lam, series.center).options(kind=kind)
+            job = Job(
+                spps_core.characteristic, series.problem, self.lam, series.center, series.digits
+            ).options(kind=kind)
             self.limit_runner.run(job, self._take_limit, self._lack_limit)
 
     def _take_curves(self, sampled: KappaCurves) -> None:

@@ -1,4 +1,4 @@
-"""The paper's two tail bounds against N, beside the true truncation errors and the rounding floor."""
+"""The true truncation errors against N, beside their sharp bounds, the paper's, and the rounding floors."""
 
 import time
 from collections.abc import Hashable
@@ -6,11 +6,18 @@ from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
-from bokeh.models import FixedTicker, HStrip, Line, Plot, VSpan
+from bokeh.models import FixedTicker, HSpan, HStrip, Line, Plot, VSpan
 
 from spps_core import Tail
 
-from ...plots.scales import TAIL_CURVES, TailScale
+from ...plots.scales import (
+    TAIL_STYLES,
+    paper_remark,
+    paper_shows,
+    tail_curves,
+    tail_span,
+    tail_ticks,
+)
 from ...state.sampling import tails
 from ...style.text import number, power_of_ten
 from ...style.theme import GHOST, INK, MUTED, SECOND_INK, new_plot
@@ -22,34 +29,42 @@ from ..drawing import Layer, key, report_gestures, set_range
 # A new equation needs twice the series' integrals here, so in a drag this plot skips some steps.
 PACE_SECONDS = 0.15
 
+WANTED = Control(
+    "options.tail_accuracy",
+    "want",
+    "select",
+    "An accuracy for u₁. The line above says how many terms the sharp bound asks for to reach it.",
+    default=10,
+    choices=tuple((digits, power_of_ten(-digits)) for digits in (2, 4, 6, 8, 10, 12, 14, 20, 30, 50, 100)),
+)
+
 
 class TailPlot(PlotView):
     title = "Tail against <var>N</var>"
-    watches: ClassVar = {"series", "lambda_axis", "pieces", "ghost", "still", "paused"}
+    watches: ClassVar = {"series", "lambda_axis", "pieces", "ghost", "still", "paused", WANTED.name}
+    options = (WANTED,)
 
     def build(self) -> Plot:
         plot = new_plot("", "error at probe")
         plot.left[0].ticker = FixedTicker(ticks=[0])
         plot.below[0].ticker.min_interval = 1
         self.floor = Layer(plot, "y0 y1", HStrip(fill_color=MUTED, fill_alpha=0.16, line_color=None))
+        self.floors = Layer(plot, "y tint", HSpan(line_color="tint", line_alpha=0.45))
         self.needle = Layer(plot, "x", VSpan(line_color=MUTED, line_width=1.5))
         self.ghost = Layer(plot, "x y", Line(**GHOST))
-        self.curves = Layer(
-            plot,
-            " ".join(["x", *TAIL_CURVES]),
-            Line(y="bound_u2", line_color=SECOND_INK, line_width=1.6, line_dash=[6, 4]),
-            Line(y="bound_u1", line_color=INK, line_width=1.6, line_dash=[6, 4]),
-            Line(y="error_u2", line_color=SECOND_INK, line_width=2),
-            Line(y="error_u1", line_color=INK, line_width=2),
-        )
+        lines = [
+            Line(y=name, line_color=tint, line_width=width, line_dash=list(dashes))
+            for name, (tint, width, dashes) in TAIL_STYLES.items()
+        ]
+        self.curves = Layer(plot, " ".join(["x", *TAIL_STYLES]), *lines)
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
-        self.remark, self.scale = "", TailScale()
+        self.remark = ""
         self.equation: Hashable = None
         self.drawn_at = 0.0
         return plot
 
     def controls(self) -> list[Control]:
-        return [replace(PIECES, remark=self.remark)]
+        return [replace(PIECES, remark=self.remark), WANTED]
 
     def update(self, changed: set[str]) -> None:
         results, pieces = self.results, self.state.pieces
@@ -65,24 +80,33 @@ class TailPlot(PlotView):
     def _draw(self, found: tuple[Tail, Tail | None]) -> None:
         tail, ghost = found
         self._fit(tail)
-        self.curves.show(
-            x=tail.orders.astype(np.float32), **{c: self.scale(getattr(tail, c)) for c in TAIL_CURVES}
-        )
-        self.floor.show(y0=[-1e3], y1=[float(np.nan_to_num(self.scale(tail.floor), nan=-1e3))])
-        self.needle.show(x=[self.series.N])
+        N, low, high = self.series.N, self.body.y_range.start, self.body.y_range.end
+        self.curves.show(x=tail.orders.astype(np.float32), **tail_curves(tail, low, high))
+        floors = np.array([tail.floor_u1, tail.floor_u2])
+        self.floors.show(y=floors, tint=[INK, SECOND_INK])
+        self.floor.show(y0=[low - 30 * (high - low)], y1=np.fmin(floors[:1], floors[1:]))
+        self.needle.show(x=[N])
         if ghost:
-            self.ghost.show(x=ghost.orders.astype(np.float32), y=self.scale(ghost.error_u1))
+            self.ghost.show(x=ghost.orders.astype(np.float32), y=tail_curves(ghost, low, high)["error_u1"])
         else:
             self.ghost.clear()
-        bounds = [] if tail.caveat else [key("dash", "cosh bound"), key("dash", "sinh bound", SECOND_INK)]
-        errors = [key("line", "<var>u</var>₁"), key("line", "<var>u</var>₂", SECOND_INK)]
-        errors = errors if np.isfinite(tail.error_u2).any() else errors[:1]
-        self.legend = "".join([*errors, *bounds, key("area", "rounding", MUTED)])
-        if not any((getattr(tail, name) > tail.floor).any() for name in TAIL_CURVES):
+        keys = [key("line", "<var>u</var>₁")]
+        keys += [key("line", "<var>u</var>₂", SECOND_INK)] * bool(np.isfinite(tail.sharp_u2).any())
+        keys += [key("dot", "sharp bound"), *[key("dash", "paper’s")] * paper_shows(tail, high)]
+        self.legend = "".join([*keys, key("area", "rounding", MUTED)])
+        if not ((tail.sharp_u1 > tail.floor_u1).any() or (tail.sharp_u2 > tail.floor_u2).any()):
             self.message = "No truncation error shows above the rounding at this probe. Move the probe."
-        self.note, size = tail.caveat, tail.log10_c
+        self.note = f"{self._terms_wanted(tail)} {paper_remark(tail, N, high)}".strip()
+        size = tail.log10_c
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)
         self.remark = "" if tail.caveat else f"c = {c}"
+
+    def _terms_wanted(self, tail: Tail) -> str:
+        digits = self.option("tail_accuracy")
+        order = tail.orders_for(10.0**-digits)[0]
+        asks = "over a thousand terms" if order is None else f"N = {order}"
+        more = " and more digits" if tail.floor_u1 > 0.5 - digits else ", by the sharp bound"
+        return f"u₁ to {power_of_ten(-digits)} takes {asks}{more}."
 
     def _fit(self, tail: Tail) -> None:
         fresh = self.is_fresh()
@@ -91,14 +115,9 @@ class TailPlot(PlotView):
         xs, ys, last = self.body.x_range, self.body.y_range, float(tail.orders[-1])
         if fresh or not 0.7 < last / xs.end <= 1:
             set_range(xs, 0, last)
-        knee, self.scale = self.scale.knee, TailScale(self.series.digits or 16)
-        low, high = self.scale.span(tail)
-        if (
-            fresh
-            or knee != self.scale.knee
-            or not 0 <= ys.end - high + 0.1 < 0.4
-            or abs(low - ys.start) > 0.2
-        ):
+        low, high = tail_span(tail)
+        slack = (high - low) / 16
+        if fresh or not -slack < ys.end - high < 3 * slack or abs(low - ys.start) > 1.5 * slack:
             set_range(ys, low, high)
-            labels, axis = self.scale.ticks(low, high), self.body.left[0]
+            labels, axis = tail_ticks(low, high), self.body.left[0]
             axis.ticker.ticks, axis.major_label_overrides = list(labels), labels

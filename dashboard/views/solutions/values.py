@@ -74,10 +74,7 @@ class PartialSums(ValueProblem):
 
     def caption(self, answer: Solution) -> str:
         end = rounded(answer.values[-1], max(answer.error, 1e-60 * abs(answer.u).max())) or "0"
-        band = (
-            "" if np.isnan(answer.bounds).all() else "The true solution lies within the band round the sum. "
-        )
-        return f"{band}At b the solution reaches {end}."
+        return f"The true solution lies within the band round the sum. At b it reaches {end}."
 
 
 class SumErrors(ValueProblem):

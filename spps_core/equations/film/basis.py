@@ -1,6 +1,7 @@
 """The formal powers of the film's bounded solution φ."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -23,9 +24,17 @@ def film_basis(viscosity: float, center: complex, M: int, rule: str, digits: int
     damping = Damping(viscosity, np.round(edges * 2.0**36) / 2.0**36, node_count(rule, digits), digits)
     grid, (u0, flux0) = damping.grid, _particular(viscosity, center, damping)
     force = exact(lift(1j * SIDES, digits)[:, None, None] * damping.sech * u0 * u0)
-    one, zero = np.ones_like(force), 0 * force
-    first, integrate = np.array([[one, zero], [zero, zero]]), grid.integral(1 / (u0 * u0))
-    terms = following_terms(first, lambda f: np.array([damping.throughout(f[0] * force), zero]), integrate)
+
+    def terms(r_weight: Array, p_weight: Array) -> Iterator[Array]:
+        one, zero = np.ones_like(r_weight), 0 * r_weight
+        return following_terms(
+            np.array([[one, zero], [zero, zero]]),
+            lambda f: np.array([damping.throughout(f[0] * r_weight), zero]),
+            grid.integral(p_weight),
+        )
+
+    def bounding() -> Iterator[Array]:
+        return terms(abs(force), 1 / abs(u0 * u0))  # the damping's kernel is positive
 
     s = to_double(grid.nodes).ravel()
     half, positions = thinned(s, grid, 200 if digits else 500), 2 * np.arctan(np.exp(s))
@@ -35,7 +44,8 @@ def film_basis(viscosity: float, center: complex, M: int, rule: str, digits: int
     p = np.where(abs(x) < math.pi, np.sin(x), np.nan)  # u' may be infinite at ±π
     weights = np.tile((to_double(damping.sech) * grid.weights).ravel(), 2)
     measure = gathered(np.outer(SIDES, positions).ravel(), weights, x)
-    return Basis(terms, kept, digits, x, x, u0.ravel()[kept], flux0.ravel()[kept], p, measure, has_u2=False)
+    at_kept = x, x, u0.ravel()[kept], flux0.ravel()[kept], p, measure
+    return Basis(terms(force, 1 / (u0 * u0)), bounding, kept, digits, *at_kept, has_u2=False)
 
 
 def _particular(viscosity: float, center: complex, damping: Damping) -> Array:

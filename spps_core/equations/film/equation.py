@@ -37,7 +37,7 @@ from .chain import FilmChain
 
 GROWTH = 0.7178  # λ_n / (ε n²) tends to 2π² / (∫ √sech)²
 BLOCK = 200
-CAVEAT = "The paper's bound needs continuous coefficients, and the film's are singular at 0 and ±π."
+CAVEAT = "The paper's bound fails at the singular points 0 and ±π."
 NOTE = "The film's spectrum is symmetric: 0 is an eigenvalue, and so is −λₙ, with index −n."
 
 _BASES: Memo[Basis] = Memo(keep=4)
@@ -75,11 +75,12 @@ class Film(Equation):
             basis, kappa, Polynomial.of(lift(np.array([[[1], [0]]]), digits)), has_real_trials=False
         )
 
-    def pieces(self, chosen: Chosen, count: int) -> Pieces:
-        """One piece, however many are asked for: there is no bound to lower."""
-        return Pieces([self._basis(Chosen(M=48, center=chosen.center))], CAVEAT)
+    def pieces(self, chosen: Chosen, count: int, shift: complex) -> Pieces:
+        """One piece, however many are asked for: the bounded solution cannot be restarted."""
+        M = 48 if abs(shift) < 20 * min(self._viscosity(), 1) and not chosen.digits else 384
+        return Pieces([self._basis(Chosen(M=M, center=chosen.center))], CAVEAT)
 
-    def characteristic(self, lam: Array, center: complex) -> Array:
+    def characteristic(self, lam: Array, center: complex, digits: int | None) -> Array:
         """κ = (φ(π) - φ(-π)) / 2i, which is Im φ(π) for real λ."""
         chain = FilmChain(self._viscosity(), abs(lam).max())
         value, log_factor, _ = chain.end(lam)

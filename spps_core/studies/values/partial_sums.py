@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arithmetic import Array, Number, epsilon, exact, to_double
+from ...arithmetic import Array, Number, epsilon, exact, log_abs, to_double
 from ...domain import Conditions
 from ...method.polynomial import scaled_powers
 from ...method.powers import solutions
@@ -15,10 +15,12 @@ from ...method.subdivision import march, product
 from ...method.tails import paper_bound
 from ...solver.shooting import Shooter
 from ...truncated.basis import Basis
+from ...truncated.tails import sharp_tails
 from .converged import inverse
 
 ROUNDING_UNITS = 32  # of the sum of the terms' sizes
 QUADRATURE = 3e-13  # what u0 and the integrals may be off by, relative to the sums
+BOUND_QUADRATURE = 1e-12  # the same for the bound, which grows with the square of its number of terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +39,19 @@ class Piece:
         terms, exponents = basis.terms(degree)
         terms = np.moveaxis(terms[..., kept], 0, 2) * scaled_powers(shift, exponents)[:, None]
         sums = exact(np.cumsum(terms, axis=2))
-        log_c, tails = zip(
-            *(paper_bound(to_double(shift), *basis.weight_sizes, at - t[0], degree) for at in t)
+        log_c = paper_bound(to_double(shift), *basis.weight_sizes, t[-1] - t[0], 0)[0]
+        sizes, scales = sharp_tails(basis, to_double(shift), degree + 8, degree)
+        scales += BOUND_QUADRATURE * len(sizes) ** 2
+        sizes = sizes[np.minimum(np.arange(degree + 1), len(sizes) - 1)][..., kept]
+        tails = np.exp(log_abs(np.moveaxis(sizes, 0, 2)) + scales[:, None])
+        # A modulus with a kink is integrated less well than the weight itself: this makes up the difference.
+        tails[:, :, :-1] = np.maximum(
+            tails[:, :, :-1], abs(to_double(sums[:, :, -1:] - sums[:, :, :-1])) + tails[:, :, -1:]
         )
         slack = np.cumsum(abs(to_double(terms)), axis=2) * (ROUNDING_UNITS * epsilon(basis.digits))
         slack = slack + QUADRATURE * abs(to_double(sums)).max(axis=3, keepdims=True)
-        bounds = solutions(
-            np.exp(np.stack(tails, axis=-1)) + slack, abs(to_double(u0)), abs(to_double(flux0))
-        )
-        return cls(t, exact(solutions(sums, u0, flux0)), bounds, log_c[-1])
+        bounds = solutions(tails + slack, abs(to_double(u0)), abs(to_double(flux0)))
+        return cls(t, exact(solutions(sums, u0, flux0)), bounds, log_c)
 
 
 def partial_sums(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,7 +24,8 @@ from ...arithmetic import (
 )
 from ...domain import Domain, surveys
 from ...domain.mesh import Mesh, refine, resolve
-from ...errors import InputError
+from ...errors import InputError, SolverError
+from ...method.particular import Overflow
 from ...problem import limits
 from ...problem.boundary import Boundary
 from ...problem.formula import Formula
@@ -32,7 +34,16 @@ from ...problem.settings import BoundaryValues, InitialValues, Settings, choose
 from ...solver.eigenfunctions import DEEP
 from ...solver.shooting import Shooter
 from ...truncated.layout import particular_for, pieces_of
-from .converged import INDISTINGUISHABLE, conditions_at, converge, nearest_eigenvalue, refuse_eigenvalue
+from ...truncated.particular import Particular
+from ...truncated.tails import MOST_TERMS
+from .converged import (
+    INDISTINGUISHABLE,
+    Converged,
+    conditions_at,
+    converge,
+    nearest_eigenvalue,
+    refuse_eigenvalue,
+)
 from .partial_sums import Piece, partial_sums
 from .points import point_values
 
@@ -46,8 +57,8 @@ class Solution:
 
     `values` and `slopes` are u and u' at `points`, with all the digits asked for. `error` estimates the
     largest error in u, and `slope_errors` that of each slope. The rest is in doubles on `x`: `u`;
-    `partial_sums[n]`, of order n; and `bounds[n]`, the paper's tail bound carried across the `cuts`, plus
-    an allowance for rounding. The bounds are nan at a singular end. `distance` is to the nearest
+    `partial_sums[n]`, of order n; and `bounds[n]`, the sharp tail bound carried across the `cuts`, plus
+    an allowance for rounding. `log10_c` is nan at a singular end. `distance` is to the nearest
     eigenvalue, if one is near.
     """
 
@@ -192,15 +203,15 @@ def _solve(
 
         parts, cuts = _pieces(mesh, center, lam, N, count, report)
         t = np.concatenate([part.t for part in parts])
-        curves = solution.grid.interpolate(solution.responses[:, 0], lift(t, working))
-        u, curves = to_double(data @ curves), to_double(curves)
+        u = _at(solution, data, t, working)[0]
+        # The series ends at the nearer cut, and converges to the solution that ends there.
+        limit = converge(mesh, lam, initial, data, digits, scale / distance) if domain.is_cut else solution
+        u_limit, responses = _at(limit, data, t, working)
         in_doubles = mesh.in_doubles().with_edges(cuts[1:-1])
-        sums, bounds = partial_sums(parts, conditions, data, Shooter(in_doubles, to_double(lam)), abs(curves))
-        bounds += error + 8 * epsilon(None) * abs(u).max()
-        log_c = max(part.log_c for part in parts) / math.log(10)
-        if domain.is_cut:
-            bounds, log_c = bounds * np.nan, math.nan
-        notes = _notes(domain, distance, scale, error / (abs(u).max() or 1.0), digits)
+        sums, bounds = partial_sums(parts, conditions, data, Shooter(in_doubles, to_double(lam)), responses)
+        bounds += abs(u - u_limit) + limit.error + 8 * epsilon(None) * abs(u).max()
+        log_c = math.nan if domain.is_cut else max(part.log_c for part in parts) / math.log(10)
+        notes = _notes(distance, scale, error / (abs(u).max() or 1.0), digits)
         if problem.is_real and not any(np.imag(to_double(v)).any() for v in (lam, data, *conditions[:2])):
             values, slopes, u, sums = real(values), real(slopes), u.real, sums.real
         x, cuts = (domain.chart.position(places)[0] for places in (t, cuts[1:-1]))
@@ -210,9 +221,13 @@ def _solve(
     return Solution(to_double(lam), digits, *table, x, u, sums, bounds, cuts, log_c, near, (*notes, *moved))
 
 
-def _notes(
-    domain: Domain, distance: float, scale: float, error: float, digits: int | None
-) -> tuple[str, ...]:
+def _at(solution: Converged, data: Array, t: Array, digits: int | None) -> tuple[Array, Array]:
+    """u, and the size of its response to each condition."""
+    curves = solution.grid.interpolate(solution.responses[:, 0], lift(t, digits))
+    return to_double(data @ curves), abs(to_double(curves))
+
+
+def _notes(distance: float, scale: float, error: float, digits: int | None) -> tuple[str, ...]:
     notes = []
     if distance < NEAR * scale:
         notes.append(
@@ -223,19 +238,31 @@ def _notes(
         notes.append(
             f"The converged solution has only about {max(-math.log10(error), 0):.0f} correct digits."
         )
-    if domain.is_cut:
-        notes.append("The paper's tail bound needs a finite interval with regular ends.")
     return tuple(notes)
+
+
+def _particular(domain: Domain, center: Number, lam: complex) -> Particular:
+    try:
+        return particular_for(domain, center)
+    except Overflow as cause:
+        advice = "shorten the interval"
+        with suppress(Overflow):
+            particular_for(domain, lam)
+            advice = "set the centre to the λ at which you solve"
+        raise SolverError(f"{cause}; {advice}") from None
 
 
 def _pieces(
     mesh: Mesh, center: Number, lam: Number, N: int, count: int, report: Progress
 ) -> tuple[list[Piece], Array]:
     domain = mesh.domain
-    # The powers that matter vary as fast as the solution does, or as x^2N.
+    # The powers that matter vary as fast as the solution does, or as x^2N. The bound needs later ones too.
     rate = (mesh.phases(to_double(lam)) / mesh.grid.width[:, 0]).max() * np.ptp(domain.knots) / count
-    panels = max(32 // count, 8, int(min(rate, 2 * N) / 2))
-    particular, shift = particular_for(domain, center), exact(lam - as_decimal(center, domain.digits))
+    panels = max(32 // count, 8, int(min(rate, 2 * N) / 2), int(min(rate, 2 * MOST_TERMS) / 5))
+    particular, shift = (
+        _particular(domain, center, to_double(lam)),
+        exact(lam - as_decimal(center, domain.digits)),
+    )
     cuts = np.linspace(domain.knots[0], domain.knots[-1], count + 1)
     parts = []
     for number, basis in enumerate(pieces_of(particular, count, cuts[0], panels).bases):

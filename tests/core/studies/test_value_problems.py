@@ -39,6 +39,20 @@ def test_subdivision_rescues_a_long_interval():
     assert result.errors[-1] < result.bounds[-1].max() < 1e-8
 
 
+def test_the_band_is_sharp_where_u0_varies():
+    result = initial_value(Problem(q="10*cos(2x)"), 13, N=20)
+    assert result.errors[-1] < result.bounds[-1].max() < 10 * result.errors[-1] < 1e-4
+
+
+@pytest.mark.parametrize("pieces", [1, 3])
+@pytest.mark.parametrize("problem", [DRUM, Problem(q="x", interval=(0, "inf")), Problem(r="x - 1.234")])
+def test_the_band_holds_at_singular_ends_and_where_r_changes_sign(problem, pieces):
+    for lam in (-7, 6.2):
+        result = boundary_value(problem, lam, pieces=pieces)
+        assert (abs(result.partial_sums - result.u) <= result.bounds).all()
+        assert np.isfinite(result.bounds).all()
+
+
 def test_the_bound_is_attained_where_all_terms_are_positive():
     result = initial_value(STRING, -4, 1, 0, N=6)
     assert result.bounds[6] == pytest.approx(abs(result.partial_sums[6] - np.cosh(2 * result.x)), abs=1e-8)
