@@ -1,6 +1,6 @@
 """What a figure shows: HoloViews elements, described but not yet built, between two axes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -38,6 +38,11 @@ class Trace:
                 self.columns[name] = value
             else:
                 self.options[name] = value
+
+    @property
+    def look(self) -> Hashable:
+        """All that its rendering depends on, besides the data."""
+        return self.element, tuple(self.columns), tuple(self.options.items())
 
     def __len__(self) -> int:
         return min(map(len, self.columns.values()))

@@ -1,7 +1,7 @@
 """Diagrams as HoloViews figures. Every option is set on the figure itself, never globally."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from html import unescape
 
@@ -10,7 +10,7 @@ import numpy as np
 from bokeh.core.properties import field, value
 from bokeh.core.property.validation import validate
 from bokeh.document import Document
-from bokeh.models import GlyphRenderer
+from bokeh.models import Glyph, GlyphRenderer
 from holoviews.plotting.bokeh import BokehRenderer, ElementPlot
 
 from ..style.theme import FONT, MUTED, PAPER
@@ -35,6 +35,7 @@ _PLACES = {
     "RGB": ["image", "x", "y", "dw", "dh"],
 }
 _IN_PIXELS = ("x_offset", "y_offset")  # HoloViews' own offsets are in the data's units
+_GLYPHS: dict[Hashable, Glyph] = {}  # by look, of which the page has a few dozen
 
 
 def figure_of(diagrams: Sequence[Diagram]) -> hv.Overlay | hv.Layout:
@@ -45,18 +46,32 @@ def figure_of(diagrams: Sequence[Diagram]) -> hv.Overlay | hv.Layout:
     return layout.opts(shared_axes=False, backend="bokeh")
 
 
-def renderers_of(traces: Sequence[Trace]) -> list[GlyphRenderer]:
-    """Each trace as HoloViews renders it, for a card of the page that has its own axes and legend."""
+def glyphs_of(traces: Sequence[Trace]) -> list[Glyph]:
+    """Each trace's glyph as HoloViews renders it, for a card that has its own axes and legend.
+
+    A look is rendered once and then copied, or a class that opens a tab together would stall the server.
+    """
+    if unseen := [trace for trace in traces if trace.look not in _GLYPHS]:
+        for trace, renderer in zip(unseen, render(unseen), strict=True):
+            # HoloViews makes a constant of a column whose items are all alike, but they may differ later.
+            renderer.glyph.update(**{name: field(name) for name in _varied(trace)})
+            _GLYPHS[trace.look] = renderer.glyph
+    return [_copy(_GLYPHS[trace.look]) for trace in traces]
+
+
+def _copy(glyph: Glyph) -> Glyph:
+    """Not `clone`, which wraps the plain colours and sizes that `restyle` looks for."""
+    names = glyph.properties_with_values(include_defaults=False).keys() - {"tags"}  # those are for `restyle`
+    return type(glyph)(**{name: getattr(glyph, name) for name in names})
+
+
+def render(traces: Sequence[Trace]) -> list[GlyphRenderer]:
     overlay = hv.Overlay([_element(trace) for trace in traces])
     overlay.opts(show_legend=False, default_tools=[], backend="bokeh")
     # In a document of its own, since HoloViews sets the theme of the one that it renders for; and with
     # the validation that the page turns off, since HoloViews counts on its conversions.
     with validate(True):
         figure = BokehRenderer.instance().get_plot(overlay, doc=Document()).state
-    for trace, renderer in zip(traces, figure.renderers, strict=True):
-        # HoloViews makes a constant of a column whose items are all alike, but they may differ later.
-        renderer.data_source.data = source_columns(trace) | dict(renderer.data_source.data)
-        renderer.glyph.update(**{name: field(name) for name in _varied(trace)})
     return list(figure.renderers)
 
 

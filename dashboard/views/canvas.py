@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Hashable
+from contextlib import nullcontext
 
-from bokeh.models import GlyphRenderer, Plot
+from bokeh.models import ColumnDataSource, GlyphRenderer, Plot
 
 from ..plots.axes import set_ticks
 from ..plots.diagram import Diagram, Trace
@@ -13,7 +14,7 @@ from .drawing import Feed, key, set_range
 
 
 class Canvas:
-    """HoloViews renders each trace once, when it first has data. After that only its source is written to.
+    """A trace gets its glyph from HoloViews when it first has data. After that only its source is written to.
 
     The axes belong to the card, so a zoom outlasts any update.
     """
@@ -24,25 +25,16 @@ class Canvas:
         self._rendered: dict[Hashable, tuple[GlyphRenderer, Feed]] = {}
 
     def show(self, diagram: Diagram) -> None:
-        from ..plots.figure import (
-            source_columns,  # here, since workers import the views and need no HoloViews
-        )
-
         traces = {look: trace for look, trace in _by_look(diagram).items() if len(trace)}
         unseen = {look: trace for look, trace in traces.items() if look not in self._rendered}
-        if unseen:
+        if not unseen:
+            return self._write(diagram, traces)
+        document = self._plot.document
+        # Bokeh would go through all the page's models for each one that is added.
+        with document.models.freeze() if document else nullcontext():
             self._render(unseen)
-        for look, (_, feed) in self._rendered.items():
-            if look in traces:
-                feed.show(**source_columns(traces[look]))
-            else:
-                feed.clear()
-        self._stack([self._rendered[look][0] for look in traces])
-        if unseen:
-            restyle(self._plot, self._state.theme, self._state.presenting)
-        for model, axis in ((self._plot.below[0], diagram.x), (self._plot.left[0], diagram.y)):
-            model.axis_label = axis.label or None
-            set_ticks(model, axis)
+            self._write(diagram, traces)
+        restyle(self._plot, self._state.theme, self._state.presenting)
 
     def fit(self, diagram: Diagram) -> None:
         set_range(self._plot.x_range, diagram.x.low, diagram.x.high)
@@ -53,13 +45,25 @@ class Canvas:
             feed.clear()
 
     def _render(self, traces: dict[Hashable, Trace]) -> None:
-        from ..plots.figure import renderers_of
+        from ..plots.figure import glyphs_of  # here, since workers import the views and need no HoloViews
 
-        for look, renderer in zip(traces, renderers_of(list(traces.values())), strict=True):
-            # The page never selects or mutes, and each glyph would have to be sent to the browser.
-            renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None)
-            renderer.glyph.tags = []  # where `restyle` keeps the plain style
-            self._rendered[look] = renderer, Feed(renderer.data_source)
+        for (look, trace), glyph in zip(traces.items(), glyphs_of(list(traces.values()))):
+            feed = Feed(ColumnDataSource(data={name: [] for name in trace.columns}))
+            unselectable = {"selection_glyph": None, "nonselection_glyph": None}
+            self._rendered[look] = GlyphRenderer(glyph=glyph, data_source=feed.source, **unselectable), feed
+
+    def _write(self, diagram: Diagram, traces: dict[Hashable, Trace]) -> None:
+        from ..plots.figure import source_columns
+
+        for look, (_, feed) in self._rendered.items():
+            if look in traces:
+                feed.show(**source_columns(traces[look]))
+            else:
+                feed.clear()
+        self._stack([self._rendered[look][0] for look in traces])
+        for model, axis in ((self._plot.below[0], diagram.x), (self._plot.left[0], diagram.y)):
+            model.axis_label = axis.label or None
+            set_ticks(model, axis)
 
     def _stack(self, wanted: list[GlyphRenderer]) -> None:
         if [renderer for renderer in self._plot.renderers if renderer in wanted] != wanted:
@@ -68,13 +72,12 @@ class Canvas:
 
 
 def _by_look(diagram: Diagram) -> dict[Hashable, Trace]:
-    """Each trace under all that its renderer depends on, with a count to tell like traces apart."""
+    """Each trace under its look, with a count to tell like traces apart."""
     counts: Counter[Hashable] = Counter()
     traces: dict[Hashable, Trace] = {}
     for trace in diagram.traces:
-        look = trace.element, tuple(trace.columns), tuple(trace.options.items())
-        counts[look] += 1
-        traces[look, counts[look]] = trace
+        counts[trace.look] += 1
+        traces[trace.look, counts[trace.look]] = trace
     return traces
 
 

@@ -27,3 +27,20 @@ def test_sweeping_and_solving(lab):
     open_tab(lab, "expansion")
     lab.slide("options.terms", 0.1, 0.99)
     expect(lab.card("expansion").locator(".legend")).to_contain_text("60 terms")
+
+
+def test_a_card_drawn_by_holoviews_keeps_its_zoom_and_follows_the_theme(lab):
+    open_tab(lab, "sweep", "levels")
+    expect(lab.card("levels").locator(".legend")).to_contain_text("potential", timeout=30_000)
+    whole = lab.plot("levels", "plot.x_range.end")
+    lab.card("levels").locator(".body").hover()
+    lab.page.mouse.wheel(0, -300)
+    lab.page.wait_for_function(
+        f"(card) => card.plot().x_range.end < {whole}", arg=lab.card("levels").element_handle()
+    )
+    lab.page.wait_for_timeout(500)  # Bokeh reports a zoom once the wheel rests
+    zoomed = lab.plot("levels", "plot.x_range.end")
+    lab.slide("parameters.s", 0.2, 0.4, steps=3)
+    lab.press("t")
+    assert lab.plot("levels", "plot.x_range.end") == zoomed
+    assert lab.plot("levels", "plot.renderers.at(-1).glyph.text_color.value") == "#e9edf5"

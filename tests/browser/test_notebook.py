@@ -17,7 +17,6 @@ pytest.importorskip("jupyterlab", reason="this test needs the jupyterlab package
 PAGE = (Path(__file__).parents[2] / "docs/notebooks.md").read_text(encoding="utf-8")
 CELLS = re.findall(r"```python\n(.*?)```", PAGE.partition("## What")[0], re.S)
 SETTINGS = {
-    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 WAIT = 60_000

@@ -48,6 +48,15 @@ def test_a_file_opens_and_its_figures_and_page_export(lab, tmp_path):
     assert all(request.startswith(("file:", "data:")) for request in lab.requests)
 
 
+def test_a_card_drawn_by_holoviews_exports(lab, tmp_path):
+    lab.page.locator(".lab").evaluate("(root) => root.lab.act('', 'tab', 'levels')")
+    expect(lab.card("levels").locator(".legend")).to_contain_text("potential", timeout=30_000)
+    figure = ElementTree.parse(download(lab, "SVG", tmp_path)).getroot()
+    assert "λ₀ = −1.3907" in "".join(figure.itertext())  # Mathieu's b₁ at s = 2
+    shades = [round(float(path.get("fill-opacity", 1)), 2) for path in figure.findall(".//{*}path")]
+    assert shades.count(0.17) == 6  # the area under each eigenfunction
+
+
 def test_many_digits_show_progress_and_can_be_cancelled(lab):
     lab.type("M", "16")
     lab.type("N", "200")

@@ -202,28 +202,29 @@ def opened(tab, name="mathieu"):
 @pytest.fixture
 def renders(monkeypatch):
     """Each trace that HoloViews renders for a card, with the data that it put in the source."""
-    seen, render = [], figure.renderers_of
+    seen, render = [], figure.render
 
     def spy(traces):
         renderers = render(traces)
         seen.extend((trace, dict(one.data_source.data)) for trace, one in zip(traces, renderers))
         return renderers
 
-    monkeypatch.setattr(figure, "renderers_of", spy)
+    monkeypatch.setattr(figure, "render", spy)
+    monkeypatch.setattr(figure, "_GLYPHS", {})
     return seen
 
 
 def test_a_card_writes_to_a_source_just_what_holoviews_would(renders):
     page = opened("overview")
     for tab in TABS:
-        before = len(renders)
         page.receive({"action": "tab", "value": tab})
-        assert len(renders) > before and not any(page.views[name].message for name in page.on_show())
+        assert not any(page.views[name].message for name in page.on_show())
     assert len({trace.element for trace, _ in renders}) == 11
     for trace, data in renders:
         ours = figure.source_columns(trace)
-        assert ours.keys() == data.keys(), trace.element
-        for name, column in ours.items():
+        assert data and data.keys() <= ours.keys(), trace.element  # it drops a column that is constant
+        for name in data:
+            column = ours[name]
             if trace.element == "Polygons" and name in ("xs", "ys"):  # HoloViews closes each ring
                 ends = [len(shape[0][0]) for shape in column]
                 data[name] = [[[shape[0][0][:end]]] for shape, end in zip(data[name], ends)]
@@ -264,3 +265,12 @@ def test_items_that_began_alike_can_differ_later():
     (curves,) = (one for one in page.views["sweep"].body.renderers if "xs" in one.data_source.data)
     widths = curves.data_source.data[curves.glyph.line_width.field]
     assert np.argmax(widths) == 2 and min(widths) < widths[2]
+
+
+def test_a_second_visitor_costs_no_rendering_and_shares_no_style(renders):
+    first = opened("levels")
+    first.state.change({"theme": "dark"})
+    count, second = len(renders), opened("levels")
+    assert len(renders) == count > 0
+    light, dark = (page.views["levels"].body.renderers[-1].glyph for page in (second, first))
+    assert light.text_color == INK != dark.text_color
