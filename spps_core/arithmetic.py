@@ -57,6 +57,10 @@ def epsilon(digits: int | None) -> float:
     return EPSILON if digits is None else 10.0**-digits
 
 
+def pi(digits: int | None) -> Number:
+    return math.pi if digits is None else arb.pi().mid()
+
+
 def guarded(digits: int | None) -> int | None:
     """The digits to work with, so that `digits` come out right."""
     return digits and digits + GUARD_DIGITS

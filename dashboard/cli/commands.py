@@ -11,7 +11,7 @@ from spps_core import InputError, Problem, Series, Solution, SolverError, Spectr
 from spps_core.unstable import finite_number
 
 from ..state.examples import example, examples, find_problem
-from ..style.console import print_table, printable
+from ..style.console import print_table, printable, progress_line
 from .numerals import as_pair, in_full, rounded, supported
 
 
@@ -38,7 +38,8 @@ def serve(options: Namespace) -> None:
 
 def series(options: Namespace) -> None:
     settings = {key: getattr(options, key) for key in ("N", "M", "rule", "center", "digits", "x0")}
-    result = spps_core.series(_problem(options), **settings)
+    with progress_line() as progress:
+        result = spps_core.series(_problem(options), **settings, progress=progress)
     digits = result.digits or 17
     if options.json:
         numbers = {
@@ -53,7 +54,8 @@ def series(options: Namespace) -> None:
         f"N = {result.N}, M = {result.M}, {result.rule}, centre {rounded(result.center, 12)}, {arithmetic}\n"
     )
     try:
-        verdicts = spps_core.judge(result)
+        with progress_line("Judging the roots"):
+            verdicts = spps_core.judge(result)
         judged, summary = (
             list(zip(verdicts.kinds, verdicts.indices, verdicts.digits, verdicts.errors)),
             verdicts.summary,
@@ -81,7 +83,8 @@ def solve(options: Namespace) -> None:
             raise InputError("--between", "cannot go with --start or --count")
         request["between"] = tuple(finite_number(end.strip(), "--between") for end in options.between)
     problem = _problem(options)
-    spectrum = spps_core.solve(problem, **request)
+    with progress_line() as progress:
+        spectrum = spps_core.solve(problem, **request, progress=progress)
     found = list(zip(map(int, spectrum.indices), spectrum.eigenvalues, map(float, spectrum.errors)))
     if options.json:
         digits = options.digits + 25 if options.digits else 17
@@ -113,7 +116,8 @@ def bvp(options: Namespace) -> None:
 def _solve_at(method: Callable[..., Solution], options: Namespace, *data: str | None) -> None:
     problem = _problem(options)
     request = {key: getattr(options, key) for key in ("pieces", "at", "N", "center", "digits")}
-    result = method(problem, options.lam, *data, **request)
+    with progress_line() as progress:
+        result = method(problem, options.lam, *data, **request, progress=progress)
     digits, rows = (
         result.digits or 17,
         list(zip(result.points, result.values, result.slopes, result.slope_errors)),

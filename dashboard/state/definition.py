@@ -91,16 +91,18 @@ def parameters_of(state: State) -> dict[str, ParameterRange]:
     texts = [(getattr(state, name), "x") for name in ("p", "q", "r", "a", "b", "u0")]
     for end in [] if state.coupling else [state.left, state.right]:
         texts += [(end[key], "lambda") for key in END_FIELDS[end["kind"]]]
-    names = [name for text in texts for name in _names_in(*text)]
+    # A name that has a slider, or needs one in any formula, is a parameter in all of them.
+    declared = frozenset(state.parameters).union(*(_names_in(*text, frozenset()) for text in texts))
+    names = [name for text in texts for name in _names_in(*text, declared)]
     return {
         name: state.parameters.get(name) or with_range(1.0) for name in names[: limits.MAX_PARAMETERS + 1]
     }
 
 
 @lru_cache(maxsize=512)
-def _names_in(text: str, variable: str) -> tuple[str, ...]:
+def _names_in(text: str, variable: str, declared: frozenset[str]) -> tuple[str, ...]:
     try:
-        return Formula(text, variable=variable).parameters
+        return Formula(text, variable=variable, declared=declared).parameters
     except InputError:
         return ()
 

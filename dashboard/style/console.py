@@ -3,8 +3,11 @@
 import codecs
 import io
 import sys
+import threading
+import time
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 _SPELLINGS = {"λ": "lambda", "≠": "!=", "≤": "<=", "≥": ">=", "≈": "~", "±": "+-", "∞": "inf", "√": "sqrt"}
 _SPELLINGS |= {"−": "-", "–": "-", "→": "->", "×": "*", "·": "*", "²": "^2", "’": "'", "“": '"', "”": '"'}
@@ -40,3 +43,29 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows)]
     for first, *others in rows:
         print("  ".join([first.rjust(widths[0]), *map(str.ljust, others, widths[1:])]).rstrip())
+
+
+@contextmanager
+def progress_line(text: str = "Computing") -> Iterator[Callable[[float, str], None] | None]:
+    """On a terminal, a line that follows work of more than a moment, and is wiped when that ends."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    done, started, status = threading.Event(), time.monotonic(), [text]
+
+    def show() -> None:
+        line = ""
+        while not done.wait(0.5):
+            line = f"{status[-1]}, {time.monotonic() - started:.0f} s".ljust(len(line))
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        print(f"\r{' ' * len(line)}\r" * bool(line), end="", file=sys.stderr, flush=True)
+
+    def report(fraction: float, text: str) -> None:
+        status[-1] = f"{text}: {fraction:.0%}"
+
+    (ticker := threading.Thread(target=show, daemon=True)).start()
+    try:
+        yield report
+    finally:
+        done.set()
+        ticker.join()

@@ -70,6 +70,8 @@ class EndSurvey:
                 raise InputError(self.field, "the coefficients are undefined or overflow near this end")
             self.s, self._log_sizes, self.first_p = s[kept], log_sizes[:, kept], to_double(p[first])
             self.drift, self.potential, self.weight = doubles[:, kept]
+            plain, precise = self._coefficients(self.s, None), to_double(coefficients[:, kept])
+            self.cancels = bool((np.isfinite(plain) & (abs(plain - precise) > 1e-9 * abs(precise))).any())
             self._deepest = table[:2, kept.stop - 1]
             self._log_unsettled = log_abs(abs(table[:2, kept] - self._deepest[:, None]).sum(axis=0))
 
@@ -112,6 +114,11 @@ class EndSurvey:
         """Whether the exponents tend to limits that do not depend on λ."""
         return self._rates[2] + self._rates[0] < -1e-2 and self._log_unsettled[-1 - 2 * BLOCK] < -4.6
 
+    @property
+    def is_open(self) -> bool:
+        """Whether λ is felt all the way out, so that states reach ever further as it rises."""
+        return not self.settled and self._rates[2] > -math.inf
+
     def _discriminant(self, lam: Number) -> Array:
         return self.drift**2 / 4 + self.potential - lam * self.weight
 
@@ -126,7 +133,7 @@ class EndSurvey:
     @cached_property
     def continuum(self) -> float:
         """The level where continuous spectrum begins: inf if never, -inf if every λ oscillates, else nan."""
-        if not self.settled:
+        if self.is_open:
             return _limit_of(self._levels())
         limit = complex(self._discriminant(0)[-1])
         return -math.inf if limit.real < -self._noise and abs(limit.imag) < self._noise else math.inf
@@ -161,6 +168,29 @@ class EndSurvey:
     def principal_vanishes(self) -> bool:
         return not self.settled or bool(np.real(self.exponent(self.s[-1], 0, None)) < -self._noise)
 
+    @property
+    def levels_off(self) -> bool:
+        """Whether the bounded solution, and no other, has u' = 0 at this singular end."""
+        if self.infinite or self.has_values or not self.continuum > -math.inf:
+            return False
+        power = -np.real(self.exponent(self.s[-1], 0, None)) if self.settled else math.inf
+        if self.integrable or abs(power) < self._noise:  # u tends to a constant, and p u' is ∫ (λ r - q) u
+            return self._rates[0] + self._rates[1:].max() < -1 - 1e-3
+        return power > 1 + 1e-3
+
+    def half_waves(self, level: float) -> float:
+        """Roughly how many zeros a solution has on this side."""
+        swings = np.sqrt(np.maximum((level - self._levels()) * abs(self.weight), 0))
+        return float(np.nansum(swings) * (self.s[1] - self.s[0]) / math.pi)
+
+    @cached_property
+    def has_endless_states(self) -> bool:
+        """Kneser's test: whether solutions at the edge of the continuum oscillate all the way out."""
+        margins = (self._levels() - self.continuum) * abs(self.weight)
+        noise = 1e-12 * abs(self.continuum * self.weight) + 1e-9
+        clear = np.flatnonzero(noise < 1e-3)[-BLOCK:]
+        return bool(len(clear) and (margins < -noise)[clear].all())
+
     def exponent(self, s: float, lam: Number, digits: int | None) -> Number:
         """The principal solution's u_s / u at s, for values of λ near `lam`."""
         nearest = min(int(np.searchsorted(self.s, s)), len(self.s) - 1)
@@ -172,7 +202,9 @@ class EndSurvey:
         with precision(digits or (40 if self.takes_many_digits else None)):
             discriminant = np.array([drift * drift / 4 + potential])
             is_double_root = abs(to_double(discriminant)) < self._noise
-            return lift(-drift / 2 - (0 if is_double_root else np.sqrt(discriminant)[0]), digits)
+            exponent = -drift / 2 - (0 if is_double_root else np.sqrt(discriminant)[0])
+            is_noise = not self.takes_many_digits and abs(exponent) < self._noise
+            return lift(0.0 if is_noise else exponent, digits)
 
     def cut(self, lam: Number, log_tolerance: float, principal: bool) -> float:
         """The s beyond which the equation no longer moves eigenvalues near `lam`."""
@@ -199,7 +231,8 @@ class EndSurvey:
         start = int(max(np.flatnonzero(swings), default=0))
         rate = 2 * roots[start:].real
         decay = np.cumsum(np.minimum(rate, np.append(0, rate[:-1]))) * (self.s[1] - self.s[0])
-        strength = (self._log_sizes[2] - self._log_sizes[0])[start:]
+        felt = 2 if self._rates[2] > -math.inf else 1  # through r, or through q where r has ended
+        strength = np.maximum(self._log_sizes[felt] - self._log_sizes[0], -1e4)[start:]
         if self.settled:
             past_peak = np.arange(len(strength)) >= np.argmax(strength)
             unsettled = np.where(past_peak, self._log_unsettled[start:], -np.inf)
@@ -210,13 +243,17 @@ class EndSurvey:
 def _limit_of(values: Array) -> float:
     """What the samples tend to: a number, ±inf, or nan if they keep swinging."""
     blocks = values[-3 * BLOCK :].reshape(3, BLOCK)
-    for sign in (1, -1):
+    steps = np.diff(blocks.ravel())
+    with np.errstate(all="ignore"):
+        ratios = steps[1:] / steps[:-1]
+        is_power_law = np.ptp(ratios) < 1e-7 and ratios[-1] < 1 - 1e-5  # which settles, however slowly
+    for sign in () if is_power_law else (1, -1):
         first, second, last = (sign * blocks).min(axis=1)
         rises = last > (sign * blocks[0]).max() and last - first > 1e-6 * abs(last)
         if last == math.inf or (rises and last - second > 0.95 * (second - first) > 0):
             return sign * math.inf
     first, second, last = blocks[:, -1]
-    spread, steps = np.ptp(blocks[2]), np.diff(blocks.ravel())
+    spread = np.ptp(blocks[2])
     if spread <= 1e-14 * abs(last):
         return float(last)
     if (steps > 0).all() or (steps < 0).all():

@@ -37,10 +37,8 @@ class Domain:
         self.problem, self.digits = problem, digits
         self.surveys = surveys(problem, digits)
         self._reach = np.atleast_1d(reach)
-        left, right = (survey is not None and not survey.infinite for survey in self.surveys)
-        precise = all(survey.takes_many_digits for survey in self.surveys if survey)
-        self.chart = Chart(problem, (left, right), precise)
-        self.open_ends = [survey for survey in self.surveys if survey and not survey.settled]
+        self.chart = Chart(problem, self.surveys, digits)
+        self.open_ends = [survey for survey in self.surveys if survey and survey.is_open]
         self.continuum = min((survey.continuum for survey in self.open_ends), default=math.inf)
         self.principal = [
             bool(survey and takes_principal(survey, problem) and not (for_values and survey.has_values))
@@ -73,13 +71,15 @@ class Domain:
 
     @property
     def is_cut(self) -> bool:
-        return any(self.surveys)
+        return any(self.surveys) or not self.chart.is_identity
 
-    @property
+    @cached_property
     def cutoff(self) -> tuple[float, float] | None:
         """The interval of x that is kept, if any end was cut off."""
-        a, b = self.chart.position(self.knots[[0, -1]])[0]
-        return (float(a), float(b)) if self.is_cut else None
+        if not any(self.surveys):
+            return None
+        a, b = self.chart.position(self._ends(None))[0]
+        return float(a), float(b)
 
     def _ends(self, digits: int | None) -> Array:
         ends = []
@@ -94,9 +94,7 @@ class Domain:
         return exact(np.concatenate(ends))
 
     def _knots(self, digits: int | None) -> Array:
-        return np.insert(
-            self._ends(digits), 1, self.chart.coordinate(self.problem.break_points(digits), digits)
-        )
+        return np.insert(self._ends(digits), 1, self.chart.knots(digits, self.cutoff))
 
     def lift(self, edges: Array) -> Array:
         """Panel edges in this domain's arithmetic, the knots among them to full precision."""
@@ -127,18 +125,21 @@ class Domain:
         surveyed = [survey.first_p for survey in self.surveys if survey]
         return -1 if (surveyed or to_double(self.p_at_ends))[0].real < 0 else 1
 
+    @property
+    def heading(self) -> int:
+        """+1 if solutions oscillate ever faster as λ rises, -1 if as it falls, and 0 if neither."""
+        return -self.sign * self.problem.weight_sign if self.problem.is_real else 0
+
     @cached_property
     def direction(self) -> int:
-        """+1 if eigenvalues run to +∞, -1 if to -∞, and 0 if zeros cannot be counted to order them."""
+        """The heading, or 0 if the conditions keep zeros from being counted to order the eigenvalues."""
         problem = self.problem
-        if not problem.is_real:
-            return 0
         for boundary in (problem.left, problem.right):
             if boundary.kind == "formula" and (
                 boundary.depends_on_lambda or np.imag(boundary.weights(0.0, problem.parameters)).any()
             ):
                 return 0
-        return -self.sign * problem.weight_sign
+        return self.heading
 
     def sample(self, t: Array, digits: int | None = None) -> Array:
         values = self.chart.sample(t, digits)

@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
-
-import numpy as np
 
 from ..errors import InputError
 from ..memo import Memo
 from ..problem.boundary import Boundary
 from ..problem.problem import Problem
 from .asymptotics import EndSurvey
+
+SIDES = ("left", "right")
 
 _SURVEYS: Memo[EndSurvey] = Memo(keep=32)
 
@@ -28,30 +27,16 @@ class End:
     suggestion: Boundary | None = None
 
 
+def survey_of(problem: Problem, side: int, digits: int | None = None) -> EndSurvey | None:
+    """None where the end is regular."""
+    if not problem.looks_singular[side]:
+        return None
+    survey = _SURVEYS.get((problem.equation_key, side, digits), lambda: EndSurvey(problem, side, digits))
+    return None if survey.regular else survey
+
+
 def surveys(problem: Problem, digits: int | None = None) -> list[EndSurvey | None]:
-    """A survey of each end, or None where the end is regular."""
-    found: list[EndSurvey | None] = []
-    for side, plain in enumerate(_plainly_regular(problem)):
-        survey = (
-            None
-            if plain
-            else _SURVEYS.get((problem.equation_key, side, digits), partial(EndSurvey, problem, side, digits))
-        )
-        found.append(None if survey is None or survey.regular else survey)
-    return found
-
-
-def _plainly_regular(problem: Problem) -> list[bool]:
-    """A quick look in doubles, which spares most problems the survey."""
-    a, b = problem.ends()
-    if math.isinf(b - a):
-        return [False, False]
-    steps = (b - a) * np.array([0, 1e-9, 0.31])
-    p, q, r = problem.sample(np.array([a + steps, b - steps]))
-    with np.errstate(all="ignore"):
-        values = np.array([1 / p, p, q, r])
-        steady = abs(values[..., 0] - values[..., 1]) <= 1e-4 * abs(values[..., 1:]).max(axis=(1, 2))[:, None]
-    return steady.all(axis=0).tolist()
+    return [survey_of(problem, side, digits) for side in (0, 1)]
 
 
 def takes_principal(survey: EndSurvey, problem: Problem) -> bool:
@@ -60,8 +45,8 @@ def takes_principal(survey: EndSurvey, problem: Problem) -> bool:
     Where p vanishes so weakly that every solution is bounded (Chebyshev's equation), "bounded" asks
     for a bounded derivative too, which is p u' = 0.
     """
-    boundary = (problem.left, problem.right)[survey.side]
-    field = ("left", "right")[survey.side]
+    field = SIDES[survey.side]
+    boundary = getattr(problem, field)
     if math.isnan(survey.continuum) or survey.continuum == -math.inf:
         raise InputError(survey.field, _OSCILLATORY[math.isnan(survey.continuum)])
     if problem.coupling:
@@ -70,7 +55,7 @@ def takes_principal(survey: EndSurvey, problem: Problem) -> bool:
         return False
     if boundary.kind == "bounded":
         return not (survey.integrable and survey.p_vanishes)
-    if not boundary.depends_on_lambda and boundary.weights(np.zeros(1), problem.parameters)[1][0] == 0:
+    if boundary.sets_to_zero(problem.parameters) == "u":
         if survey.infinite or survey.principal_vanishes:
             return True
         cause = "no solution tends to 0 at this singular end"

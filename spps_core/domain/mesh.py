@@ -205,7 +205,7 @@ def refine(mesh: Mesh, center: Number, radius: float = 0.0, top: float | None = 
 
     `top` is the most oscillatory λ of a real problem: given it, the depths of barriers are skipped.
     """
-    for _ in range(40):
+    for _ in range(130):  # a barrier is cut 16 ways at a time, and may be 1e150 times too wide
         ratio = np.maximum(mesh.phases(center, radius) / MAX_PHASE, mesh.local_phases / MAX_LOCAL_PHASE)
         if ratio.max() <= 1:
             return mesh

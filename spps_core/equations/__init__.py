@@ -1,5 +1,6 @@
 """The kinds of equation. This is the one place that chooses between them."""
 
+from ..domain.meaning import meaning_of
 from ..problem.forms import FILM
 from ..problem.problem import Problem, require_problem
 from .film.equation import Film
@@ -11,4 +12,7 @@ __all__ = ["Equation", "equation_of"]
 
 def equation_of(problem: Problem) -> Equation:
     require_problem(problem)
-    return Film(problem) if problem.fixed is FILM else SturmLiouville(problem)
+    if problem.fixed is FILM:
+        return Film(problem)
+    meaning = meaning_of(problem)
+    return SturmLiouville(meaning.problem, (*problem.remarks, *meaning.notes))

@@ -16,6 +16,7 @@ from ..truncated.truncation import Truncation
 @dataclass(frozen=True)
 class Equation(ABC):
     problem: Problem
+    notes: tuple[str, ...] = ()  # on how the problem was read
 
     is_symmetric = False  # whether κ also vanishes at 0 and at the negative of each listed eigenvalue
 

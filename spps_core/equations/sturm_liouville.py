@@ -1,5 +1,7 @@
 """(p u')' + q u = λ r u."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arithmetic import Array, Progress, precision
@@ -57,7 +59,8 @@ class SturmLiouville(Equation):
         return domain
 
     def eigenvalues(self, wanted: Wanted) -> Estimates:
-        return find_eigenvalues(Domain(self.problem), wanted)
+        found = find_eigenvalues(Domain(self.problem), wanted)
+        return replace(found, notes=(*self.notes, *found.notes))
 
     def eigenfunctions(self, known: Estimates, position: int) -> dict[int, Eigenfunction]:
         return eigenfunctions(self.problem, known, position)

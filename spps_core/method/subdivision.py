@@ -114,6 +114,9 @@ class Transfers:
             entries = terms.reshape(len(terms) * 4, -1)
             self._terms = np.array([flint_polynomial(entry).__call__ for entry in entries]).reshape(-1, 4, 1)
 
+    def __len__(self) -> int:
+        return len(self._terms)
+
     def matrices(self, lam: Array, panels: slice) -> Array:
         """By (panel, row, column, 1, λ)."""
         shift = (lam - self._centers[panels]) * self._scales[panels]

@@ -1,6 +1,8 @@
 """The condition at one end of the interval."""
 
+import copy
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
@@ -14,11 +16,12 @@ from ..errors import InputError
 from .formula.evaluation import SERIES, evaluate
 from .formula.formula import Formula, Values, evaluate_array
 from .formula.latex import as_factor, term
-from .formula.poles import without_poles
+from .formula.poles import branched_parts, without_poles
 from .formula.tree import ZERO, Node, apply, plain, substitute, walk
 from .limits import shown
 
 PAPER_KEYS = ("beta1", "beta2", "beta1_prime", "beta2_prime", "phi")
+_OF_LAMBDA = ("u", "du", "phi")
 _QUARTER_TURNS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
@@ -49,28 +52,37 @@ class Boundary:
         if set(given) - {kind}:
             raise InputError(side or "boundary", 'give only one of: angle; u and du; kind = "bounded"')
         self.__dict__["kind"] = kind
-        if kind == "angle":
-            self.__dict__["angle"] = Formula(0 if angle is None else angle, self._field("angle"), None)
-        elif kind == "formula":
-            for key, weight in (("u", u), ("du", du)):
-                self.__dict__[key] = _analytic(
-                    Formula(0 if weight is None else weight, self._field(key), "lambda")
-                )
+        sources = {"angle": {"angle": angle}, "formula": {"u": u, "du": du}, "bounded": {}}[kind]
+        sources = {key: 0 if source is None else source for key, source in sources.items()}
+        self.__dict__.update(vars(self._with_formulas(sources, frozenset())))
 
     @classmethod
     def from_paper(
         cls, beta1: Any, beta2: Any, beta1_prime: Any, beta2_prime: Any, phi: Any, side: str = ""
     ) -> "Boundary":
         """The paper's `β1 u - β2 u' = φ(λ) (β1' u - β2' u')`."""
-        prefix = side + "." * bool(side)
+        boundary = cls(u=1, side=side)
         sources = (beta1, beta2, beta1_prime, beta2_prime, phi)
-        paper = [
-            Formula(s, prefix + k, "lambda" if k == "phi" else None) for s, k in zip(sources, PAPER_KEYS)
-        ]
-        _analytic(paper[4])
-        b1, b2, b1_prime, b2_prime, f = (plain(formula.typed) for formula in paper)
-        boundary = cls(u=f"{b1} - {f}*{b1_prime}", du=f"{f}*{b2_prime} - {b2}", side=side)
-        boundary.__dict__["paper"] = tuple(paper)
+        return boundary._with_formulas(dict(zip(PAPER_KEYS, sources)), frozenset())
+
+    def declaring(self, names: frozenset[str]) -> "Boundary":
+        """The same condition, read with these names as parameters."""
+        read = self._with_formulas(self.formulas, names)
+        return self if read == self else read
+
+    def _with_formulas(self, sources: Mapping[str, Any], declared: frozenset[str]) -> "Boundary":
+        def read(key: str, source: Any) -> Formula:
+            return _analytic(
+                Formula(source, self._field(key), "lambda" if key in _OF_LAMBDA else None, declared)
+            )
+
+        boundary, formulas = copy.copy(self), {key: read(key, source) for key, source in sources.items()}
+        boundary.__dict__.pop("depends_on_lambda", None)
+        if "phi" in formulas:
+            b1, b2, b1_prime, b2_prime, f = (plain(formula.typed) for formula in formulas.values())
+            boundary.__dict__["paper"] = tuple(formulas.values())
+            formulas = {"u": read("u", f"{b1} - {f}*{b1_prime}"), "du": read("du", f"{f}*{b2_prime} - {b2}")}
+        boundary.__dict__.update(formulas)
         return boundary
 
     def _field(self, key: str) -> str:
@@ -90,6 +102,13 @@ class Boundary:
     @cached_property
     def depends_on_lambda(self) -> bool:
         return any(not formula.is_constant for formula in self.formulas.values())
+
+    def sets_to_zero(self, parameters: Values) -> str:
+        """ "u" or "u'" if the condition says just that this vanishes, and otherwise nothing."""
+        if self.kind == "bounded" or self.depends_on_lambda:
+            return ""
+        A, B = self.weights(0.0, parameters)
+        return "u" if B == 0 else "u'" if A == 0 else ""
 
     def check(self, side: str, parameters: Values) -> None:
         """Refuse a condition that is no condition with these values of the parameters."""
@@ -117,6 +136,28 @@ class Boundary:
         names = self._bind(parameters, precise) | {"lambda": lam if precise else lam * 1.0}
         A, B = (evaluate_array(tree, names, lam.shape, precise, True) for tree in self._trees(parameters))
         return A, B
+
+    def branch_cuts(self, parameters: Values) -> list[tuple[complex, complex]]:
+        """For each root or logarithm of something linear in λ that makes the weights jump: its branch point,
+        and the direction from there in which its argument is positive. The cut runs the other way.
+        """
+        if not self.depends_on_lambda:
+            return []
+        names, cuts = self._bind(parameters, False), []
+        for part in {part for tree in self._trees(parameters) for part in branched_parts(tree)}:
+            at_0, at_1, at_2 = (
+                evaluate_array(part, names | {"lambda": np.arange(3.0)}, (3,), False, True) + 0j
+            )
+            if not abs(at_2 - 2 * at_1 + at_0) <= 1e-12 * (abs(at_0) + abs(at_1)):
+                continue
+            point, heading = 0 - at_0 / (at_1 - at_0), abs(at_1 - at_0) / (at_1 - at_0)
+            along = point - heading * (abs(point) + 1 / abs(at_1 - at_0)) * np.geomspace(1e-3, 7, 9)
+            above, below = (
+                np.array(self.weights(along + k * (along - point), parameters)) for k in (1e-12j, -1e-12j)
+            )
+            if (abs(above - below) > 1e-6 * abs(above).max(axis=0)).any():  # cos(√λ) has no cut
+                cuts.append((complex(point), complex(heading)))
+        return cuts
 
     def taylor(self, center: Number, degree: int, parameters: Values | None = None) -> tuple[list, list]:
         """The coefficients 0 to `degree` of A and B in powers of λ - center. Call inside `precision`."""

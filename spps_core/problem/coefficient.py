@@ -5,17 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic import Array, Number, lift, precision
+from ..arithmetic import Array, Number, exact, lift, log_abs, precision
 from ..errors import InputError
 from .formula.formula import Formula
 from .formula.special_points import SpecialPoints, grid
 from .limits import MAX_BREAK_POINTS
+
+LEAST_RATE = 0.06  # nearer than this to not being integrable, a singular point is beyond doubles
 
 
 class Coefficient(NamedTuple):
     points: SpecialPoints
     is_real: bool
     sign: int  # 0 if it is complex or takes both signs
+    singular: dict[float, float]  # inner points; the integral up to a distance d from one goes as d^rate
+    is_endless: bool  # its jumps and kinks go on toward an infinite end
 
 
 @lru_cache(maxsize=256)
@@ -42,14 +46,23 @@ def examine(
         return InputError(name, f"{name} {fault}{place}{advice}")
 
     vanishing = "; the method needs p ≠ 0 between the ends"
+    singular = {}
     if len(special):
         centre = points.snapped(special)
         sides = points.snapped(np.nextafter(special, [[-np.inf], [np.inf]]))
-        if (bad := np.isinf(centre) | np.isinf(sides).any(0)).any() and np.isfinite(y).mean() > 0.9:
-            raise refuse("is infinite", special[bad][0])
-        if name == "p" and len(zeros := special[(np.abs(sides) < 1e-300).any(0)]):
-            raise refuse("vanishes", zeros[0], vanishing)
+        infinite = (np.isinf(centre) | np.isinf(sides).any(0)) & (np.isfinite(y).mean() > 0.9)
+        for k in np.flatnonzero(infinite | (name == "p") & (np.abs(sides) < 1e-300).any(0)):
+            singular[special[k]] = rate = _integrable_rate(points, special[k], name)
+            if not rate >= LEAST_RATE:
+                if infinite[k]:
+                    raise refuse(
+                        "is infinite",
+                        special[k],
+                        "; only an integrable singularity can be passed" * (name in "qr"),
+                    )
+                raise refuse("vanishes", special[k], vanishing)
         y[np.isin(x, special)] = centre if y.dtype.kind == "c" else centre.real
+        x, y = (array[~np.isin(x, list(singular))] for array in (x, y))
     if not np.isfinite(y).all():
         at = _most_telling(x, ~np.isfinite(y))
         if np.isinf(y[at]) or _precisely(points, x[at]).is_finite():
@@ -73,9 +86,24 @@ def examine(
         raise refuse("changes sign", between[0] if len(between) else x[after], vanishing)
     if name == "r" and not y.any():
         raise InputError("r", "r is zero everywhere, so λ does not enter the equation")
-    if len(points.breaks) > MAX_BREAK_POINTS:
-        raise InputError(name, f"has more than {MAX_BREAK_POINTS} jumps or kinks")
-    return Coefficient(points, is_real, signs.pop() if len(signs) == 1 else 0)
+    is_endless = len(points.breaks) > MAX_BREAK_POINTS
+    if is_endless and np.isfinite(b - a):
+        raise InputError(name, f"has more than {MAX_BREAK_POINTS} jumps or kinks in [{a:.6g}, {b:.6g}]")
+    return Coefficient(points, is_real, signs.pop() if len(signs) == 1 else 0, singular, is_endless)
+
+
+def _integrable_rate(points: SpecialPoints, x: float, name: str) -> float:
+    """The power of the distance from x with which the integral of 1/p, q or r vanishes, or nan."""
+    if name not in ("p", "q", "r") or x not in points.breaks:
+        return np.nan
+    decades = np.array([4, 7, 30, 60])
+    with precision(400):
+        distances = lift(np.array([[-1], [1]]) * (abs(x) or 1.0), 400) * lift(10, 400) ** -decades
+        values = points.formula(exact(points.polish(x, 400) + distances), points.parameters)
+        logs = np.clip(log_abs(values) * (-1 if name == "p" else 1), -1e4, 1e4)
+    powers = np.diff(logs) / (np.diff(decades) * -np.log(10))
+    # If the growth stops short, x could not be placed exactly, and nothing is known.
+    return float(1 + powers.min()) if powers[:, -1].min() < -1e-3 else np.nan
 
 
 def _most_telling(x: Array, bad: Array) -> int:

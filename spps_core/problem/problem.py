@@ -4,7 +4,7 @@ import difflib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,10 @@ from .coefficient import Coefficient, examine
 from .forms import FIXED_FORMS, FORMS, FixedEquation
 from .formula import Formula
 from .formula.latex import split_sign, term
+from .formula.special_points import SpecialPoints
 from .formula.tokens import spelling
 from .formula.tree import Node
-from .formula.vocabulary import CONSTANTS, VARIABLES
+from .formula.vocabulary import RESERVED
 from .limits import MAX_PARAMETERS, shown
 from .settings import BoundaryValues, FirstView, InitialValues, Parameter, Settings, checked_text
 
@@ -110,18 +111,26 @@ class Problem:
             if not isinstance(value, kind):
                 raise InputError(field, f"must be a {kind.__name__}, not {shown(value)}")
             self.__dict__[field] = value
+        given = {spelling(str(name)): value for name, value in (parameters or {}).items()}
+        for name in given.keys() & RESERVED:
+            raise InputError(
+                f"parameters.{name}", f"{name} has a fixed meaning in formulas; choose another name"
+            )
+        read = partial(Formula, declared=frozenset(given))
         self.__dict__.update(
-            p=Formula((1 if form == "textbook" else -1) if p is None else p, "p"),
-            q=Formula(q, "q"),
-            r=Formula(r, "r"),
-            interval=(Formula(interval[0], "a", None), Formula(interval[1], "b", None)),
+            p=read((1 if form == "textbook" else -1) if p is None else p, "p"),
+            q=read(q, "q"),
+            r=read(r, "r"),
+            interval=(read(interval[0], "a", None), read(interval[1], "b", None)),
+            left=left.declaring(frozenset(given)) if given else left,
+            right=right.declaring(frozenset(given)) if given else right,
             form=form,
             coupling=coupling,
-            u0=None if u0 is None else Formula(u0, "u0"),
+            u0=None if u0 is None else read(u0, "u0"),
             title=checked_text(title, "title"),
             description=checked_text(description, "description"),
         )
-        self.__dict__["parameters"] = self._used(parameters or {})
+        self.__dict__["parameters"] = self._used(given)
         self._check()
 
     @property
@@ -132,12 +141,7 @@ class Problem:
         formulas = {"p": self.p, "q": self.q, "r": self.r, "a": self.interval[0], "b": self.interval[1]}
         return formulas | ({"u0": self.u0} if self.u0 else {})
 
-    def _used(self, parameters: Mapping[str, Any]) -> _Parameters:
-        given = {spelling(str(name)): value for name, value in parameters.items()}
-        for name in given.keys() & {*CONSTANTS, *VARIABLES}:
-            raise InputError(
-                f"parameters.{name}", f"{name} has a fixed meaning in formulas; choose another name"
-            )
+    def _used(self, given: Mapping[str, Any]) -> _Parameters:
         formulas = self._equation_formulas()
         for side in ("left", "right"):
             formulas |= {f"{side}.{key}": formula for key, formula in getattr(self, side).formulas.items()}
@@ -225,16 +229,50 @@ class Problem:
             raise InputError("u0", "is not given")
         return self.u0(x, self.parameters), self.u0.slope(x, self.parameters)
 
-    def break_points(self, digits: int | None = None) -> Array:
-        """The jumps and kinks of p, q and r inside the interval, in order."""
-        owners = {x: c.points for c in self._coefficients for x in c.points.breaks}
-        points = _distinct(set(owners))
-        return np.array([owners[x].polish(x, digits) for x in points], object) if digits else points
+    def break_points(self, digits: int | None = None, within: tuple[float, float] | None = None) -> Array:
+        """The jumps and kinks of p, q and r inside the interval, in order.
+
+        Where an infinite interval holds no end of them, only those `within` a finite stretch are given.
+        """
+        coefficients = [
+            examine(f.field, f, *within, self._values(f)) if within and c.is_endless else c
+            for f, c in zip((self.p, self.q, self.r), self._coefficients)
+        ]
+        return _located(
+            {x: c.points for c in coefficients if not c.is_endless for x in c.points.breaks}, digits
+        )
+
+    def singular_points(self, digits: int | None = None) -> tuple[Array, float]:
+        """Where inside the interval 1/p, q or r is singular but integrable; and the least of their rates."""
+        owners = {x: c.points for c in self._coefficients for x in c.singular}
+        return _located(owners, digits), min(
+            (rate for c in self._coefficients for rate in c.singular.values()), default=1.0
+        )
+
+    @cached_property
+    def looks_singular(self) -> list[bool]:
+        """A quick look at each end in doubles, which spares most problems a closer one."""
+        a, b = self.ends()
+        if math.isinf(b - a):
+            return [True, True]
+        steps = (b - a) * np.array([0, 1e-9, 0.31])
+        p, q, r = self.sample(np.array([a + steps, b - steps]))
+        with np.errstate(all="ignore"):
+            values = np.array([1 / p, p, q, r])
+            steady = (
+                abs(values[..., 0] - values[..., 1]) <= 1e-4 * abs(values[..., 1:]).max(axis=(1, 2))[:, None]
+            )
+        return (~steady.all(axis=0)).tolist()
+
+    @property
+    def remarks(self) -> list[str]:
+        """On letters that have been given their built-in meaning."""
+        return [f"In {f.field}, {remark}" for f in (self.p, self.q, self.r) for remark in f.remarks]
 
     @cached_property
     def landmarks(self) -> Array:
         """Places inside the interval where a narrow feature could hide between samples."""
-        points = {x for coefficient in self._coefficients for x in coefficient.points.landmarks}
+        points = {x for c in self._coefficients if not c.is_endless for x in c.points.landmarks}
         return _distinct(set(sorted(points, key=abs)[:_MAX_LANDMARKS]))
 
     @property
@@ -320,3 +358,8 @@ def _typed(values: Array, is_real: bool) -> Array:
 def _distinct(points: set[float]) -> Array:
     x = np.array(sorted(points), dtype=float)
     return x[np.diff(x, prepend=-np.inf) > 8 * EPSILON * np.abs(x)]
+
+
+def _located(owners: dict[float, SpecialPoints], digits: int | None) -> Array:
+    points = _distinct(set(owners))
+    return np.array([owners[x].polish(x, digits) for x in points], object) if digits else points

@@ -117,7 +117,10 @@ def _shortfall(found: Estimates, digits: int | None) -> list[str]:
     """A note on eigenvalues that miss full accuracy. One that has hardly a digit is refused."""
     if not (resolved := found.errors < 1e-3 * found.scales).all():
         index = found.indices[np.argmin(resolved)]
-        raise SolverError(f"eigenvalue {index} cannot be resolved: two discretisations disagree about it")
+        raise SolverError(
+            f"eigenvalue {index} cannot be resolved: it is so ill-conditioned, or a coefficient so rough, "
+            "that two discretisations disagree about it; ask for fewer eigenvalues, or for more digits"
+        )
     poor = found.indices[found.errors > found.scales * (epsilon(digits) if digits else POOR)]
     if not len(poor):
         return []

@@ -6,6 +6,7 @@ from ..arithmetic import Array, Number, exact, lift, negative, to_double
 from ..domain import Domain
 from ..domain.mesh import Mesh
 from ..method.kappa import coupled_kappa
+from ..method.quadrature import Grid
 from ..method.subdivision import Transfers, shifted_terms, weyl_solutions
 
 
@@ -19,12 +20,18 @@ def transfers_on(mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0
 
 
 class Chain:
-    def __init__(self, domain: Domain, transfers: Transfers) -> None:
-        self.domain, self._transfers = domain, transfers
+    def __init__(self, domain: Domain, transfers: Transfers, center: Number, radius: float) -> None:
+        self.domain, self._transfers, self._center, self._radius = domain, transfers, center, radius
+
+    def __len__(self) -> int:
+        return len(self._transfers)
+
+    def serves(self, lam: Array) -> Array:
+        return abs(lam - self._center) < self._radius
 
     @classmethod
     def on(cls, mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> "Chain":
-        return cls(mesh.domain, transfers_on(mesh, center, radius, spare_nodes))
+        return cls(mesh.domain, transfers_on(mesh, center, radius, spare_nodes), center, radius)
 
     def kappa(self, lam: Array, count: bool = False) -> tuple[Array, Array, Array]:
         """κ(λ) as a number and the logarithm of a positive factor; and how many eigenvalues precede λ.
@@ -45,6 +52,33 @@ class Chain:
         # Prüfer's angle has passed the right condition once more if κ and u now differ in sign. So too
         # under a coupling, whose eigenvalues interlace with those for u = 0 at both ends.
         return value, log_factor, zeros + (negative(value) != negative(ends[0, -1])) if count else zeros
+
+
+def fixed_zeros(mesh: Mesh) -> int:
+    """The zeros that a solution keeps however low λ goes, on stretches where r = 0 and λ is not felt.
+
+    In that limit it vanishes wherever r does not, so each stretch can be counted as a problem of its own.
+    """
+    if mesh.largest[2].all():
+        return 0
+    mesh, conditions = (
+        mesh.split(np.where(mesh.largest[2], 1, np.ceil(mesh.phases(0.0) + 1e-9))),
+        mesh.domain.conditions(),
+    )
+    weightless, panels = mesh.largest[2] == 0, np.arange(len(mesh.grid))
+    if conditions.is_coupled:  # a stretch may run round from b to a
+        panels = np.roll(panels, -np.argmin(weightless))
+    total = 0
+    for run in np.split(panels, 1 + np.flatnonzero(np.diff(weightless[panels]))):
+        if weightless[run[0]]:
+            at_a, at_b = (not conditions.is_coupled and end in run for end in (0, len(panels) - 1))
+            start = _upright(conditions.start) if at_a else np.array([[0.0], [1.0]])
+            finish = _upright(conditions.B[1, ::-1])[::-1] if at_b else np.array([[1.0], [0.0]])
+            grid = Grid(mesh.grid.left[run], mesh.grid.right[run], mesh.grid.rule)
+            transfers = transfers_on(Mesh(mesh.domain, grid, mesh.coefficients[:, run]), 0.0, 0.0)
+            ((u,), (flux,)), _, zeros = transfers.carry(np.zeros(1), start[:, None], _sign_changes)
+            total += int(zeros[0]) + int((negative(finish[0] * u + finish[1] * flux) != negative(u))[0])
+    return total
 
 
 def _sign_changes(u: Array) -> Array:

@@ -1,179 +1,106 @@
-"""Eigenvalues that zeros cannot order: complex problems, weights of both signs, λ in a condition.
+"""The zeros of κ inside a closed path, by the argument principle, and how far each can be trusted.
 
-Discs about 0 grow a few eigenvalues at a time. On each rim the argument principle counts the zeros
-of κ inside and gives their power sums, from which the new ones are guessed and then polished.
+Along the path, d log κ counts the zeros and gives their power sums, from which they are guessed and then
+polished. Paths are polygons in w = log((λ - origin) / heading), so that a circle is one side.
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arithmetic import EPSILON, Array, epsilon, exact, guarded, lift, precision, to_double
+from ..arithmetic import EPSILON, Array, epsilon, exact, guarded, lift, log_abs, pi, precision, to_double
 from ..domain import Domain
-from ..domain.mesh import refine, resolve
 from ..errors import SolverError
 from .chain import Chain
-from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
+from .estimates import Estimates, rounding_of_ends
 
-MAX_LISTED = 300
-MOST_AT_ONCE = 6
-FARTHEST = 1e4  # how many times past the last eigenvalue to look for another
-MARGIN = 1.1  # the series serve a little beyond the rim, where polishing may stray
+MOST_WORK = 3e8  # panels times values of λ for one search in doubles: some seconds
+FRUITLESS_WORK = 1e8  # of that, since the last zero was found
+MOST_SEGMENTS = 3000
+RING = 16  # samples round a root, of whose Fourier modes the upper half are only rounding
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
-class DiscSearch:
-    def __init__(self, domain: Domain, digits: int | None, report: Report) -> None:
-        self.problem, self.digits, self.report = domain.problem, digits, report
-        if any(survey and survey.continuum < math.inf for survey in domain.surveys):
-            raise SolverError(
-                "a continuous spectrum is treated only for real problems with p and r of one sign "
-                "and conditions free of λ"
-            )
-        self._resolved = resolve(domain)
-        self.unit = (np.pi / self._resolved.travel.sum()) ** 2
-        self.radius, self.roots, self.slit = 0.0, np.zeros(0, complex), False
+class Exhausted(SolverError):
+    """A search has done all the work that it may."""
 
-    def _chain(self, radius: float, digits: int | None = None, check: bool = False) -> Chain:
-        resolved = self._resolved
-        if digits or resolved.domain.is_cut:
-            reach = radius * np.exp(0.25j * np.pi * np.arange(8)).round(12)
-            resolved = resolve(Domain(self.problem, reach, digits, CHECK_TIGHTNESS if check else 1))
-        return Chain.on(refine(resolved, 0.0, MARGIN * radius), 0.0, MARGIN * radius, -2 if check else 0)
 
-    def grow(self, count: int = 0, radius: float = 0.0) -> None:
-        """Widen the disc until it holds `count` eigenvalues and reaches `radius`, or holds all there are."""
-        step, potential = 1.37 * math.sqrt(self.unit), np.median(abs(self._resolved.centers))
-        while len(self.roots) < count or self.radius < radius:
-            if self.radius > FARTHEST * (
-                self.unit + min(potential, 1e6 * self.unit) + abs(self.roots).max(initial=0)
-            ):
-                return
-            if len(self.roots) > MAX_LISTED + MOST_AT_ONCE:
-                raise SolverError(f"at most {MAX_LISTED} eigenvalues of such a problem can be listed")
-            for _ in range(40):
-                trial = (math.sqrt(self.radius) + step) ** 2
-                new = self._new_roots(trial, MOST_AT_ONCE if trial > 1.001 * self.radius else 40)
-                if new is not None:
-                    break
-                step *= 0.57
-            else:
-                raise SolverError(
-                    f"the zeros of κ near |λ| = {trial:.6g} cannot be counted; a condition may overflow "
-                    "there, or have a branch cut off the negative axis or an eigenvalue on its cut"
-                )
-            self.radius, self.roots = trial, np.append(self.roots, new)
-            step *= 2.1 if len(new) < 2 else 1.3 if len(new) < 4 else 1
-            self.report(0.3 * min(1, len(self.roots) / max(count, 1)))
+@dataclass
+class Plane:
+    """λ = origin + heading · exp(w). If κ has a cut, that runs from the origin along -heading."""
 
-    def _new_roots(self, radius: float, most: int) -> Array | None:
-        """The roots between the last rim and this one; None if this rim will not do."""
-        chain = self._chain(radius)
-        self.slit = self.slit or not _analytic(chain.domain, radius)
-        rim = _log_increments(chain, radius, self.slit)
-        if rim is None:
+    origin: complex = 0.0
+    heading: complex = 1.0
+    unit: float = math.inf  # the n-th eigenvalue lies about n² of these out
+    work: float = 0.0
+    last_find: float = 0.0
+
+    def point(self, w: Array) -> Array:
+        return self.origin + self.heading * np.exp(w)
+
+    def spacing(self, lam: Array) -> Array:
+        """Roughly the distance over which κ changes its course."""
+        distance = abs(lam - self.origin)
+        return distance if self.unit == math.inf else np.sqrt((distance + self.unit) * self.unit)
+
+    def zeros(self, chain: Chain, corners: Array, known: Array, most: int) -> Array | None:
+        """Those inside besides the `known`. None if there are over `most`, or the path will not do."""
+        if (rim := self._log_increments(chain, corners)) is None:
             return None
         points, increments = rim
-        total = increments.sum()
-        missing = round(total.real) - len(self.roots)
+        total, radius = increments.sum(), math.exp(corners.real.max())
+        missing = round(total.real) - len(known)
         if abs(total - round(total.real)) > 0.01 or not 0 <= missing <= most:
             return None
         if not missing:
-            return self.roots[:0]
+            return known[:0]
         orders = np.arange(1, missing + 1)[:, None]
-        sums = (points / radius) ** orders @ increments - ((self.roots / radius) ** orders).sum(axis=1)
-        guesses = radius * _from_power_sums(sums) * (1 + 1e-7 * np.exp(1j * orders[:, 0]))
-        scale = abs(guesses) + self.unit
-        roots, steps = _polish(chain, guesses, self.roots, scale, 1e-4 * scale, MARGIN * radius)
-        return roots if (steps < 1e-5 * scale).all() and (abs(roots) < radius).all() else None
+        on_path, inside = ((z - self.origin) / radius for z in (points, known))
+        sums = on_path**orders @ increments - (inside**orders).sum(axis=1)
+        guesses = self.origin + radius * _from_power_sums(sums) * (1 + 1e-7 * np.exp(1j * orders[:, 0]))
+        spacing = self.spacing(guesses)
+        roots, steps = polish(chain, guesses, known, spacing, 1e-4 * spacing)
+        if not ((steps < 1e-3 * spacing) & (abs(roots - self.origin) < radius)).all():
+            return None
+        self.last_find = self.work
+        return roots
 
-    def found(self) -> Estimates:
-        """Every root so far by increasing modulus, with its error measured on a second discretisation."""
-        digits = guarded(self.digits)
-        scale, none = abs(self.roots) + self.unit, self.roots[:0]
-        with precision(digits):
-            roots, limit = lift(self.roots, digits), MARGIN * self.radius
-            if digits:
-                roots = _polish(self._chain(self.radius, digits), roots, none, scale, 1e-12 * scale, limit)[0]
-                self.report(0.65)
-            check = self._chain(self.radius, digits, check=True)
-            floor = epsilon(digits) * scale
-            again, steps = _polish(check, roots, none, scale, 1e3 * floor, limit)
-            errors = (
-                10 * abs(to_double(again - roots))
-                + 10 * steps
-                + floor * (48 + rounding_of_ends(check.domain))
+    def _log_increments(self, chain: Chain, corners: Array) -> tuple[Array, Array] | None:
+        """Points on the path, with the quadrature weights of d(log κ) / 2πi; None if κ is too rough there."""
+        cuts = np.linspace(corners[:-1], corners[1:], 17)
+        start, length = cuts[:-1].ravel(), np.diff(cuts, axis=0).ravel()
+        points, increments = [], []
+        while len(start):
+            if len(start) > MOST_SEGMENTS or abs(length).min() < 1e-7:
+                return None
+            self.work += 2 * len(_NODES) * len(start) * (len(chain) + 20)
+            if self.work > min(MOST_WORK, self.last_find + FRUITLESS_WORK):
+                raise Exhausted
+            w, nudge = start[:, None] + length[:, None] * (_NODES + 1) / 2, 1e-4 * length[:, None]
+            value, log_factor, _ = (
+                a.reshape(2, *w.shape) for a in chain.kappa(self.point(np.ravel([w + nudge, w - nudge])))
             )
-            gaps, doubles = abs(to_double(roots[:, None] - roots)), to_double(roots)
-            # Rounding splits a multiple root by chance, so its members are no surer than their spread.
-            errors = np.maximum(errors, 2 * (gaps * (gaps < 100 * (errors[:, None] + errors))).max(axis=1))
-            if self.problem.is_real and _real_conditions(check.domain):
-                alone = (gaps < 4 * errors).sum(axis=1) == 1
-                for n in np.flatnonzero((abs(doubles.imag) < errors) & alone):
-                    roots[n] = roots[n].real + 0 * roots[n]
-        order = _by_modulus(to_double(roots), errors + 4 * EPSILON * scale)
-        return Estimates(
-            np.arange(len(order)), roots[order], errors[order], scale[order], check.domain.cutoff
-        )
+            slopes = (np.log(value[0] / value[1]) + log_factor[0] - log_factor[1]) / 2e-4  # per segment
+            if not np.isfinite(slopes).all():
+                return None
+            rough = abs(slopes - slopes.mean(axis=1, keepdims=True)).max(axis=1) > 0.7
+            if rough.sum() > 300 and abs(length).max() < 0.004:  # κ is lost in rounding along a stretch
+                self.work += FRUITLESS_WORK / 3
+                return None
+            rough |= abs(slopes).max(axis=1) > 50
+            points.append(self.point(w[~rough]).ravel())
+            increments.append((slopes[~rough] * _WEIGHTS).ravel() / (4j * np.pi))
+            length = np.repeat(length[rough] / 2, 2)
+            start = np.repeat(start[rough], 2) + length * np.tile([0, 1], rough.sum())
+        return np.concatenate(points), np.concatenate(increments)
 
 
-def _by_modulus(roots: Array, errors: Array) -> Array:
-    """Equal moduli come with the upper half-plane, then the right one, first."""
-    order = np.argsort(abs(roots))
-    apart = np.diff(abs(roots[order]), prepend=0) > 2 * errors[order]
-    height = np.where(abs(roots.imag) > errors, np.sign(roots.imag), 0)[order]
-    return order[np.lexsort((-roots.real[order], -height, np.cumsum(apart)))]
-
-
-def _conditions(domain: Domain, lam: Array) -> list[Array]:
-    """The entries of the two matrices, as rows over λ."""
-    return [to_double(matrix).reshape(4, -1) for matrix in domain.conditions(lift(lam, domain.digits))[:2]]
-
-
-def _real_conditions(domain: Domain) -> bool:
-    tried = _conditions(domain, np.array([0.37, 1.91, -2.3]))
-    return all((abs(weights.imag) <= 1e-15 * abs(weights)).all() for weights in tried)
-
-
-def _analytic(domain: Domain, radius: float) -> bool:
-    """Whether the conditions are free of branch points: if so, they have no negative Fourier modes."""
-    rim = radius * np.exp(2j * np.pi * (np.arange(4096) + 0.5) / 4096)
-    modes = [abs(np.fft.fft(weights)) for weights in _conditions(domain, rim) if weights.shape[1] > 1]
-    return not any((mode[:, -8:].max(axis=1) > 1e-9 * mode.max(axis=1)).any() for mode in modes)
-
-
-def _log_increments(chain: Chain, radius: float, slit: bool) -> tuple[Array, Array] | None:
-    """Points on the rim, with the quadrature weights of d(log κ) / 2πi; None if κ is too rough there.
-
-    In w = log λ the rim is a line. A slit along the negative axis closes it into a rectangle.
-    """
-    top = math.log(radius) + 1j * math.pi * (1 - 1e-12 * slit)
-    corners = [top.conjugate(), top, top - 40, top.conjugate() - 40, top.conjugate()][: 5 if slit else 2]
-    cuts = np.linspace(corners[:-1], corners[1:], 17)
-    start, length = cuts[:-1].ravel(), np.diff(cuts, axis=0).ravel()
-    points, increments = [], []
-    while len(start):
-        if len(start) > 20_000 or abs(length).min() < 1e-7:
-            return None
-        w = start[:, None] + length[:, None] * (_NODES + 1) / 2
-        nudge = 1e-4 * length[:, None]
-        slopes = _log_ratio(chain, np.exp(w + nudge), np.exp(w - nudge)) / 2e-4  # per panel length
-        if not np.isfinite(slopes).all():
-            return None
-        rough = (abs(slopes - slopes.mean(axis=1, keepdims=True)).max(axis=1) > 0.7) | (
-            abs(slopes).max(axis=1) > 50
-        )
-        points.append(np.exp(w[~rough]).ravel())
-        increments.append((slopes[~rough] * _WEIGHTS).ravel() / (4j * np.pi))
-        length = np.repeat(length[rough] / 2, 2)
-        start = np.repeat(start[rough], 2) + length * np.tile([0, 1], rough.sum())
-    return np.concatenate(points), np.concatenate(increments)
-
-
-def _log_ratio(chain: Chain, first: Array, second: Array) -> Array:
-    value, log_factor, _ = chain.kappa(np.concatenate([first.ravel(), second.ravel()]))
-    size = first.size
-    return (np.log(value[:size] / value[size:]) + log_factor[:size] - log_factor[size:]).reshape(first.shape)
+def sector(inner: float, outer: float, gap: float) -> Array:
+    """The corners of a ring between two radii, less an angle of `gap` on each side of the cut."""
+    logs, angle = np.log([outer, outer, inner, inner, outer]), math.pi - gap
+    return logs + 1j * angle * np.array([-1, 1, 1, -1, -1])
 
 
 def _from_power_sums(sums: Array) -> Array:
@@ -184,30 +111,103 @@ def _from_power_sums(sums: Array) -> Array:
     return np.roots(coefficients)
 
 
-def _polish(
-    chain: Chain, roots: Array, known: Array, scale: Array, step: Array, limit: float
-) -> tuple[Array, Array]:
+def polish(chain: Chain, roots: Array, known: Array, spacing: Array, step: Array) -> tuple[Array, Array]:
     """Aberth's iteration, in which roots repel, so none is found twice. Returns them and their last steps."""
     digits = chain.domain.digits
-    floor = 4 * epsilon(digits) * scale
+    floor = 4 * epsilon(digits) * (abs(to_double(roots)) + spacing)
     # Members of a cluster that rounding has merged must start apart.
     roots = exact(roots + lift(step * np.exp(2.4j * np.arange(len(roots))) / 100, digits))
     step, active = step.copy(), np.arange(len(roots))
-    for _ in range(80):
-        here, nudge = roots[active], np.maximum(step * np.minimum(step / scale, 1e-2), 16 * floor)[active]
+    for iteration in range(80):
+        here, before = roots[active], step[active]
+        gaps = exact(here[:, None] - np.concatenate([roots, lift(known, digits)]))
+        itself = gaps == 0
+        # The difference that gives κ' is as wide as the neighbours allow, so that rounding cannot swamp it.
+        room = np.where(itself, np.inf, abs(to_double(gaps))).min(axis=1)
+        widest = np.minimum(room / 1000, before if digits else 1e-4 * spacing[active])
+        nudge = np.maximum(widest, 16 * floor[active])
         shifted = exact(here + nudge)
         value, log_factor, _ = chain.kappa(np.concatenate([here, shifted]))
         size = len(here)
         change = value[size:] * np.exp(log_factor[size:] - log_factor[:size]) - value[:size]
         stuck = exact(change) == 0
         newton = value[:size] * (shifted - here) / np.where(stuck, 1, change) * (1.0 - stuck)
-        gaps = exact(here[:, None] - np.concatenate([roots, lift(known, digits)]))
-        itself = gaps == 0
         correction = exact(newton / (1 - newton * ((1.0 - itself) / np.where(itself, 1, gaps)).sum(axis=1)))
         step[active] = np.nan_to_num(abs(to_double(correction)), nan=np.inf)
-        inside = abs(to_double(here - correction)) < limit
+        inside = chain.serves(to_double(here - correction))
         roots[active[inside]] = exact(here - correction)[inside]
-        active = active[inside & (step[active] > floor[active])]
+        is_noise = (step[active] > before) & (step[active] < widest / 10) & (iteration > 2)
+        active = active[inside & (step[active] > floor[active]) & ~is_noise]
         if not len(active):
             break
     return roots, step
+
+
+def assessed(
+    chain_for: Callable[[int | None, bool], Chain],
+    roots: Array,
+    scale: Array,
+    spacing: Array,
+    digits: int | None,
+) -> Estimates:
+    """The roots with `digits`, and their errors as a second discretisation sees them."""
+    working = guarded(digits)
+    with precision(working):
+        if working:
+            roots = polish(
+                chain_for(working, False), lift(roots, working), roots[:0], spacing, 1e-12 * scale
+            )[0]
+        check, doubles = chain_for(working, True), to_double(roots)
+        errors = _distances_to_zeros(check, roots, spacing * epsilon(working) ** (1 / 6))
+        errors += epsilon(working) * (scale + abs(doubles)) * (24 + rounding_of_ends(check.domain))
+        # Rounding splits a multiple root by chance, so its members are no surer than their spread.
+        gaps = abs(to_double(roots[:, None] - roots))
+        errors = np.maximum(errors, 2 * (gaps * (gaps < 100 * (errors[:, None] + errors))).max(axis=1))
+        if _is_real(check.domain, doubles.real):
+            alone = (gaps < 4 * errors).sum(axis=1) == 1
+            for n in np.flatnonzero((abs(doubles.imag) < errors) & alone):
+                roots[n] = roots[n].real + 0 * roots[n]
+    return Estimates(np.arange(len(roots)), roots, errors, scale, check.domain.cutoff, ordered=False)
+
+
+def _distances_to_zeros(chain: Chain, roots: Array, radii: Array) -> Array:
+    """How far each root may be from a zero of the exact κ. This counts the eigenvalue's conditioning.
+
+    The Fourier modes of κ on a small circle are its Taylor terms, and the highest are its rounding error.
+    A zero lies about where the first terms reach κ(root) plus that error, however small κ's slope is.
+    """
+    digits, orders = chain.domain.digits, np.arange(1, 5)
+    turns = np.exp(lift(2j * np.arange(RING) / RING, digits) * pi(digits))
+    fourier = exact(turns[-np.outer(np.arange(RING), np.arange(RING)) % RING] / RING)
+    distances, active = np.full(len(roots), np.inf), np.arange(len(roots))
+    while len(active):
+        points = exact(roots[active, None] + radii[active, None] * turns)
+        value, log_factor, _ = (a.reshape(points.shape) for a in chain.kappa(points.ravel()))
+        modes = log_abs((value * np.exp(log_factor - log_factor[:, :1])) @ fourier)
+        modes = np.exp(modes - modes.max(axis=1, keepdims=True))
+        level = 5 * modes[:, 0] + 12 * np.sqrt(RING * (modes[:, RING // 2 :] ** 2).mean(axis=1))
+        shares = (level[:, None] / modes[:, orders]) ** (1 / orders)
+        found = np.where(shares.min(axis=1) < 1, shares.min(axis=1) * radii[active], np.inf)
+        # Round a multiple zero, the rounding error may shrink with the circle.
+        is_multiple = (shares.argmin(axis=1) > 0) & (found < distances[active] / 2)
+        is_wide = modes[:, RING // 2] > 100 * modes[:, -4:].max(axis=1)  # so its terms pass for rounding
+        distances[active] = np.minimum(found, distances[active])
+        radii[active] = np.where(is_wide, radii[active] / 10, 30 * found)
+        active = active[is_multiple | is_wide]
+    return distances
+
+
+def _is_real(domain: Domain, lam: Array) -> bool:
+    matrices = domain.conditions(lift(lam + 0j, domain.digits))[:2]
+    return domain.problem.is_real and all(
+        (abs(m.imag) <= 1e-15 * abs(m)).all() for m in map(to_double, matrices)
+    )
+
+
+def by_modulus(found: Estimates) -> Estimates:
+    """Equal moduli come with the upper half-plane, then the right one, first."""
+    roots, errors = to_double(found.values), found.errors + 4 * EPSILON * found.scales
+    order = np.argsort(abs(roots))
+    apart = np.diff(abs(roots[order]), prepend=0) > 2 * errors[order]
+    height = np.where(abs(roots.imag) > errors, np.sign(roots.imag), 0)[order]
+    return found.reordered(order[np.lexsort((-roots.real[order], -height, np.cumsum(apart)))])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arithmetic import Array, HoldsBalls, Number, guarded, lift, precision, to_double
+from ..arithmetic import EPSILON, Array, HoldsBalls, Number, guarded, lift, precision, to_double
 from ..domain import Domain
 from ..domain.mesh import Mesh, refine, resolve
 from ..errors import InputError, SolverError
@@ -129,7 +129,13 @@ def _null_space(shooter: Shooter, dimension: int) -> Array:
     system[each, :, each + 1, :] = -np.eye(2)
     system[-1, :, 0], system[-1, :, -1] = A, B
     matrix = (system * units).reshape(2 * panels + 2, -1)
-    vectors = np.linalg.svd(matrix / abs(matrix).max(axis=1, keepdims=True))[2][-dimension:].conj()
+    matrix /= abs(matrix).max(axis=1, keepdims=True)
+    # Inverse iteration: solving for any right side magnifies the null space by the reciprocal of rounding.
+    arbitrary = np.sin(np.arange(len(matrix) * (dimension + 1)) ** 1.5).reshape(-1, len(matrix))
+    matrix += np.diag(EPSILON * 4 * arbitrary[0])
+    vectors = np.linalg.qr(np.linalg.solve(matrix, arbitrary[1:].T))[0]
+    vectors = np.linalg.qr(np.linalg.solve(matrix.conj().T, vectors))[0]
+    vectors = np.linalg.qr(np.linalg.solve(matrix, vectors))[0].T
     return np.array([filled(shooter.local, vector.reshape(-1, 2) * units) for vector in vectors])
 
 

@@ -41,6 +41,10 @@ class Estimates:
     def part(self, which: Array | slice | list[int]) -> "Estimates":
         return replace(self, **{name: getattr(self, name)[which] for name in _COLUMNS})
 
+    def reordered(self, order: Array) -> "Estimates":
+        """In this order, and indexed by it."""
+        return replace(self.part(order), indices=np.arange(len(order)))
+
 
 _COLUMNS = ("indices", "values", "errors", "scales")
 NONE_FOUND = Estimates(np.zeros(0, int), np.zeros(0), np.zeros(0), np.zeros(0))

@@ -13,14 +13,14 @@ import numpy as np
 from ..arithmetic import Array, epsilon, guarded, precision
 from ..domain import Domain
 from ..domain.mesh import Mesh, refine, resolve
-from ..errors import InputError, SolverError
+from ..errors import InputError, SolverError, SppsError
 from ..problem.limits import MAX_COUNT
 from .brackets import Measure, enclose, measured
-from .chain import Chain
+from .chain import Chain, fixed_zeros
 from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
 from .semiclassical import Phase
 
-NEAREST_TO_CONTINUUM = 1e-12  # as a share of the lowest state's distance from it
+NEAREST_TO_CONTINUUM = 1e-12  # as a share of the last state's distance from it
 
 
 class Window:
@@ -31,7 +31,7 @@ class Window:
         self.resolved, self.phase = search.landscape(top)
         self.low = top - self.phase.affordable_width(top, width)
         self.disc: tuple[float, float] = self.direction * (top + self.low) / 2, (top - self.low) / 2
-        self.mesh = self._refined(self.resolved)
+        self.mesh, search.fixed_zeros = self._refined(self.resolved), fixed_zeros(self.resolved)
         self.measure = self._measure_on(self.mesh)
 
     def _refined(self, resolved: Mesh) -> Mesh:
@@ -39,7 +39,12 @@ class Window:
 
     def _measure_on(self, mesh: Mesh, spare_nodes: int = 0) -> Measure:
         chain, self.finest = Chain.on(mesh, *self.disc, spare_nodes=spare_nodes), mesh.domain
-        return lambda levels: chain.kappa(self.direction * levels, count=True)
+
+        def measure(levels: Array) -> tuple[Array, Array, Array]:
+            value, log_factor, count = chain.kappa(self.direction * levels, count=True)
+            return value, log_factor, count - self.search.fixed_zeros
+
+        return measure
 
     def _discretise(self, digits: int | None, check: bool) -> Measure:
         if not (digits or check):
@@ -80,7 +85,7 @@ class LevelSearch:
     def __init__(self, domain: Domain, highest_index: int = 0, digits: int | None = None) -> None:
         self.domain, self.problem, self.direction = domain, domain.problem, domain.direction
         self.highest_index, self.digits = highest_index, digits
-        self.unsearched: float | None = None
+        self.searched, self.fixed_zeros = -math.inf, 0  # the highest level reached; see `fixed_zeros`
         self.report: Report = lambda share: None
         self.open_ends, self.continuum = domain.open_ends, domain.continuum
 
@@ -102,40 +107,54 @@ class LevelSearch:
         if self.continuum < math.inf:
             gap = self.continuum - min(end.ground[0] for end in self.open_ends)
             gap = max(gap, 1e-9 * abs(self.continuum))
-            while gap > max(1e-13 * abs(self.continuum), 1e-45):
-                yield self.continuum - gap, 15 * gap
-                gap /= 16
-            return
-        if self.open_ends:
+            top, width = self.continuum - gap, 15 * gap
+        elif self.open_ends:
             low, width = min(end.ground for end in self.open_ends)
+            top = self._not_too_high(low, low + width, last)
         else:
             phase = self._uncut_landscape[1]
             low, bottom, ground, top = phase.level(np.array([max(first - 2, 0), 0.15, 1, last + 1.7]))
             low = low if first > 2 else bottom - 2 * (ground - bottom)
-            width = max(top - low, phase.spacing, 1e-12 * abs(top))
-        for step in range(200):
-            yield low + width * 2**step, width * 2**step
+            top = max(top, low + phase.spacing, low + 1e-12 * abs(top))
+            width = top - low
+        for _ in range(200):
+            if self.continuum - top <= max(1e-13 * abs(top), 1e-45):
+                return
+            yield top, width
+            step = width if self.continuum == math.inf else (self.continuum - top) * 15 / 16
+            higher = self._not_too_high(top, top + step, last)
+            top, width = higher, higher - top + (width if self.continuum == math.inf else 0)
+
+    def _not_too_high(self, low: float, high: float, last: int) -> float:
+        """Under a slow tail or over a deep well, a small step can bring in a million states."""
+
+        def half_waves(level: float) -> float:
+            if not self.open_ends:
+                return self._uncut_landscape[1].radians(level) / np.pi
+            return sum(end.half_waves(level) for end in self.open_ends)
+
+        while half_waves(high) > 2 * max(half_waves(low), last + 10) and high - low > 1e-9 * abs(low):
+            high = (low + high) / 2
+        return high
 
     def eigenvalues(self, indices: Array) -> Iterator[Estimates]:
         """The eigenvalues with these consecutive indices, as far as they exist, highest first."""
-        best, first_gap, searched = None, None, 0.0
+        best, last_gap = None, 0.0
         for top, width in self._rising_windows(indices[0], indices[-1]):
-            if first_gap and self.continuum - top < NEAREST_TO_CONTINUUM * first_gap:
+            if self.continuum - top < NEAREST_TO_CONTINUUM * last_gap:
                 break
             try:
                 window = Window(self, top, width)
-            except SolverError:
+            except SppsError:  # states this weakly bound are out of reach
                 if best is None or self.continuum == math.inf:
                     raise
-                self.unsearched = self.direction * searched  # states this weakly bound are out of reach
                 break
-            scan, searched = window.scan(len(indices)), top
+            scan, self.searched = window.scan(len(indices)), top
             if best is None or scan[3, -1] > best[1][3, -1]:
                 best = window, scan
+                last_gap = self.continuum - top if scan[3, -1] and self.continuum < math.inf else 0.0
             if scan[3, -1] > indices[-1]:
                 break
-            if scan[3, -1] and self.continuum < math.inf:
-                first_gap = first_gap or self.continuum - top
         if best is None:
             return
         window, scan = best

@@ -8,14 +8,21 @@ import numpy as np
 
 from ..arithmetic import Array, to_double
 from ..domain import Domain
-from ..errors import InputError
-from .contour import MAX_LISTED, DiscSearch
-from .estimates import NONE_FOUND, Estimates, Wanted, joined
+from .estimates import Estimates, Wanted, joined
 from .ordered import LevelSearch
+from .unordered import DiscSearch, beside_continuum
 
 
 def find_eigenvalues(domain: Domain, wanted: Wanted) -> Estimates:
-    return (_ordered if domain.direction else _by_modulus)(domain, wanted)
+    if domain.direction:
+        return _ordered(domain, wanted)
+    if domain.continuum == math.inf:
+        return DiscSearch(domain, wanted).eigenvalues()
+    found, gap = beside_continuum(domain, wanted)
+    start, stop = wanted.start or 0, (wanted.start or 0) + wanted.count
+    census = _census(domain, len(found), False, gap) if len(found) < stop and not wanted.between else ""
+    notes = ["Complex eigenvalues that lie close along the continuous spectrum are not looked for.", census]
+    return _beside_continuum(domain, found if wanted.between else found.part(slice(start, stop)), notes)
 
 
 def _ordered(domain: Domain, wanted: Wanted) -> Estimates:
@@ -33,20 +40,39 @@ def _ordered(domain: Domain, wanted: Wanted) -> Estimates:
         if sum(map(len, parts)) <= block[-1] - start:
             break
     found = joined(parts)
+    notes = [f"Zeros held where r = 0 add {search.fixed_zeros} to the count that each index gives."] * bool(
+        search.fixed_zeros
+    )
     if domain.continuum == math.inf:
-        return found
+        return replace(found, notes=tuple(notes))
     # A resonance at the very edge looks like a bound state to within rounding.
     found = found.part(domain.continuum - domain.direction * to_double(found.values) > 10 * found.errors)
-    continuum = domain.direction * domain.continuum + 0.0
-    note = f"The continuous spectrum begins at λ = {continuum:.10g}."
-    if len(found) < count and not wanted.between:
-        total = found.indices[-1] + 1 if len(found) else None if start else 0
-        states = {None: f"fewer than {start + 1} bound states", 0: "no bound state", 1: "only 1 bound state"}
-        proviso = (
-            "" if search.unsearched is None else f" up to λ = {search.unsearched:.10g}, where the search ends"
-        )
-        note = f"This problem has {states.get(total, f'only {total} bound states')}{proviso}. {note}"
-    return replace(found, continuum=continuum, notes=(note,))
+    is_short = len(found) < count and not wanted.between
+    census = _census(
+        domain,
+        int(found.indices[-1]) + 1 if len(found) else start,
+        bool(start and not len(found)),
+        domain.continuum - search.searched,
+    )
+    return _beside_continuum(domain, found, [*notes, census * is_short])
+
+
+def _census(domain: Domain, count: int, at_most: bool, gap: float) -> str:
+    """How many bound states there are, as far as that is known."""
+    if any(end.continuum == domain.continuum and end.has_endless_states for end in domain.open_ends):
+        return f"There are infinitely many bound states, out of reach within {gap:.0e} of the continuum. "
+    states = (
+        "no bound state"
+        if not count
+        else f"{'at most' if at_most else 'only'} {count} bound state{'s' * (count > 1)}"
+    )
+    return f"This problem has {states}, short of any within {gap:.0e} of the continuum. "
+
+
+def _beside_continuum(domain: Domain, found: Estimates, notes: list[str]) -> Estimates:
+    continuum = domain.heading * domain.continuum + 0.0
+    last = f"{notes[-1]}The continuous spectrum begins at λ = {continuum:.10g}."
+    return replace(found, continuum=continuum, notes=(*notes[:-1], last))
 
 
 def _blocks(start: int, stop: int) -> Iterator[Array]:
@@ -54,25 +80,3 @@ def _blocks(start: int, stop: int) -> Iterator[Array]:
     while start < stop:
         yield np.arange(start, min(stop, start + 40 + start // 2))
         start += 40 + start // 2
-
-
-def _by_modulus(domain: Domain, wanted: Wanted) -> Estimates:
-    search, notes, between = DiscSearch(domain, wanted.digits, wanted.report), [], wanted.between
-    start, stop = wanted.start or 0, (wanted.start or 0) + wanted.count
-    # The n-th eigenvalue is roughly n² units, so a hopeless request can be refused at once.
-    if (math.sqrt(max(map(abs, between)) / search.unit) / 2 if between else stop) > MAX_LISTED:
-        raise InputError(
-            "between" if between else "count",
-            f"only the first {MAX_LISTED} eigenvalues can be listed when zeros cannot order them",
-        )
-    if between:
-        search.grow(radius=1.5 * max(map(abs, between)) + search.unit)
-        notes.append(f"These are all with their real part in the range and |λ| < {search.radius:.4g}.")
-    else:
-        search.grow(count=stop)
-        if len(search.roots) < stop:
-            notes.append(f"There are no more eigenvalues with |λ| < {search.radius:.4g}.")
-    if search.slit:
-        notes.append("A condition has a branch point: its principal value is used, cut along λ < 0.")
-    found = search.found() if len(search.roots) else NONE_FOUND
-    return replace(found if between else found.part(slice(start, stop)), ordered=False, notes=tuple(notes))

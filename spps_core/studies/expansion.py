@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, Progress, lift, precision, to_double
 from ..domain import Domain
+from ..domain.meaning import meaning_of
 from ..domain.mesh import NODES, panel_rule, refine, resolve
 from ..errors import InputError, SolverError
 from ..method.quadrature import Grid
@@ -75,7 +76,7 @@ def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | No
 
 def _quadrature(spectrum: Spectrum, f: Callable[[Array], Array], breaks: Array) -> tuple[Array, Array, Array]:
     """Nodes x, weights that include r, and f there: on the solver's panels, split until f is resolved."""
-    problem, values = spectrum.problem, spectrum.eigenvalues
+    problem, values = meaning_of(spectrum.problem).problem, spectrum.eigenvalues
     domain = Domain(problem, values[-1], None, DEEP)
     panels = refine(resolve(domain), (values[0] + values[-1]) / 2, abs(values - values[0]).max() / 1.9).grid
     a, b = problem.ends()

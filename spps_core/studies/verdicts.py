@@ -45,7 +45,7 @@ def judge(series: Series) -> Verdicts:
     kinds, indices = np.full(len(roots), "unchecked", "U10"), np.full(len(roots), -1)
     digits, errors = np.zeros(len(roots), int), np.full(len(roots), np.inf)
     try:
-        known, partners, checked = _survey(series, roots)
+        known, partners, checked = _compare(series, roots)
     except SppsError as refusal:
         nothing = Spectrum(series.problem, np.zeros(0), np.zeros(0, int), np.zeros(0), False)
         return Verdicts(
@@ -58,7 +58,11 @@ def judge(series: Series) -> Verdicts:
             known = known.sharpened(sharper, series.digits)
         apart = known.distances(series.roots, series.digits)
         partners = _follow(known, apart, roots, series.center)
-    followed = np.flatnonzero(partners >= 0)
+    mates = _conjugates(roots) if series.is_real else np.arange(len(roots))
+    # A pair that has only one eigenvalue to follow is not following it.
+    followed = np.flatnonzero(
+        (partners >= 0) & np.isin(mates[partners] if len(roots) else partners, partners)
+    )
     places = partners[followed]
     indices[places] = known.indices[followed]
     errors[places] = error = apart[places, followed] + known.errors[followed]
@@ -66,11 +70,18 @@ def judge(series: Series) -> Verdicts:
     share = np.where(error < known.gaps[followed] / 4, SETTLED, SETTLED_IN_CLUSTER)
     settled = (digits[places] >= ENOUGH_DIGITS) & (error < share * known.spacings[followed])
     kinds[abs(roots - series.center) < checked] = "spurious"
+    settled &= np.isin(mates[places], places[settled])
     kinds[places] = np.where(settled, "eigenvalue", "converging")
     return Verdicts(roots, kinds, indices, digits, errors, known.spectrum, _summary(kinds, digits))
 
 
-def _survey(series: Series, roots: Array) -> tuple[Reference, Array, float]:
+def _conjugates(roots: Array) -> Array:
+    """The position of each root's mirror image, which is its own if it is real."""
+    nearest = abs(roots[:, None].conj() - roots).argmin(axis=1) if len(roots) else np.zeros(0, int)
+    return np.where(roots.imag == 0, np.arange(len(roots)), nearest)
+
+
+def _compare(series: Series, roots: Array) -> tuple[Reference, Array, float]:
     """Widen the spectrum until the roots stop following it; also how far from the centre it vouches."""
     problem, center = series.problem, complex(series.center)
     count = 12 if series.N <= 30 else 18

@@ -95,6 +95,7 @@ def _key(domain: Domain, *more: Hashable) -> tuple[Hashable, ...]:
         domain.knots.tobytes(),
         domain.digits,
         domain.is_cut,
+        domain.chart.depth,
         *more,
     )
 
@@ -107,7 +108,7 @@ def chain_for(domain: Domain, center: float, radius: float) -> Chain:
     def compute() -> Transfers:
         return transfers_on(refine(_resolved(domain), center, radius), center, radius)
 
-    return Chain(domain, _TRANSFERS.get(_key(domain, center, radius), compute))
+    return Chain(domain, _TRANSFERS.get(_key(domain, center, radius), compute), center, radius)
 
 
 def base_point(domain: Domain, x0: float | None) -> float:

@@ -188,7 +188,7 @@ def test_only_the_bound_states_that_exist_are_given(problem, levels, edge):
         (textbook(q="-x", interval=HALF_LINE), "b", "oscillate"),
         (textbook(q="sin(x)", interval=HALF_LINE), "b", "no limit"),
         (textbook("1 - x^2", interval=(-1, 1)), "left", "bounded"),
-        (textbook(q="2/x^2", left=NEUMANN), "left", "bounded"),
+        (textbook("x", "1/x", "x", left=NEUMANN), "left", "bounded"),
         (textbook("x", interval=(0, 1), coupling="periodic"), "coupling", "singular"),
     ],
 )

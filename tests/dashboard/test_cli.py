@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 import mpmath
 import numpy as np
@@ -11,6 +12,7 @@ from spps_core import loads
 from spps_dashboard.cli.arguments import main
 from spps_dashboard.cli.numerals import supported
 from spps_dashboard.state.examples import NAMES, example
+from spps_dashboard.style.console import progress_line
 
 
 @pytest.fixture
@@ -118,3 +120,16 @@ def test_an_ascii_console_works_and_panel_stays_unloaded():
     done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert "root of kappa_N" in done.stdout
+
+
+def test_a_terminal_sees_progress_and_a_pipe_does_not(capsys, monkeypatch):
+    with progress_line() as progress:
+        assert progress is None
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    seen = ""
+    with progress_line() as progress:
+        progress(0.25, "Converging")
+        while "Converging: 25%" not in seen:
+            time.sleep(0.05)
+            seen += capsys.readouterr().err
+    assert capsys.readouterr().err.endswith(" \r")

@@ -5,7 +5,7 @@ import pytest
 from spps_core import Boundary, InputError, Problem, dumps, loads
 from spps_dashboard.state.actions import opening_state
 from spps_dashboard.state.choices import State
-from spps_dashboard.state.definition import document_of, parameters_of, problem_of
+from spps_dashboard.state.definition import document_of, open_problem, parameters_of, problem_of
 from spps_dashboard.state.examples import NAMES, example
 
 
@@ -96,3 +96,11 @@ def test_a_problem_survives_the_state_and_a_file(problem):
     assert again.equation_key == problem.equation_key
     assert (again.left, again.right, again.coupling) == (problem.left, problem.right, problem.coupling)
     assert (again.title, again.view.window) == (problem.title, problem.view.window)
+
+
+def test_a_letter_with_a_slider_is_a_parameter_in_every_formula():
+    state = State()
+    state.change({"q": "2J", "r": "J"})
+    assert problem_of(state).is_real
+    open_problem(state, Problem(q="e*E^(-x)", parameters={"e": 2, "E": 3}))
+    assert problem_of(state).q.parameters == ("E", "e")

@@ -11,7 +11,7 @@ from .vocabulary import DEFINITIONS, PRIMITIVES
 
 @cache
 def template(text: str) -> Node:
-    return lower(parse(text, None))
+    return lower(parse(text, None)[0])
 
 
 def lower(node: Node) -> Node:

@@ -26,23 +26,35 @@ _SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho
 
 
 class Formula:
-    """Text, a number or a Python function, standing for a function of `variable` (None: a constant)."""
+    """Text, a number or a Python function, standing for a function of `variable` (None: a constant).
 
-    def __init__(self, text: Any, field: str = "formula", variable: str | None = "x") -> None:
+    A name among the `declared` is a parameter, whatever else it could mean.
+    """
+
+    def __init__(
+        self,
+        text: Any,
+        field: str = "formula",
+        variable: str | None = "x",
+        declared: frozenset[str] = frozenset(),
+    ) -> None:
         self.field, self.variable = field, variable
         if isinstance(text, Formula):
             text = text.function or text.text
         self.function: Callable[[Any], Any] | None = text if callable(text) and variable == "x" else None
         self.text: str = f"{field}(x)" if self.function else _as_text(text, field)
         try:
-            self.typed, self.tree, self.has_i = _trees("f" if self.function else self.text, variable)
+            self.typed, self.tree, self.has_i, self.remarks = _trees(
+                "f" if self.function else self.text, variable, declared
+            )
         except FormulaError as error:
             raise InputError(field, str(error)) from None
         self.parameters: tuple[str, ...] = (
             () if self.function else tuple(sorted(self.tree.names - {variable}))
         )
         self.is_constant = not self.function and variable not in self.tree.names
-        self._key = (self.function or self.text, variable)
+        self._key = (self.function or self.text, variable, self.parameters, self.remarks)
+        self._declared = declared
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._key == other._key
@@ -51,7 +63,7 @@ class Formula:
         return hash(self._key)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self.function or self.text, self.field, self.variable)
+        return Formula, (self.function or self.text, self.field, self.variable, self._declared)
 
     def __repr__(self) -> str:
         return f"Formula({self._key[0]!r})"
@@ -191,8 +203,10 @@ def _as_text(source: Any, field: str) -> str:
 
 
 @lru_cache(maxsize=512)
-def _trees(text: str, variable: str | None) -> tuple[Node, Node, bool]:
-    typed = parse(text, variable)
+def _trees(
+    text: str, variable: str | None, declared: frozenset[str]
+) -> tuple[Node, Node, bool, tuple[str, ...]]:
+    typed, remarks = parse(text, variable, declared)
     tree = lower(typed)
     nodes = list(walk(tree))
     has_i = IMAGINARY_UNIT in nodes
@@ -202,7 +216,7 @@ def _trees(text: str, variable: str | None) -> tuple[Node, Node, bool]:
         _check_constants(tree, has_i or variable == "lambda")
     elif variable or tree not in (INFINITY, apply("neg", INFINITY)):
         raise FormulaError("inf may only stand alone, as an end of the interval")
-    return typed, tree, has_i
+    return typed, tree, has_i, remarks
 
 
 def _check_constants(node: Node, is_complex: bool) -> None:

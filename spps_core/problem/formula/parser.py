@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 from ..limits import MAX_CHAIN, MAX_NESTING
-from .tokens import FormulaError, Token, ambiguous, tokenize
+from .tokens import IMAGINARY_SUFFIXES, FormulaError, Token, ambiguous, tokenize
 from .tree import IMAGINARY_UNIT, ONE, PI, E, Node, apply, constant, name, number
 from .vocabulary import ARITY, COMPARISONS, CONSTANTS, FUNCTIONS, GREEK_NAMES, LOGIC, VARIABLES
 
@@ -17,13 +17,21 @@ _STRAY = {
     "!": "'!' is not supported: for n! write gamma(n + 1)",
     **dict.fromkeys("'′’", "derivatives cannot be typed: give only the coefficient"),
 }
+_AS_TYPED = {token: letter for letter, token in IMAGINARY_SUFFIXES.items()}
 # Elsewhere these take a second argument, so a comma in them is never a decimal comma.
 _TAKE_COMMAS = {"log", "atan", "heaviside", *(function for function, count in ARITY.items() if count > 1)}
 _LOOKS_LIKE_FUNCTION = re.compile(r"[fguH]|theta|Theta|delta|[HIJKLPTY]_?\d+")
 
 
-def parse(text: str, variable: str | None) -> Node:
-    return _Parser(tokenize(text, variable), variable).formula()
+def parse(
+    text: str, variable: str | None, declared: frozenset[str] = frozenset()
+) -> tuple[Node, tuple[str, ...]]:
+    """The tree, and remarks on letters that have been given their built-in meaning but often have another."""
+    parser = _Parser(tokenize(text, variable, declared), variable, declared)
+    node = parser.formula()
+    if own := node.names & {"E", "J"} - declared:  # a parameter in one place is one throughout
+        return parse(text, variable, declared | own)
+    return node, tuple(dict.fromkeys(parser.remarks))
 
 
 def _is_condition(node: Node) -> bool:
@@ -37,8 +45,9 @@ def _condition(node: Node) -> Node:
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token], variable: str | None) -> None:
-        self.tokens, self.variable = tokens, variable
+    def __init__(self, tokens: list[Token], variable: str | None, declared: frozenset[str]) -> None:
+        self.tokens, self.variable, self.declared = tokens, variable, declared
+        self.remarks: list[str] = []
         self.at = self.nesting = 0
         self.in_bars = self.in_arguments = False
 
@@ -55,7 +64,7 @@ class _Parser:
 
     def since(self, start: int, stop: int | None = None) -> str:
         tokens = self.tokens[start : self.at if stop is None else stop]
-        return "".join(" " * t.spaced + t.text.replace("\\jmath", "j") for t in tokens).strip()
+        return "".join(" " * t.spaced + _AS_TYPED.get(t.text, t.text) for t in tokens).strip()
 
     def unexpected(self) -> FormulaError:
         text = self.next.text
@@ -70,6 +79,11 @@ class _Parser:
         node = rule()
         self.nesting -= 1
         return node
+
+    def remark(self, typed: str, meaning: str, letter: str = "") -> None:
+        self.remarks.append(
+            f"{typed} is read as {meaning}; declare a parameter {letter or typed} to change that."
+        )
 
     def formula(self) -> Node:
         if self.next.kind == "end":
@@ -170,8 +184,9 @@ class _Parser:
         if not self.take("^"):
             return base
         exponent = self.nested(self.signed)
-        if base == name("E") and exponent.op != "number":  # Mathematica's E^x
+        if base == name("E") and exponent.op != "number" and "E" not in self.declared:  # Mathematica's E^x
             base = E
+            self.remark("E^…", "the exponential", "E")
         if self.tokens[self.at - 1].text not in BRACKETS.values():
             self.check_end_of_exponent(start, caret, base, exponent)
         return apply("^", base, exponent)
@@ -185,7 +200,7 @@ class _Parser:
             and self.variable not in exponent.names
         )
         if base != E:
-            is_imaginary = after.text in ("i", "\\jmath")
+            is_imaginary = after.text in ("i", *_AS_TYPED)
             goes_on &= not after.spaced and (is_imaginary or self.variable not in base.names)
         if goes_on or (after.text == "/" and exponent in (ONE, apply("neg", ONE))):
             low, high = self.since(start, caret), self.since(caret + 1)
@@ -240,7 +255,15 @@ class _Parser:
         called = self.next.text in ("(", "[")
         if word == "\\frac":
             return apply("/", self.braced("\\frac"), self.braced("\\frac"))
-        if word == "\\jmath":
+        if word in self.declared:
+            if called and word.lower() not in FUNCTIONS:
+                self.check_is_factor(word)
+            return name(word)
+        if word in ("I", "\\Jmath"):
+            self.remark(_AS_TYPED.get(word, word), "the imaginary unit")
+        if word == "e" and (self.next.text != "^" or self.tokens[self.at + 1].text == "2"):
+            self.remark("e", "2.718…")
+        if word in _AS_TYPED:
             return IMAGINARY_UNIT
         if word == "e" and self.next == Token("symbol", "-") and not self.tokens[self.at + 1].spaced:
             rest = self.since(self.at + 1, self.at + 2)  # a PDF drops the raising of an exponent

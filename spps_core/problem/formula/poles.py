@@ -5,6 +5,7 @@ written as products of factors, and multiplied by their least common denominator
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -25,6 +26,14 @@ def without_poles(A: Node, B: Node, parameters: Values) -> tuple[Node, Node]:
         return A, B
     numerators, _ = _over_common_denominator([_factors(A, parameters), _factors(B, parameters)])
     return numerators[0], numerators[1]
+
+
+def branched_parts(tree: Node) -> Iterator[Node]:
+    """The parts in λ of which a root or a logarithm is taken."""
+    for node in walk(tree):
+        is_root = node.op == "^" and not node.args[1].text.isdigit()
+        if (is_root or node.op in ("sqrt", "log")) and "lambda" in node.args[0].names:
+            yield node.args[0]
 
 
 def _may_have_pole(node: Node) -> bool:

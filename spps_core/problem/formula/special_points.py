@@ -96,7 +96,7 @@ class SpecialPoints:
         self._names = formula.bind(parameters)
         self._x = grid(a, b)
         self._searched: dict[tuple[Node, bool], list[float]] = {}
-        self._zeros: dict[float, Zero] = {}
+        self.zeros: dict[float, Zero] = {}
         self.breaks: set[float] = set()
         self.landmarks: set[float] = set()
         self.all: set[float] = set()
@@ -174,7 +174,7 @@ class SpecialPoints:
             before, after = (self._values(node, inner + k * (1e-9 * np.abs(inner) + 1e-100)) for k in (-1, 1))
             self.breaks.difference_update(inner[before == after])
         for part in critical:
-            self.breaks.update(x for x in self._search(part) if x in self._zeros)
+            self.breaks.update(x for x in self._search(part) if x in self.zeros)
         if op == "floor":
             self.breaks.update(self._search(args[0], steps=True))
         elif op == "^" and abs(power) > _STEEP_POWER:  # sin(x)^10000 is a spike where |sin x| = 1
@@ -225,7 +225,7 @@ class SpecialPoints:
             zeros += [Zero(float(t), part) for t in x[1:-1][(y[1:-1] == 0) & (y[:-2] != 0) & (y[2:] != 0)]]
         zeros = [zero for zero in zeros if self._is_inside(zero, x)]
         for zero in zeros:
-            self._zeros.setdefault(zero.x, zero)
+            self.zeros.setdefault(zero.x, zero)
         return [zero.x for zero in zeros] + dips.tolist()
 
     def _is_inside(self, zero: Zero, x: Array) -> bool:
@@ -246,7 +246,7 @@ class SpecialPoints:
 
     def _polish(self, x: float, digits: int) -> Any:
         # The innermost part that vanishes here was found first, and its zero is the simplest.
-        zero = next(zero for zero in self._zeros.values() if abs(zero.x - x) <= 8 * EPSILON * abs(x))
+        zero = next(zero for zero in self.zeros.values() if abs(zero.x - x) <= 8 * EPSILON * abs(x))
         part = zero.part if zero.part.op != "abs" else zero.part.args[0]
         with precision(digits + 10):
 

@@ -54,8 +54,10 @@ _REWRITES = [
     (r"(?<=\d)_(?=\d{3}(?!\d))", ""),
     (r"&&", "&"),
     (r"([<>][^|]*)\|\|(?=[^|]*[<>])", r"\1 or "),
-    (r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)[jJ]\b", r"\1\\jmath "),
 ]
+_IMAGINARY_SUFFIX = re.compile(r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)([jJ])\b")
+# What a letter after a number becomes, unless the problem declares that letter.
+IMAGINARY_SUFFIXES = {"j": "\\jmath", "J": "\\Jmath"}
 _LEFT_SIDE = re.compile(r"\\?([^\W\d]\w*)\s*(\(\s*\\?\w+\s*\)|\[\s*\w+\s*\])?\s*:?=(?!=)")
 _TOKEN = re.compile(
     r"(?P<space>\s*)(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
@@ -100,8 +102,10 @@ _CAPITALISED = [case(f) for f in _GLUED if f in FUNCTIONS and f[0] != "a" for ca
 _PIECE = re.compile("|".join([*_GLUED, *_CAPITALISED, "[A-Za-z]"]))
 
 
-def _unglue(word: str) -> list[str]:
+def _unglue(word: str, declared: frozenset[str]) -> list[str]:
     """The factors in kx, 2pix or xsinx; a word such as depth stays one name."""
+    if word in declared:
+        return [word]
     if re.fullmatch(r"A(sin|cos|tan)h?", word):
         raise ambiguous(word, f"A*{word[1:]}", word.lower())
     if _is_known(word):
@@ -117,7 +121,7 @@ def _unglue(word: str) -> list[str]:
         stem, digits = found[1], found[2]
         raise ambiguous(stem + digits, f"{stem}^{digits}", f"{stem}*{digits}", f"{stem}_{digits} for a name")
     if found := re.fullmatch(r"([A-Za-z]+_?\d+)([A-Za-z]\w*)", word):  # V0x, a_1sin
-        return [found[1], *_unglue(found[2])]
+        return [found[1], *_unglue(found[2], declared)]
     pieces = _PIECE.findall(word)
     letters = "".join("?" if len(piece) == 1 and piece not in "xXi" else "." for piece in pieces)
     if pieces[-2:] == ["e", "x"] and "??" not in letters:
@@ -139,12 +143,15 @@ def spelling(name: str) -> str:
     return "".join(GREEK.get(character, character) for character in _plain_characters(name.strip()))
 
 
-def tokenize(text: str, variable: str | None) -> list[Token]:
+def tokenize(text: str, variable: str | None, declared: frozenset[str]) -> list[Token]:
     text = " ".join(_plain_characters(text).split())
     if (left := _LEFT_SIDE.match(text)) and (variable is None or VARIABLES.get(left[1]) != variable):
         text = text[left.end() :].strip()
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)  # type: ignore[call-overload]
+    text = _IMAGINARY_SUFFIX.sub(
+        lambda m: m[0] if m[2] in declared else f"{m[1]}{IMAGINARY_SUFFIXES[m[2]]} ", text
+    )
     if found := re.search(r"(?<![\w.])(\d+\.?\d*)([dD])([-+]?\d+)", text):
         raise ambiguous(found[0], f"{found[1]}e{found[3]}", f"{found[1]}*{found[2]}{found[3]}")
     tokens = []
@@ -157,13 +164,13 @@ def tokenize(text: str, variable: str | None) -> list[Token]:
                 tokens += [Token("name", command[1], spaced), Token("number", command[2])]
             elif command := re.fullmatch(r"\\([A-Za-z]+)(\d+)([A-Za-z]\w*)", word):
                 tokens += [Token("name", command[1], spaced), Token("number", command[2])]
-                tokens += [Token("name", piece) for piece in _unglue(command[3])]
-            elif word in ("\\frac", "\\jmath", "\\gamma"):
+                tokens += [Token("name", piece) for piece in _unglue(command[3], declared)]
+            elif word in ("\\frac", "\\gamma", *IMAGINARY_SUFFIXES.values()):
                 tokens.append(Token("name", word, spaced))
             elif word[0] == "\\" and not _is_known(word[1:].partition("_")[0]) and word != "\\ell":
                 raise FormulaError(f"the LaTeX command {word} is not supported")
             else:
-                pieces = _unglue("l" if word == "\\ell" else word.lstrip("\\"))
+                pieces = _unglue("l" if word == "\\ell" else word.lstrip("\\"), declared)
                 tokens += [Token("name", piece, spaced and not k) for k, piece in enumerate(pieces)]
         elif match["greek"]:
             word = spelling(match["greek"])

@@ -23,6 +23,7 @@ from ...arithmetic import (
     to_mpmath,
 )
 from ...domain import Domain, surveys
+from ...domain.meaning import meaning_of
 from ...domain.mesh import Mesh, refine, resolve
 from ...errors import InputError, SolverError
 from ...method.particular import Overflow
@@ -176,6 +177,8 @@ def _solve(
 ) -> Solution:
     N, _, _, center, digits, _ = choose(settings, problem.settings)
     initial, count = isinstance(given, InitialValues), given.pieces or 1
+    meaning = None if initial or problem.fixed else meaning_of(problem)
+    problem, readings = (meaning.problem, meaning.notes) if meaning else (problem, [])
     working, ordinary = guarded(digits), _ordinary_ends(problem, initial)
     if initial:
         problem = problem.replace(left=Boundary(), right=Boundary(), coupling=None)
@@ -218,7 +221,9 @@ def _solve(
         points, values, slopes = (to_mpmath(exact(column)) for column in (points, values, slopes))
     near = distance if distance < NEAR * scale else None
     table = points, values, slopes, error, slope_errors
-    return Solution(to_double(lam), digits, *table, x, u, sums, bounds, cuts, log_c, near, (*notes, *moved))
+    return Solution(
+        to_double(lam), digits, *table, x, u, sums, bounds, cuts, log_c, near, (*readings, *notes, *moved)
+    )
 
 
 def _at(solution: Converged, data: Array, t: Array, digits: int | None) -> tuple[Array, Array]:
