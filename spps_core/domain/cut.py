@@ -76,7 +76,7 @@ class Domain:
     @cached_property
     def cutoff(self) -> tuple[float, float] | None:
         """The interval of x that is kept, if any end was cut off."""
-        if not any(self.surveys):
+        if not (any(self.surveys) if self.chart.depth else self.is_cut):
             return None
         a, b = self.chart.position(self._ends(None))[0]
         return float(a), float(b)

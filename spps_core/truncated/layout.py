@@ -146,7 +146,8 @@ def pieces_of(particular: Particular, count: int, base: float, panels: int = 8) 
 def _caveat(domain: Domain) -> str:
     if any(survey and survey.infinite for survey in domain.surveys):
         return "The paper's bound needs a finite interval."
-    return "The paper's bound fails at a singular end." if any(domain.surveys) else ""
+    place = "end" if any(domain.surveys) else "point"
+    return "" if domain.chart.is_identity else f"The paper's bound fails at a singular {place}."
 
 
 def _basis_on(particular: Particular, edges: Array, rule: str, base: float) -> Basis:
