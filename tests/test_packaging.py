@@ -58,11 +58,12 @@ def test_every_library_that_is_imported_is_declared(folder):
 
 def test_the_dashboard_touches_no_private_attribute_of_a_library():
     ours = {node.name for _, node in nodes_in("dashboard") if isinstance(node, ast.FunctionDef)}
+    allowed = ours | {"_asdict", "_exit", "_fields", "_replace"}  # Python documents these
     touched = [
         f"{file}: {ast.unparse(node)}"
         for file, node in nodes_in("dashboard")
-        if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr) and node.attr not in ours
-        if ast.unparse(node.value) not in ("self", "cls", "super()", "os")  # os._exit is documented
+        if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr) and node.attr not in allowed
+        if ast.unparse(node.value) not in ("self", "cls", "super()")
         if node.attr != "_repr_mimebundle_"  # Jupyter's protocol for display
     ]
     assert touched == []
