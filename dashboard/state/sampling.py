@@ -123,7 +123,7 @@ def _height(x: np.ndarray, trial: np.ndarray) -> float:
 def _factor(height: float, x: np.ndarray, curves: RootCurves) -> float:
     """1 if possible, or else a round number."""
     tops = [abs(shape.u).max() for shape in curves.shapes.values()]
-    ratio = height / max(tops, default=float(np.ptp(x)) ** -0.5)
+    ratio = height / float(np.median(tops) if tops else np.ptp(x) ** -0.5)
     if TRUE_SCALE[0] < ratio < TRUE_SCALE[1] or not 1e-300 < ratio < 1e300:
         return 1.0
     return float(f"{0.7 / ratio:.0e}")

@@ -10,6 +10,7 @@ from ..errors import SppsError
 from ..results.series import Series
 from .verdicts import Verdicts
 
+FINE_ENOUGH = 16  # subintervals
 HARMLESS = 1e-4  # a root's error over the gap to the next eigenvalue, times what a barrier makes of it
 
 
@@ -37,8 +38,8 @@ def root_shape(series: Series, verdicts: Verdicts, position: int) -> RootShape:
 
 
 def _is_harmless(series: Series, lam: complex, trial: Array, error: float, gap: float) -> bool:
-    # A low-order rule can be right at the ends by symmetry, and wrong between them.
-    if series.rule != "chebyshev" or series.x0 is not None:
+    # A coarse rule can be right at the ends by symmetry, and wrong between them.
+    if series.rule != "chebyshev" or series.M < FINE_ENOUGH or series.x0 is not None:
         return False
     # A barrier does no harm while the solution is still growing through it.
     first = 0 if series.problem.coupling else int(np.argmax(np.diff(abs(trial)) < 0))

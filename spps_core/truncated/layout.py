@@ -31,6 +31,7 @@ OPEN_TIGHTNESS = (0.3, 0.6, 0.8)
 STATES_KEPT = 4
 
 _STATES: Memo[Estimates] = Memo(keep=8)
+_DOMAINS: Memo[Domain] = Memo(keep=8)
 _MESHES: Memo[Mesh] = Memo(keep=8)
 _PARTICULARS: Memo[Particular] = Memo(keep=8)
 _TRANSFERS: Memo[Transfers] = Memo(keep=96)  # small, and each visitor's plots use two
@@ -39,6 +40,11 @@ _BASES: Memo[Basis] = Memo(keep=4)
 
 def series_domain(problem: Problem, center: complex, digits: int | None) -> Domain:
     """The problem as the series sees it: finite, and without the depths of huge walls."""
+    key = problem.key, problem.settings.center, center, digits
+    return _DOMAINS.get(key, lambda: _walled_domain(problem, center, digits))
+
+
+def _walled_domain(problem: Problem, center: complex, digits: int | None) -> Domain:
     domain = _finite_domain(problem, center, digits)
     mesh = _resolved(domain)
     if problem.coupling or not has_huge_wall(mesh, center):

@@ -64,6 +64,19 @@ def test_every_example(name):
     assert worst_miss(series(example(name))) < 0.02
 
 
+def test_a_root_that_is_exact_on_a_grid_too_coarse_for_the_norm():
+    assert worst_miss(series(example("chebyshev"), M=1)) < 0.02
+
+
+@pytest.mark.parametrize("digits", [None, 30])
+def test_each_root_of_a_tight_pair_gets_its_own_function(digits):
+    result = series(Problem(q="100*(x^2 - 1)^2", interval=(-1.7, 1.7)), 20, 24, center=15, digits=digits)
+    found = {index: both for index, *both in curves(result)}
+    for index, parity in ((0, 1), (1, -1)):
+        for u in found[index]:
+            assert np.interp(-result.x, result.x, u) == pytest.approx(parity * u, abs=0.02)
+
+
 @pytest.mark.parametrize("seed", range(32))
 def test_random_wells(seed):
     assert worst_miss(random_series(seed)) < 0.02

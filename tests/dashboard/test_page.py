@@ -173,6 +173,9 @@ def test_every_plot_ends_on_the_last_value_of_a_drag():
     for view, layer, column in [("tail", "curves", "error_u1"), ("kappa", "curve", "y")]:
         drawn = [getattr(page.views[view], layer).source.data[column] for page in (dragged, typed)]
         assert np.array_equal(*drawn, equal_nan=True)
+    assert np.array_equal(
+        *(page.views["eigenfunctions"].curves.source.data["ys"] for page in (dragged, typed))
+    )
 
 
 def test_hidden_views_cost_nothing(page):

@@ -1,5 +1,7 @@
 """The eigenfunctions of the series, and the trial solution at the probe."""
 
+import time
+from collections.abc import Hashable
 from typing import ClassVar
 
 import numpy as np
@@ -20,12 +22,13 @@ from ..drawing import Column, Gesture, Layer, key, set_range
 
 CURVES = 4
 TALLEST_TRIAL = 3.2  # times the eigenfunctions' height
+DRAG_SHARE = 0.06  # of a drag's time that the roots' curves may take; costly ones skip some steps
 NO_CURVES = RootCurves(np.zeros(0), {})
 
 
 class Eigenfunctions(PlotView):
     title = "Eigenfunctions"
-    watches: ClassVar = {"verdicts", "lambda_axis", "picked", "ghost", "still", "options.part"}
+    watches: ClassVar = {"verdicts", "lambda_axis", "picked", "ghost", "still", "paused", "options.part"}
     options = (PART,)
     labels = ("x", "u")
 
@@ -52,6 +55,8 @@ class Eigenfunctions(PlotView):
         self.asked: tuple[Verdicts, list[int]] | None = None
         self.found_for: tuple[Verdicts, list[int]] | None = None
         self.found, self.found_epoch = NO_CURVES, -1
+        self.asked_at = self.rest_until = 0.0
+        self.look: Hashable = None
         self.drawn: dict[int, np.ndarray] = {}
         self.is_complex = False
         return plot
@@ -60,17 +65,15 @@ class Eigenfunctions(PlotView):
         return [PART] if self.is_complex else []
 
     def update(self, changed: set[str]) -> None:
-        """Until the verdicts come, the last curves stay, faintly."""
+        """Until the verdicts and their curves come, the last curves stay: faintly, once the hand rests."""
         results, verdicts = self.results, self.results.verdicts
         if self.found_epoch != results.epoch or "verdicts" in results.errors:
             self.found, self.found_for = NO_CURVES, None
         if verdicts is None:
             self.curves_runner.cancel()
             self.asked = None
-        elif (asked := (verdicts, self._positions())) != self.asked or not (
-            self._is_current() or self.curves_runner.busy
-        ):
-            self.asked = asked
+        elif self._is_due(asked := (verdicts, self._positions())):
+            self.asked, self.asked_at = asked, time.monotonic()
             job = Job(root_curves, self.series, *asked, self.found)
             job = job.options(kind=results.kind, heavy=self.series.digits is not None)
             self.curves_runner.run(job, self._take, self.fail)
@@ -101,10 +104,16 @@ class Eigenfunctions(PlotView):
         return results.picked if results.picked in on else int(on[0]) if len(on) else None
 
     def _is_current(self) -> bool:
-        return self.asked is not None and self.found_for == self.asked
+        return self.found_for is not None and self.found_for[0] is self.results.verdicts
+
+    def _is_due(self, asked: tuple[Verdicts, list[int]]) -> bool:
+        if asked == self.found_for or (asked == self.asked and self.curves_runner.busy):
+            return False
+        return self.page.motion != "moving" or self.found_for is None or time.monotonic() >= self.rest_until
 
     def _take(self, found: RootCurves) -> None:
         self.found, self.found_for, self.found_epoch = found, self.asked, self.results.epoch
+        self.rest_until = self.asked_at + min((time.monotonic() - self.asked_at) / DRAG_SHARE, 0.8)
         self._sample_trial()
 
     def _sample_trial(self) -> None:
@@ -133,8 +142,12 @@ class Eigenfunctions(PlotView):
 
     def _draw_curves(self, part: ComplexPart) -> None:
         x, shapes, picked = self.found.x, self.found.shapes, self.state.picked
+        is_stale = not self._is_current() and self.page.motion != "moving"
+        if (look := (self.found, part, picked, is_stale)) == self.look:
+            return
+        self.look = look
         self.drawn = drawn = {index: _finite(part(shape.u)) for index, shape in shapes.items()}
-        alpha = 0.85 if self._is_current() and picked not in drawn else 0.35
+        alpha = 0.35 if is_stale or picked in drawn else 0.85
 
         def columns(indices: list[int]) -> dict[str, Column]:
             return {

@@ -48,8 +48,8 @@ class TailPlot(PlotView):
         plot = new_plot("", "error at probe")
         plot.left[0].ticker = FixedTicker(ticks=[0])
         plot.below[0].ticker.min_interval = 1
-        self.floor = Layer(plot, "y0 y1", HStrip(fill_color=MUTED, fill_alpha=0.16, line_color=None))
-        self.floors = Layer(plot, "y tint", HSpan(line_color="tint", line_alpha=0.45))
+        shading = HStrip(fill_color=MUTED, fill_alpha=0.16, line_color=None)
+        self.floors = Layer(plot, "y0 y1 y tint", shading, HSpan(line_color="tint", line_alpha=0.45))
         self.needle = Layer(plot, "x", VSpan(line_color=MUTED, line_width=1.5))
         self.ghost = Layer(plot, "x y", Line(**GHOST))
         lines = [
@@ -83,8 +83,8 @@ class TailPlot(PlotView):
         N, low, high = self.series.N, self.body.y_range.start, self.body.y_range.end
         self.curves.show(x=tail.orders.astype(np.float32), **tail_curves(tail, low, high))
         floors = np.array([tail.floor_u1, tail.floor_u2])
-        self.floors.show(y=floors, tint=[INK, SECOND_INK])
-        self.floor.show(y0=[low - 30 * (high - low)], y1=np.fmin(floors[:1], floors[1:]))
+        under_both = np.array([np.fmin(*floors), np.nan])
+        self.floors.show(y0=[low - 30 * (high - low)] * 2, y1=under_both, y=floors, tint=[INK, SECOND_INK])
         self.needle.show(x=[N])
         if ghost:
             self.ghost.show(x=ghost.orders.astype(np.float32), y=tail_curves(ghost, low, high)["error_u1"])
