@@ -16,6 +16,7 @@ from .studies.bands import Hill, hill
 from .studies.budget import Budget, error_budget
 from .studies.convergence import Convergence, DigitMap, convergence, digit_map
 from .studies.levels import Levels, levels
+from .studies.motion import Modes, normal_modes
 from .studies.portrait import PhasePortrait, phase_portrait
 from .studies.region import trusted_region
 from .studies.shapes import RootShape, root_shape
@@ -33,6 +34,7 @@ __all__ = [
     "Hill",
     "InitialValues",
     "Levels",
+    "Modes",
     "PhasePortrait",
     "RightDigits",
     "RootShape",
@@ -49,6 +51,7 @@ __all__ = [
     "levels",
     "limits",
     "next_shift",
+    "normal_modes",
     "phase_portrait",
     "read_text",
     "right_digits",

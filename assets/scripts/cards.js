@@ -3,6 +3,9 @@
 import {drawControls} from "./controls.js"
 import {element, setHtml, setText} from "./dom.js"
 import {icon, iconButton} from "./icons.js"
+import {makeMotion} from "./motion.js"
+
+const SCENES = {motion: makeMotion} // the views that a script draws
 
 export function makeCard(lab, name) {
   const part = (tag, className) => element(tag, {class: className})
@@ -39,7 +42,7 @@ export function makeCard(lab, name) {
     if (action === "drag") lab.hold()
     lab.act(name, action, value, action === "drag")
   })
-  return Object.assign(card, {parts})
+  return Object.assign(card, {parts, drawScene: SCENES[name]?.(lab, card, parts.body)})
 }
 
 export function drawProgress(node, progress) {
@@ -63,5 +66,6 @@ export function drawCard(lab, card) {
   for (const name of ["note", "message"]) setText(card.parts[name], field(name))
   drawControls(lab, card.parts.controls, field("controls") ?? [])
   drawProgress(card.parts.progress, field("progress"))
+  card.drawScene?.(field)
   card.classList.toggle("busy", Boolean(field("busy")))
 }

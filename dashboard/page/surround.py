@@ -55,6 +55,7 @@ def card(view: View, controls: list[Control]) -> dict[str, Json]:
     busy = [runner for runner in view.runners if runner.busy]
     return {
         **{part: getattr(view, part) for part in ("title", "legend", "html", "note", "message")},
+        **view.scene,
         "controls": [control.describe() for control in controls],
         "busy": bool(busy),
         "progress": next((_progress(runner) for runner in busy if runner.progress), None),

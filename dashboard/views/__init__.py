@@ -20,6 +20,7 @@ VIEWS = {
     "u0": ".powers.cards:ParticularSolution",
     "powers": ".powers.cards:Powers",
     "power-sizes": ".powers.cards:PowerSizes",
+    "motion": ".motion.view:Motion",
     "budget": ".accuracy.budget:ErrorBudget",
     "against-N": ".accuracy.convergence:AgainstN",
     "against-M": ".accuracy.convergence:AgainstM",
@@ -51,6 +52,7 @@ class Tab:
 
 TABS = (
     Tab("overview", "Overview", ("kappa", "plane", "eigenfunctions", "tail", "roots")),
+    Tab("motion", "Motion", ("motion",)),
     Tab("powers", "Formal powers", ("u0", "power-sizes", "powers")),
     Tab("budget", "Error budget", ("budget", "kappa", "plane"), "Accuracy"),
     Tab("convergence", "Convergence", ("against-N", "against-M", "digit-map"), "Accuracy"),

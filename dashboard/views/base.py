@@ -63,6 +63,7 @@ class View:
         self.html = ""  # HTML under the plot, or in its place
         self.note = ""  # one line of plain text at the foot
         self.message = ""  # plain text over the plot, to say why it is empty; cleared before each update
+        self.scene: dict[str, Json] = {}  # for a script that draws the card; a part is sent when it changes
         self.runner = Runner(page.results.backend, page.refresh)
         self.runners = [self.runner]  # the card shows their progress, and its Cancel stops them
         self.body = self.build()

@@ -45,6 +45,24 @@ class Expansion:
 
 def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | None = None) -> Expansion:
     """The first coefficients of f, a formula in x or a function, and the errors of the partial sums."""
+    spectrum, modes, function, breaks = ingredients(problem, f, terms, progress)
+    with np.errstate(all="ignore"):
+        x, weights, values = weighted_nodes(spectrum, function, breaks)
+        basis = np.nan_to_num([mode(x) for mode in modes])
+        coefficients = _coefficients(spectrum, modes, basis, weights, values)
+        remainders = values - np.cumsum(coefficients[:, None] * basis, axis=0)
+        errors, density = np.sqrt(abs(remainders) ** 2 @ abs(weights)), abs(values**2 * weights)
+        x = plot_points(problem, *visible_part(problem, x, density, abs(basis[0] ** 2 * weights)), breaks)
+        sums = np.cumsum(coefficients[:, None] * np.nan_to_num([mode(x) for mode in modes]), axis=0)
+        values = function(x)
+    norm = float(np.sqrt(density.sum()))
+    return Expansion(spectrum, coefficients, errors, norm, x, values, sums, _notes(spectrum))
+
+
+def ingredients(
+    problem: Problem, f: Any, terms: int, progress: Progress | None
+) -> tuple[Spectrum, list[Callable[..., Array]], Callable[[Array], Array], Array]:
+    """The first eigenvalues and their eigenfunctions; f as a function, and the places where it breaks."""
     if problem.fixed:
         raise SolverError(
             f"The eigenfunctions of {problem.fixed.title} are not orthogonal: no expansion is offered."
@@ -61,20 +79,12 @@ def expand(problem: Problem, f: Any, terms: int = 40, *, progress: Progress | No
         if progress:
             progress(len(modes) / len(spectrum), "Finding the eigenfunctions")
         modes.append(spectrum.eigenfunction(int(index)))
-    with np.errstate(all="ignore"):
-        x, weights, values = _quadrature(spectrum, function, breaks)
-        basis = np.nan_to_num([mode(x) for mode in modes])
-        coefficients = _coefficients(spectrum, modes, basis, weights, values)
-        remainders = values - np.cumsum(coefficients[:, None] * basis, axis=0)
-        errors, density = np.sqrt(abs(remainders) ** 2 @ abs(weights)), abs(values**2 * weights)
-        x = plot_points(problem, *_window(problem, x, density, abs(basis[0] ** 2 * weights)), breaks)
-        sums = np.cumsum(coefficients[:, None] * np.nan_to_num([mode(x) for mode in modes]), axis=0)
-        values = function(x)
-    norm = float(np.sqrt(density.sum()))
-    return Expansion(spectrum, coefficients, errors, norm, x, values, sums, _notes(spectrum))
+    return spectrum, modes, function, breaks
 
 
-def _quadrature(spectrum: Spectrum, f: Callable[[Array], Array], breaks: Array) -> tuple[Array, Array, Array]:
+def weighted_nodes(
+    spectrum: Spectrum, f: Callable[[Array], Array], breaks: Array
+) -> tuple[Array, Array, Array]:
     """Nodes x, weights that include r, and f there: on the solver's panels, split until f is resolved."""
     problem, values = meaning_of(spectrum.problem).problem, spectrum.eigenvalues
     domain = Domain(problem, values[-1], None, DEEP)
@@ -139,7 +149,7 @@ def _end_terms(problem: Problem, mode: Callable[..., Array], lam: Number) -> Num
     return total if np.imag(total) else np.real(total)
 
 
-def _window(problem: Problem, x: Array, *densities: Array) -> tuple[float, float]:
+def visible_part(problem: Problem, x: Array, *densities: Array) -> tuple[float, float]:
     """The interval, with an infinite end moved in to where f and the first eigenfunction are small."""
     places = np.array(
         [x[np.searchsorted(np.cumsum(d), np.array([1e-3, 0.999]) * d.sum())] for d in densities]
