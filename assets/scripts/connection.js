@@ -93,6 +93,7 @@ export class Connection {
   }
 
   flush() {
+    if (this.data.preview) return // a site's opening picture has no Python behind it
     if (this.inFlight || this.queue.length === 0) return
     this.inFlight = {...this.queue.shift(), serial: ++this.serial}
     this.model.send_msg(JSON.parse(JSON.stringify(this.inFlight))) // Bokeh refuses undefined

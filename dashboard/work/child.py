@@ -7,6 +7,8 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
+from functools import partial
 from typing import IO
 
 from .job import JobProgress
@@ -41,7 +43,7 @@ def main(niceness: int) -> None:
     try:
         send(replies, b"ready")
         while True:
-            send(replies, _answer(inbox.get(), replies))
+            send(replies, answer(inbox.get(), partial(send, replies)))
     except OSError:
         os._exit(0)
 
@@ -54,14 +56,15 @@ def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[bytes]") -> None:
         os._exit(0)
 
 
-def _answer(request: bytes, replies: IO[bytes]) -> bytes:
+def answer(request: bytes, tell: Callable[[bytes], None]) -> bytes:
+    """The pickled outcome of a pickled job. `tell` hears its progress."""
     reported = -PROGRESS_SECONDS
 
     def report(progress: JobProgress) -> None:
         nonlocal reported
         if time.monotonic() - reported >= PROGRESS_SECONDS:
             reported = time.monotonic()
-            send(replies, pickle.dumps(progress))
+            tell(pickle.dumps(progress))
 
     try:
         outcome = pickle.loads(request).run(report)

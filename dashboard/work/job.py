@@ -9,6 +9,8 @@ from typing import Generic, NamedTuple, ParamSpec, Protocol, Self, TypeAlias, Ty
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
+processor_time = getattr(time, "thread_time", time.perf_counter)  # a browser has only the wall clock
+
 
 class JobProgress(NamedTuple):
     fraction: float
@@ -63,9 +65,9 @@ class Job(Generic[Value]):
             report(JobProgress(float(fraction), text))
 
         keywords = self.keywords | ({"progress": progress} if self.progress else {})
-        start = time.thread_time()
+        start = processor_time()
         try:
-            return Done(self.function(*self.args, **keywords), time.thread_time() - start)
+            return Done(self.function(*self.args, **keywords), processor_time() - start)
         except Exception as error:
             return error
 

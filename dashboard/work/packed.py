@@ -7,6 +7,8 @@ from functools import cached_property, lru_cache
 
 from spps_core import Series
 
+from .job import Job, Value
+
 AT_HAND = ("problem", "N", "M", "rule", "center", "digits", "x0", "roots", "x", "cutoff", "is_real")
 
 
@@ -28,6 +30,11 @@ class PackedSeries:
         if name.startswith("_"):
             raise AttributeError(name)
         return getattr(self._series, name)
+
+
+def is_heavy(job: Job[Value]) -> bool:
+    """Any work on a many-digit series is."""
+    return job.heavy or any(isinstance(argument, PackedSeries) for argument in job.args)
 
 
 @lru_cache(maxsize=2)

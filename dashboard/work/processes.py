@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from .job import Cancel, Job, JobProgress, Reply, Value
-from .packed import PackedSeries
+from .packed import is_heavy
 from .pool import Pool, Ticket
 
 Dispatch = Callable[[Callable[[], None]], object]
@@ -28,8 +28,7 @@ class Processes:
     def start(self, job: Job[Value], reply: Callable[[Reply[Value]], None]) -> Cancel:
         ticket = Ticket(job, id(self), partial(self._relay, reply))
         if not self._closed:
-            many_digits = any(isinstance(argument, PackedSeries) for argument in job.args)
-            self._open[ticket] = pool = HEAVY if job.heavy or many_digits else LIGHT
+            self._open[ticket] = pool = HEAVY if is_heavy(job) else LIGHT
             pool.submit(ticket)
         return partial(self._end, ticket)
 
