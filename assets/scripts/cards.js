@@ -1,5 +1,6 @@
 // One card for each view: its title, legend, controls, plot and text.
 
+import {drawColumns} from "./columns.js"
 import {drawControls} from "./controls.js"
 import {element, setHtml, setText} from "./dom.js"
 import {icon, iconButton} from "./icons.js"
@@ -67,5 +68,6 @@ export function drawCard(lab, card) {
   drawControls(lab, card.parts.controls, field("controls") ?? [])
   drawProgress(card.parts.progress, field("progress"))
   card.drawScene?.(field)
+  if (card.plot) drawColumns(lab, card.plot())
   card.classList.toggle("busy", Boolean(field("busy")))
 }

@@ -1,7 +1,8 @@
 """The page: decides which views are on show, keeps them up to date, and talks to the browser."""
 
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from bokeh.core.properties import validate
 from bokeh.models import Plot
@@ -18,6 +19,7 @@ from ..teaching import LessonFolder
 from ..views import PAGE_VIEW, on_show, view_class
 from ..views.base import MOTIONS, View
 from ..views.controls import Control
+from ..views.feed import packed_columns
 from ..views.share.view import Share
 from ..views.sidebar import sidebar
 from ..work.job import Backend, Cancel, Job, Reply, Value
@@ -25,6 +27,9 @@ from . import surround
 from .buttons import ACTIONS
 from .shell import Shell
 from .surround import ASIDE_VIEW, HEADER_VIEW
+
+# Bokeh may run visitors in threads. They take turns, since `validate` and some caches are the process's.
+_TURN = threading.RLock()
 
 
 class _InSteps:
@@ -71,7 +76,8 @@ class Page(Viewer):
             {"sizing_mode": "stretch_width", "height": height} if height else {"sizing_mode": "stretch_both"}
         )
         self.shell = Shell(self.receive, margin=0, **size)
-        self.results: Results = Results(self.state, _InSteps(backend, self) if backend else None)
+        with _TURN:
+            self.results: Results = Results(self.state, _InSteps(backend, self) if backend else None)
         self.header = Share(self)
         self.results.subscribe(self._hear)
         self.refresh()
@@ -112,9 +118,11 @@ class Page(Viewer):
     @contextmanager
     def step(self) -> Iterator[None]:
         """Gather changes, then redraw and send them as one message."""
-        if self._stepping:
+        with _TURN, nullcontext() if self._stepping else self._outermost_step():
             yield
-            return
+
+    @contextmanager
+    def _outermost_step(self) -> Iterator[None]:
         self._stepping = True
         with unlocked():
             try:
@@ -229,6 +237,8 @@ class Page(Viewer):
             controls = view.controls()
             shown += controls
             data |= {f"{name}:{part}": value for part, value in surround.card(view, controls).items()}
+            if view.body is not None:
+                data |= packed_columns(view.body)
         self._controls = {control.name: control for control in shown}
         data |= {f"value:{control.name}": control.reading(self.state) for control in shown}
         return data | surround.describe(self, self.refused, self._controls, [*active.values()])

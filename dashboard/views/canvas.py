@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Hashable
 from contextlib import nullcontext
 
-from bokeh.models import ColumnDataSource, GlyphRenderer, Plot
+from bokeh.models import GlyphRenderer, Plot
 
 from ..plots.axes import set_ticks
 from ..plots.diagram import Diagram, Trace
 from ..state.choices import State
 from ..style.theme import INK, PAPER, restyle
-from .drawing import Feed, key, set_range
+from .drawing import key, set_range
+from .feed import Feed
 
 
 class Canvas:
@@ -48,7 +49,7 @@ class Canvas:
         from ..plots.figure import glyphs_of  # here, since workers import the views and need no HoloViews
 
         for (look, trace), glyph in zip(traces.items(), glyphs_of(list(traces.values()))):
-            feed = Feed(ColumnDataSource(data={name: [] for name in trace.columns}))
+            feed = Feed(self._plot, trace.columns)
             unselectable = {"selection_glyph": None, "nonselection_glyph": None}
             self._rendered[look] = GlyphRenderer(glyph=glyph, data_source=feed.source, **unselectable), feed
 

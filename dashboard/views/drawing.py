@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import CDSView, ColumnDataSource, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
+from bokeh.models import CDSView, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
 
-from ..plots.diagram import Column
 from ..state.choices import Json
 from ..style.theme import ACCENT, FONT, INK
+from .feed import Feed
 
 _GESTURE = """
 const plot = cb_obj.origin, view = cb_context.index.get_one(plot)
@@ -39,27 +39,6 @@ class Gesture(NamedTuple):
         return cls(*(number if isinstance(number, int | float) else math.nan for number in given))
 
 
-class Feed:
-    """Writes to a data source."""
-
-    def __init__(self, source: ColumnDataSource) -> None:
-        self.source = source
-        self._shown: dict[str, Column] = dict(source.data)
-
-    def show(self, **columns: Column) -> None:
-        """Replace the data, sending only the columns that differ."""
-        changed = {name: values for name, values in columns.items() if not _same(values, self._shown[name])}
-        same_length = all(len(values) == len(self._shown[name]) for name, values in changed.items())
-        self._shown = columns
-        if changed and same_length:
-            self.source.data.update(changed)
-        elif changed:
-            self.source.data = dict(columns)
-
-    def clear(self) -> None:
-        self.show(**{name: [] for name in self._shown})
-
-
 class Layer(Feed):
     """Glyphs that share one data source, whose columns are named by the keys of `show`."""
 
@@ -68,7 +47,7 @@ class Layer(Feed):
         sibling = next((r for r in plot.renderers if hasattr(r, "data_source")), None)
         unused = ("selected", "selection_policy")
         shared = {name: getattr(sibling.data_source, name) for name in unused} if sibling else {}
-        super().__init__(ColumnDataSource(data={name: [] for name in columns.split()}, **shared))
+        super().__init__(plot, columns.split(), **shared)
         view = CDSView(filter=sibling.view.filter) if sibling else CDSView()
         plain = {
             "data_source": self.source,
@@ -78,14 +57,6 @@ class Layer(Feed):
         }
         self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
         plot.renderers.extend(self.renderers)
-
-
-def _same(new: Column | float, old: Column | float) -> bool:
-    if isinstance(new, np.ndarray):
-        return isinstance(old, np.ndarray) and new.shape == old.shape and new.tobytes() == old.tobytes()
-    if isinstance(new, list):
-        return isinstance(old, list) and len(new) == len(old) and all(map(_same, new, old))
-    return not isinstance(old, np.ndarray) and bool(new == old)
 
 
 def lettering(size: int = 13, **style: Json) -> Text:

@@ -9,7 +9,7 @@ from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 
 from spps_core import Series, Verdicts
 
-from ...plots.diagram import PARTS, ComplexPart
+from ...plots.diagram import PARTS, Column, ComplexPart
 from ...state.choices import Json
 from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
 from ...style.text import number
@@ -18,7 +18,7 @@ from ...work.job import Job
 from ...work.runner import Runner
 from ..base import PlotView
 from ..controls import PART, Control
-from ..drawing import Column, Gesture, Layer, key, set_range
+from ..drawing import Gesture, Layer, key, set_range
 
 CURVES = 4
 TALLEST_TRIAL = 3.2  # times the eigenfunctions' height
