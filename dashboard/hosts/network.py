@@ -3,7 +3,10 @@
 import errno
 import ipaddress
 import socket
+import struct
+import sys
 from contextlib import suppress
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from tornado.netutil import bind_sockets
@@ -15,6 +18,7 @@ SPARE_PORTS = 20
 EVERYWHERE = ("0.0.0.0", "::", "")
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _BUSY = (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", -1))
+_SIOCGIFFLAGS, _SIOCGIFADDR, _IFF_RUNNING = 0x8913, 0x8915, 0x40
 
 
 def listen(address: str, port: int) -> list[socket.socket]:
@@ -56,13 +60,37 @@ def announcement(address: str, port: int, wanted: int) -> tuple[str, str]:
     lines = [f"Port {wanted} is in use, so the lab takes {port}."] if wanted not in (0, port) else []
     lines.append(f"SPPS Lab is at {url}")
     if address in EVERYWHERE:
-        names = [socket.gethostname()]
-        with suppress(OSError, UnicodeError):
-            found = socket.gethostbyname_ex(names[0])[2]
-            names += [number for number in found if not ipaddress.ip_address(number).is_loopback]
+        names = [*network_addresses(), socket.gethostname()]
         urls = " or ".join(f"http://{name}:{port}/" for name in names)
         lines.append(f"Others on this network can open {urls}")
     return url, "\n".join([*lines, "Press Ctrl+C to stop."])
+
+
+def network_addresses() -> list[str]:
+    """This machine's IPv4 addresses that others may reach, the likeliest first."""
+    found = []
+    with suppress(OSError, UnicodeError):
+        if sys.platform == "linux":  # where the machine's name often stands for 127.0.1.1
+            found = _interface_addresses()
+        found = found or socket.gethostbyname_ex(socket.gethostname())[2]
+    return [number for number in found if not ipaddress.ip_address(number).is_loopback]
+
+
+def _interface_addresses() -> list[str]:
+    """Of Linux's interfaces that are running, starting with any that leads to a router."""
+    import fcntl
+
+    routes = [line.split() for line in Path("/proc/net/route").read_text().splitlines()]
+    outward = {name for name, destination, *_ in routes if destination == "00000000"}
+    found = []
+    with socket.socket() as handle:
+        for name in sorted((name for _, name in socket.if_nameindex()), key=lambda name: name not in outward):
+            request = name.encode().ljust(40, b"\0")  # a struct ifreq: see netdevice(7)
+            with suppress(OSError):  # it has no address
+                (flags,) = struct.unpack_from("H", fcntl.ioctl(handle, _SIOCGIFFLAGS, request), 16)
+                if flags & _IFF_RUNNING:
+                    found.append(socket.inet_ntoa(fcntl.ioctl(handle, _SIOCGIFADDR, request)[20:24]))
+    return found
 
 
 def with_port(name: str, port: int) -> str:

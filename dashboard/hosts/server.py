@@ -1,29 +1,33 @@
 """Serves the lab, one Page for each visitor."""
 
+import asyncio
 import os
+import socket
 import sys
 import threading
 import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-import panel as pn
-from bokeh.settings import settings
-from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.process import fork_processes, task_id
 
 from spps_core import InputError, Problem
 
-from ..page.linked import linked_page
-from ..page.page import Page
-from ..page.shell import Shell
 from ..state.actions import opening_state
 from ..state.choices import State
-from ..state.link import QUERY
 from ..teaching import LessonFolder
-from ..work.processes import LIGHT, Processes
+from ..work.cores import usable_cores
+from ..work.processes import LIGHT
 from . import network
 from .web import WebServer
+
+if TYPE_CHECKING:
+    from .sessions import Sessions
+
+LULL_SECONDS = 4.0  # after the first visitor's arrival, by when they have their picture
 
 
 def serve(
@@ -45,58 +49,51 @@ def serve(
     proxies = [host for origin in origins for host in network.hosts_of(origin)]
     listeners = network.listen(address, port)
     taken = listeners[0].getsockname()[1]
+    url, text = network.announcement(address, taken, port)
+    load = partial(_sessions, opening, lessons, [*network.own_hosts(address, taken), *proxies])
+    parent = None
     if processes > 1:
-        _fork(processes)
-    settings.perform_document_validation.set_value(False)  # a fifth of the cost of each visit
-    loop, hosts = IOLoop.current(), [*network.own_hosts(address, taken), *proxies]
-    server = WebServer.of(lambda: _visit(opening, lessons, loop), hosts)
-    if processes > 1:
-        for listener in listeners:
-            loop.add_callback(server.share, listener)
-    else:
-        server.add_sockets(listeners)
-    LIGHT.warm()
+        _prepare_the_tabs()  # once, and in memory that the processes share
+        parent = os.getpid()
+        fork_processes(processes)  # returns in each child
     if not task_id():
-        url, text = network.announcement(address, taken, port)
         print(text, flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    Page(opening.copy(), Processes(lambda callback: None)).close()  # imports the views, fills the caches
     with suppress(KeyboardInterrupt):
-        loop.start()
+        asyncio.run(_run(listeners, load, parent))
+
+
+async def _run(listeners: list[socket.socket], load: Callable[[], "Sessions"], parent: int | None) -> None:
+    """One of several processes ends with its `parent`, though Tornado would leave it behind."""
+    server = WebServer()
+    if parent is None:
+        server.add_sockets(listeners)
+    sharing = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
+    LIGHT.warm()
+    server.open_for(sessions := await asyncio.to_thread(load))
+    if parent is None:
+        while not sessions.visitors():
+            await asyncio.sleep(0.5)
+        await asyncio.sleep(LULL_SECONDS)
+        await asyncio.to_thread(_prepare_the_tabs)
+    while parent in (None, os.getppid()):
+        await asyncio.sleep(0.5)
+    for task in sharing:
+        task.cancel()
+
+
+def _sessions(opening: State, lessons: LessonFolder, hosts: Sequence[str]) -> "Sessions":
+    from .sessions import Sessions  # here, since Panel takes a second to import
+
+    return Sessions(opening, lessons, hosts)
+
+
+def _prepare_the_tabs() -> None:
+    """Import what the other tabs need, so that opening one holds nobody up."""
+    import_module("..plots.figure", __package__)
 
 
 def processes_for(address: str) -> int:
     """A lone user's lab starts sooner in one process; a class needs more. Only Linux forks safely."""
-    return 1 if address in network.LOOPBACK or sys.platform != "linux" else min(os.cpu_count() or 1, 4)
-
-
-def _fork(processes: int) -> None:
-    """Returns in each child. They end with their parent, though Tornado would leave them behind."""
-    parent = os.getpid()
-    fork_processes(processes)
-
-    def follow_parent() -> None:
-        if os.getppid() != parent:
-            IOLoop.current().stop()
-
-    PeriodicCallback(follow_parent, 500).start()
-
-
-def _visit(opening: State, lessons: LessonFolder, loop: IOLoop) -> Shell:
-    """Bokeh may call this in another thread than the loop's."""
-    document = pn.state.curdoc
-    assert document is not None
-
-    def dispatch(callback: Callable[[], None]) -> None:
-        if document.session_context:  # else the tab has closed
-            document.add_next_tick_callback(callback)
-
-    # assets/scripts/share.js sees to a lost connection.
-    document.config.update(reconnect_session=False, notify_connection_status=False)
-    # By way of the loop: Bokeh loses a callback that another thread adds while the document is held.
-    backend = Processes(lambda callback: loop.add_callback(dispatch, callback))
-    link = b"".join(pn.state.session_args.get(QUERY, [])[:1]).decode(errors="replace")
-    page = linked_page(opening, link, backend, lessons)
-    document.on_session_destroyed(lambda context: page.close())
-    return page.shell
+    return 1 if address in network.LOOPBACK or sys.platform != "linux" else min(usable_cores(), 4)

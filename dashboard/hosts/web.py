@@ -1,65 +1,71 @@
-"""Bokeh's server, put together from its documented parts so that it runs on sockets of ours."""
+"""The web server: it answers for the front page at once, and for the rest when Bokeh's server is ready."""
 
 import asyncio
 import socket
-from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Self
-from weakref import WeakSet
+from typing import TYPE_CHECKING
 
-from bokeh.server.server import BaseServer
-from bokeh.server.session import ServerSession
-from bokeh.server.tornado import BokehTornado
-from bokeh.server.views.ws import WSHandler
-from panel.io.application import build_applications
-from panel.io.liveness import LivenessHandler
-from panel.io.server import get_static_routes
-from panel.viewable import Viewable
 from tornado.httpserver import HTTPServer
-from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.httputil import (
+    HTTPHeaders,
+    HTTPMessageDelegate,
+    HTTPServerRequest,
+    RequestStartLine,
+    ResponseStartLine,
+)
 from tornado.iostream import IOStream
+from tornado.routing import AnyMatches, PathMatches, Router, RuleRouter
 
+from .front import PATHS, front
 from .network import with_port
+
+if TYPE_CHECKING:
+    from .sessions import Sessions
 
 HESITATION_SECONDS = 0.001
 
 
-class PromptSocket(WSHandler):
-    """A step is many small frames, and TCP can hold the last of them back for 40 ms."""
+class _Lobby(Router):
+    """Where requests wait for the sessions' server."""
 
-    def open(self) -> None:
-        self.set_nodelay(True)
-        super().open()
+    def __init__(self) -> None:
+        self.sessions: asyncio.Future[Sessions] = asyncio.get_running_loop().create_future()
+        self.reached: set[str] = set()  # the addresses by which callers came
+
+    def find_handler(self, request: HTTPServerRequest, **keywords: object) -> HTTPMessageDelegate:
+        return _Waiting(self, request)
+
+
+class _Waiting(HTTPMessageDelegate):
+    def __init__(self, lobby: _Lobby, request: HTTPServerRequest) -> None:
+        self._lobby, self._request = lobby, request
+
+    async def headers_received(
+        self, line: RequestStartLine | ResponseStartLine, headers: HTTPHeaders
+    ) -> None:
+        sessions = await self._lobby.sessions
+        sessions.websocket_origins.update(self._lobby.reached)
+        self._handler = sessions.find_handler(self._request)
+        self._handler.headers_received(line, headers)
+
+    def finish(self) -> None:
+        self._handler.finish()
 
 
 class WebServer(HTTPServer):
-    application: BokehTornado
+    def initialize(self) -> None:  # type: ignore[override]
+        self._lobby = _Lobby()
+        routes = RuleRouter([(PathMatches(PATHS), front()), (AnyMatches(), self._lobby)])
+        super().initialize(routes, max_header_size=2**19)  # so that too long a link gets its message
 
-    @classmethod
-    def of(cls, visit: Callable[[], Viewable], hosts: Sequence[str]) -> Self:
-        """Shows `visit()` at `/`. Only pages from `hosts`, or from our own addresses, get a websocket."""
-        pages = build_applications({"/": visit}, title="SPPS Lab", location=False)
-        application = BokehTornado(
-            pages,
-            extra_websocket_origins=hosts,
-            extra_patterns=[("/alive", LivenessHandler, {"applications": pages}), *get_static_routes({})],
-            unused_session_lifetime_milliseconds=60_000,  # for a browser to connect, when a class arrives
-            check_unused_sessions_milliseconds=1000,
-            websocket_max_message_size_bytes=2**20,
-        )
-        route = {"application_context": application.applications["/"], "bokeh_websocket_path": "/ws"}
-        application.add_handlers(".*", [("/ws", PromptSocket, route)])
-        server = cls(application, max_header_size=2**19)  # so that too long a link gets its message
-        server.application = application
-        BaseServer(IOLoop.current(), application, server).start()
-        connected: WeakSet[ServerSession] = WeakSet()
-        PeriodicCallback(lambda: server.release_closed_tabs(connected), 250).start()
-        return server
+    def open_for(self, sessions: "Sessions") -> None:
+        sessions.run_on(self)
+        self._lobby.sessions.set_result(sessions)
 
     def handle_stream(self, stream: IOStream, address: tuple[str, int]) -> None:
         # Whatever address a caller reaches is ours, on any interface and after any change of network.
         with suppress(OSError):
-            self.application.websocket_origins.add(with_port(*stream.socket.getsockname()[:2]))
+            self._lobby.reached.add(with_port(*stream.socket.getsockname()[:2]))
         super().handle_stream(stream, address)
 
     async def share(self, listener: socket.socket) -> None:
@@ -67,22 +73,13 @@ class WebServer(HTTPServer):
 
         Left alone, the same process wakes first every time and takes the whole class.
         """
-        loop = asyncio.get_running_loop()
+        loop, sessions = asyncio.get_running_loop(), await self._lobby.sessions
         while True:
             knock = asyncio.Event()
             loop.add_reader(listener, knock.set)
             await knock.wait()
             loop.remove_reader(listener)
-            visitors = sum(bool(session.connection_count) for session in self.application.get_sessions("/"))
-            await asyncio.sleep(visitors * HESITATION_SECONDS)
+            await asyncio.sleep(sessions.visitors() * HESITATION_SECONDS)
             with suppress(OSError):  # another process was quicker, or the caller has gone
                 connection, address = listener.accept()
                 self.handle_stream(IOStream(connection), address)
-
-    def release_closed_tabs(self, connected: WeakSet[ServerSession]) -> None:
-        """A reload starts a new session, so one whose connection has gone is never wanted again."""
-        for session in self.application.get_sessions("/"):
-            if session.connection_count:
-                connected.add(session)
-            elif session in connected:
-                session.request_expiration()

@@ -1,20 +1,21 @@
 """The back end of a server or a notebook: worker processes, which can be stopped and hold up no page."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from .cores import usable_cores
 from .job import Cancel, Job, JobProgress, Reply, Value
 from .packed import is_heavy
 from .pool import Pool, Ticket
 
 Dispatch = Callable[[Callable[[], None]], object]
 
-_CORES = os.cpu_count() or 2
+_CORES = usable_cores()
 # Heavy jobs have workers of their own, so that light ones never queue behind them.
 LIGHT = Pool(size=min(max(_CORES, 4), 8), share=2, spare=2, niceness=2, seconds=120)
-HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=19, seconds=900)
+# At this niceness each still gets a tenth of a core that a class keeps busy.
+HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=10, seconds=900)
 
 
 class Processes:

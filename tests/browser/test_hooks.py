@@ -43,6 +43,13 @@ def test_the_typesetter_is_no_part_of_the_first_load(lab, server):
     assert sum("bokeh-mathjax" in url for url in lab.requests if url.startswith(server)) == 1
 
 
+def test_panels_style_sheets_come_from_the_lab(lab, server):
+    lab.page.get_by_role("button", name="Formal powers").click()
+    lab.settle()
+    sheets = [url for url in lab.requests if ".css" in url]
+    assert sheets and all(url.startswith(server) for url in sheets)
+
+
 def test_a_plot_is_drawn_again_as_svg(lab):
     lab.page.locator('[data-share="menu"]').click()
     with lab.page.expect_download() as download:

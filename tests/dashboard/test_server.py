@@ -1,6 +1,7 @@
 import asyncio
 import errno
 import os
+import re
 import runpy
 import signal
 import socket
@@ -11,12 +12,14 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from tornado.httpclient import HTTPClientError
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 
 from spps_core import InputError
 from spps_dashboard.hosts import network, server
+from spps_dashboard.hosts.sessions import Sessions
 from spps_dashboard.hosts.web import WebServer
-from spps_dashboard.page.page import Page
+from spps_dashboard.state.actions import opening_state
+from spps_dashboard.work.cores import usable_cores
 
 helpers = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("visitors.py"))))
 Visitor, run, running_lab = helpers.Visitor, helpers.run, helpers.running_lab
@@ -95,13 +98,34 @@ def test_a_websocket_sends_without_tcps_delay():
 
     async def visit():
         (listener,) = network.listen("127.0.0.1", 0)
-        web = Watched.of(lambda: Page().shell, [])
+        web = Watched()
+        web.open_for(Sessions(opening_state(), None, []))
         web.add_socket(listener)
         await Visitor.open(f"http://127.0.0.1:{listener.getsockname()[1]}/")
         web.stop()
         return sockets[-1].getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
     assert run(visit())
+
+
+def test_the_frame_comes_before_the_lab_is_loaded_and_only_a_websocket_builds_a_page():
+    async def visit():
+        (listener,) = network.listen("127.0.0.1", 0)
+        url, web = f"http://127.0.0.1:{listener.getsockname()[1]}/", WebServer()
+        web.add_socket(listener)
+        page = (await AsyncHTTPClient().fetch(url)).body.decode()
+        for script in re.findall(r'src="([^"]+)"', page):
+            await AsyncHTTPClient().fetch(url + script)
+        early = asyncio.create_task(Visitor.open(url))
+        await asyncio.sleep(0.2)
+        web.open_for(sessions := Sessions(opening_state(), None, []))
+        await AsyncHTTPClient().fetch(url)
+        visitor = await early
+        web.stop()
+        return page, visitor.value("N"), len(sessions.get_sessions("/"))
+
+    page, N, built = run(visit())
+    assert "Starting the lab" in page and (N, built) == (20, 1)
 
 
 def test_a_closed_tab_ends_its_job_while_others_carry_on(lab):
@@ -173,7 +197,7 @@ def test_every_process_ends_when_the_server_is_killed():
 
 
 def test_only_a_class_on_linux_gets_several_processes(monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    monkeypatch.setattr(server, "usable_cores", lambda: 8)
     for platform, address, expected in [
         ("linux", "0.0.0.0", 4),
         ("linux", "::1", 1),
@@ -181,3 +205,34 @@ def test_only_a_class_on_linux_gets_several_processes(monkeypatch):
     ]:
         monkeypatch.setattr(server, "sys", SimpleNamespace(platform=platform))
         assert server.processes_for(address) == expected
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "expected"),
+    [
+        ("0::/", {"cpu.max": "150000 100000"}, 2),
+        ("0::/", {"cpu.max": "max 100000"}, 16),
+        ("0::/labs/one", {"labs/cpu.max": "300000 100000", "labs/one/cpu.max": "max 100000"}, 3),
+        ("2:cpu,cpuacct:/a", {"cpu,cpuacct/cpu.cfs_quota_us": "5", "cpu,cpuacct/cpu.cfs_period_us": "10"}, 1),
+        ("1:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 16),
+    ],
+)
+def test_a_containers_quota_limits_the_cores(monkeypatch, tmp_path, groups, files, expected):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(16)), raising=False)
+    texts = {f"sys/fs/cgroup/{name}": text for name, text in files.items()} | {"proc/self/cgroup": groups}
+    for name, text in texts.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    assert usable_cores(tmp_path) == expected
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="asks Linux for its interfaces")
+def test_the_class_is_given_the_interfaces_addresses_whatever_the_name_resolves_to(monkeypatch):
+    monkeypatch.setattr(socket, "gethostbyname_ex", lambda name: (name, [], ["127.0.1.1"]))
+    running = [name for name, state in psutil.net_if_stats().items() if "running" in state.flags]
+    first = [
+        next((one.address for one in psutil.net_if_addrs().get(name, []) if one.family == socket.AF_INET), "")
+        for name in running
+    ]
+    printed = re.findall(r"//([\d.]+):", network.announcement("0.0.0.0", 5006, 5006)[1])
+    assert set(printed) == set(first) - {"", "127.0.0.1"}

@@ -1,0 +1,57 @@
+"""The page at `/` and its scripts. They need no Panel, so a browser loads them while Python still does.
+
+The page holds only a ticket. The visitor's lab is built when its websocket arrives, and so only once,
+whichever process that reaches.
+"""
+
+from importlib.metadata import version
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+from string import Template
+
+from bokeh.util.token import generate_jwt_token, generate_session_id
+from tornado.web import Application, RequestHandler, StaticFileHandler
+
+from ..state.link import QUERY
+
+BOKEH_URL, PANEL_URL = "static/js/", "static/extensions/panel/"  # relative, for a proxy's subpath
+PATHS = f"/(?:|{BOKEH_URL}.*|{PANEL_URL}.*)"
+TICKET_SECONDS = 3600  # for the scripts to arrive, on a crowded network
+
+
+class FrontPage(RequestHandler):
+    def initialize(self, page: Template) -> None:
+        self._page = page
+
+    def get(self) -> None:
+        link = b"".join(self.request.query_arguments.get(QUERY, [])[:1]).decode(errors="replace")
+        token = generate_jwt_token(
+            generate_session_id(), extra_payload={QUERY: link}, expiration=TICKET_SECONDS
+        )
+        self.set_header("Cache-Control", "no-store")  # two tabs with one ticket would share a lab
+        self.write(self._page.safe_substitute(token=token))
+
+
+def front() -> Application:
+    bokeh, panel = _folder("bokeh") / "server/static/js", _folder("panel") / "dist"
+    shims = next(panel.glob("bundled/reactiveesm/**/es-module-shims*.js")).relative_to(panel).as_posix()
+    scripts = [
+        *(f"{BOKEH_URL}bokeh{part}.min.js?v={version('bokeh')}" for part in ("", "-widgets", "-tables")),
+        *(f"{PANEL_URL}{name}?v={version('panel')}" for name in (shims, "panel.min.js")),
+    ]
+    tags = "\n".join(f'<script defer src="{script}"></script>' for script in scripts)
+    text = files("spps_dashboard.assets").joinpath("pages", "front.html").read_text(encoding="utf-8")
+    return Application(
+        [
+            ("/", FrontPage, {"page": Template(Template(text).safe_substitute(scripts=tags))}),
+            (f"/{BOKEH_URL}(.*)", StaticFileHandler, {"path": str(bokeh)}),
+            (f"/{PANEL_URL}(.*)", StaticFileHandler, {"path": str(panel)}),
+        ]
+    )
+
+
+def _folder(package: str) -> Path:
+    spec = find_spec(package)
+    assert spec and spec.origin
+    return Path(spec.origin).parent
