@@ -11,8 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arithmetic import Array, Number, exact, lift, log_abs, precision, to_double
+from ..arithmetic import Array, Number, epsilon, exact, lift, log_abs, precision, to_double
 from ..errors import InputError, SolverError
+from ..problem.formula.antiderivative import spare_precision
 from ..problem.problem import Problem
 
 POINTS = 840
@@ -26,6 +27,8 @@ class EndSurvey:
     def __init__(self, problem: Problem, side: int, digits: int | None) -> None:
         ends = problem.ends()
         self.problem, self.side, self.field = problem, side, "ab"[side]
+        # A numerical integrating factor is no smoother than the digits that were asked for.
+        self._log_floor = math.log(100 * epsilon(digits)) if problem.equation else -math.inf
         self.outward = 1 if side else -1
         self.infinite = math.isinf(ends[side])
         inner = [*problem.break_points(), *problem.landmarks, *filter(math.isfinite, [ends[1 - side]])]
@@ -39,8 +42,11 @@ class EndSurvey:
             first = -math.log(abs(nearest - self.anchor) / 2) if inner else 0.0
             s = first + np.linspace(0, max(250, 5 * (digits or 0)), POINTS)
         try:  # with digits to spare, since formulas cancel or underflow out there
-            self._measure(s, (digits or 17) * 2 + 50 + (0 if self.infinite else int(s[-1] - s[0])))
-        except InputError:  # a callable that takes only doubles
+            with spare_precision(None, digits):
+                self._measure(s, (digits or 17) * 2 + 50 + (0 if self.infinite else int(s[-1] - s[0])))
+        except InputError as error:  # a callable that takes only doubles
+            if error.field == "equation":
+                raise
             self._measure(s[self._distance(s) > 1e-9 * abs(self.anchor)], None)
 
     def _distance(self, s: Number) -> Number:
@@ -74,6 +80,7 @@ class EndSurvey:
             self.cancels = bool((np.isfinite(plain) & (abs(plain - precise) > 1e-9 * abs(precise))).any())
             self._deepest = table[:2, kept.stop - 1]
             self._log_unsettled = log_abs(abs(table[:2, kept] - self._deepest[:, None]).sum(axis=0))
+            self._log_unsettled[self._log_unsettled < self._log_floor] = -np.inf
 
     @cached_property
     def _rates(self) -> Array:

@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
-from ..arithmetic import Array, epsilon, exact, is_precise, lift, log_abs, precision, to_double
+from ..arithmetic import Array, epsilon, exact, is_precise, lift, log_abs, to_double
 from ..errors import SolverError
+from ..problem.formula.antiderivative import spare_precision
 from ..problem.problem import Problem
 from .asymptotics import EndSurvey
 
@@ -110,7 +111,7 @@ class Chart:
             again |= lost > 1.5
         if again.any():
             spare = (digits or 17) + 2 * int(np.clip(lost.max(), 0, 1000)) + 3
-            with precision(spare):
+            with spare_precision(spare, digits):
                 better = self._sample(lift(t[again], spare), spare)
                 better = better if is_precise(t) else to_double(better)
             values = values.astype(np.result_type(values, better))

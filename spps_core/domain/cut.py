@@ -10,7 +10,9 @@ import numpy as np
 from ..arithmetic import Array, Number, epsilon, exact, lift, precision, to_double
 from ..errors import InputError
 from ..problem.boundary import Boundary
-from ..problem.problem import COUPLINGS, Problem
+from ..problem.formula.antiderivative import spare_precision
+from ..problem.problem import Problem
+from ..problem.weights import Weighted
 from .chart import Chart
 from .conditions import Conditions, coupled, separated
 from .ends import surveys, takes_principal
@@ -111,8 +113,11 @@ class Domain:
         digits, problem = self.digits, self.problem
         if problem.p.is_constant:
             return problem.sample(lift(np.zeros(2), digits))[0]
-        spare = None if problem.has_callables and not digits else 2 * (digits or 17) + 60
-        with precision(spare):
+        depth = max(
+            (s or 0 for s, end in zip(self._cuts, self.surveys) if end and not end.infinite), default=0
+        )
+        spare = None if problem.has_callables and not digits else 2 * (digits or 17) + max(60, int(depth))
+        with spare_precision(spare, digits):
             ends = self._ends(spare)
             if spare:
                 inside = exact(ends + (ends[::-1] - ends) * lift(10, spare) ** -(spare // 2))
@@ -134,6 +139,8 @@ class Domain:
     def direction(self) -> int:
         """The heading, or 0 if the conditions keep zeros from being counted to order the eigenvalues."""
         problem = self.problem
+        if problem.coupling == "tied":
+            return self.heading * self.with_digits(None).conditions(np.zeros(1)).keep_order
         for boundary in (problem.left, problem.right):
             if boundary.kind == "formula" and (
                 boundary.depends_on_lambda or np.imag(boundary.weights(0.0, problem.parameters)).any()
@@ -148,24 +155,36 @@ class Domain:
     def conditions(self, lam: Array | None = None) -> Conditions:
         """With a column for each λ, or one for all; `lam` may be left out if they do not depend on it."""
         problem = self.problem
-        if lam is None or not (problem.left.depends_on_lambda or problem.right.depends_on_lambda):
+        if lam is None or not problem.has_lambda_in_conditions:
             return self._fixed_conditions
         return self.conditions_from(lambda boundary: np.array(boundary.weights(lam, problem.parameters)))
 
     @cached_property
     def _fixed_conditions(self) -> Conditions:
-        if coupling := self.problem.coupling:  # its second condition is on p u' in the form that was typed
-            flux_sign = -self.sign if self.problem.form == "textbook" else self.sign
-            return coupled(COUPLINGS[coupling], flux_sign, self.digits)
         return self.conditions_from(lambda _: lift(np.zeros((2, 1)), self.digits))
 
-    def conditions_from(self, varying: Callable[[Boundary], Array]) -> Conditions:
+    def conditions_from(self, varying: Callable[[Weighted], Array]) -> Conditions:
         """The conditions, given the weights of u and u' for any that depends on λ."""
+        if self.problem.ties:
+            return self._tied(varying)
         left, right = (
             varying(boundary) if boundary.depends_on_lambda else self._weights(side, boundary)
             for side, boundary in enumerate((self.problem.left, self.problem.right))
         )
         return separated(left, right, self.sign * self.p_at_ends)
+
+    def _tied(self, varying: Callable[[Weighted], Array]) -> Conditions:
+        problem, zero = self.problem, lift(np.zeros(1), self.digits)
+        is_fixed = not problem.has_lambda_in_conditions
+        rows = [
+            np.array(tie.weights(zero, problem.parameters)) if is_fixed else varying(tie)
+            for tie in problem.ties
+        ]
+        # A tie on p u' means the p of the form that was typed.
+        typed = np.full(2, -1 if problem.form == "textbook" else 1)
+        return coupled(
+            np.array(rows), self.sign * (typed if problem.ties[0].on_flux else self.p_at_ends), is_fixed
+        )
 
     def _weights(self, side: int, boundary: Boundary) -> Array:
         """(A, B) of the condition A u + B u' = 0."""

@@ -50,8 +50,10 @@ def takes_principal(survey: EndSurvey, problem: Problem) -> bool:
     if math.isnan(survey.continuum) or survey.continuum == -math.inf:
         raise InputError(survey.field, _OSCILLATORY[math.isnan(survey.continuum)])
     if problem.coupling:
-        if not survey.integrable:
-            raise InputError("coupling", f"needs two regular ends, but {survey.field} is singular")
+        if not (survey.integrable if problem.ties[0].on_flux else survey.has_values):
+            raise InputError(
+                problem.coupling_field, f"needs two regular ends, but {survey.field} is singular"
+            )
         return False
     if boundary.kind == "bounded":
         return not (survey.integrable and survey.p_vanishes)

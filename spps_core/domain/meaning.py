@@ -34,6 +34,9 @@ class Meaning:
         if math.isinf(end):
             return ""
         if is_bounded and not survey_of(self.problem, side):
+            if SIDES[side] in self.problem.unstated:  # it only looked singular
+                self.problem = self.problem.replace(**{SIDES[side]: Boundary()})
+                return ""
             self._carry_on(side, NEAR * (ends[1] - ends[0] if math.isfinite(ends[1] - ends[0]) else 1))
             if not survey_of(self.problem, side):
                 return f"At x = {end:g} every solution is bounded, since the end is regular: u = 0 is used."
@@ -53,7 +56,7 @@ class Meaning:
         a, b = self.problem.interval
         for point in _candidates(self.problem, side, reach):
             with suppress(InputError):
-                longer = self.problem.replace(interval=(a, point) if side else (point, b))
+                longer = self.problem.replace(interval=(a, point) if side else (point, b), coupling=None)
                 if (survey := survey_of(longer, side)) and survey.continuum > -math.inf:
                     self.problem = longer
                     return

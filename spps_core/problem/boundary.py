@@ -1,24 +1,23 @@
-"""The condition at one end of the interval."""
+"""The condition at one end of the interval, and a condition that ties the two ends together."""
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
 from typing import Any
 
 import flint
 import numpy as np
-from flint import acb, acb_series, arb
+from flint import arb
 
 from ..arithmetic import EPSILON, Number, is_precise
 from ..errors import InputError
-from .formula.evaluation import SERIES, evaluate
-from .formula.formula import Formula, Values, evaluate_array
+from .formula.formula import Formula, Values
 from .formula.latex import as_factor, term
-from .formula.poles import branched_parts, without_poles
-from .formula.tree import ZERO, Node, apply, plain, substitute, walk
+from .formula.scope import Scope
+from .formula.tree import ZERO, Node, apply, number, plain
 from .limits import shown
+from .weights import Weighted, analytic
 
 PAPER_KEYS = ("beta1", "beta2", "beta1_prime", "beta2_prime", "phi")
 _OF_LAMBDA = ("u", "du", "phi")
@@ -26,7 +25,7 @@ _QUARTER_TURNS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Boundary:
+class Boundary(Weighted):
     """`u cos(angle) + u' sin(angle) = 0`; or weights `u` and `du` that may depend on λ; or `kind="bounded"`.
 
     `side` ("left" or "right") only names the field in error messages.
@@ -54,7 +53,7 @@ class Boundary:
         self.__dict__["kind"] = kind
         sources = {"angle": {"angle": angle}, "formula": {"u": u, "du": du}, "bounded": {}}[kind]
         sources = {key: 0 if source is None else source for key, source in sources.items()}
-        self.__dict__.update(vars(self._with_formulas(sources, frozenset())))
+        self.__dict__.update(vars(self._with_formulas(sources, Scope())))
 
     @classmethod
     def from_paper(
@@ -63,16 +62,23 @@ class Boundary:
         """The paper's `β1 u - β2 u' = φ(λ) (β1' u - β2' u')`."""
         boundary = cls(u=1, side=side)
         sources = (beta1, beta2, beta1_prime, beta2_prime, phi)
-        return boundary._with_formulas(dict(zip(PAPER_KEYS, sources)), frozenset())
+        return boundary._with_formulas(dict(zip(PAPER_KEYS, sources)), Scope())
 
-    def declaring(self, names: frozenset[str]) -> "Boundary":
-        """The same condition, read with these names as parameters."""
-        read = self._with_formulas(self.formulas, names)
+    @classmethod
+    def of(cls, u: Formula, du: Formula) -> "Boundary":
+        """From weights that have been read in their problem's scope."""
+        boundary = cls(u=1)
+        boundary.__dict__.update(u=analytic(u), du=analytic(du))
+        return boundary
+
+    def declaring(self, scope: Scope) -> "Boundary":
+        """The same condition, read with a problem's names."""
+        read = self._with_formulas(self.formulas, scope)
         return self if read == self else read
 
-    def _with_formulas(self, sources: Mapping[str, Any], declared: frozenset[str]) -> "Boundary":
+    def _with_formulas(self, sources: Mapping[str, Any], declared: Scope) -> "Boundary":
         def read(key: str, source: Any) -> Formula:
-            return _analytic(
+            return analytic(
                 Formula(source, self._field(key), "lambda" if key in _OF_LAMBDA else None, declared)
             )
 
@@ -99,9 +105,9 @@ class Boundary:
         arguments = ", ".join(f"{key}={formula.text!r}" for key, formula in self.formulas.items())
         return f"Boundary{'.from_paper' * bool(self.paper)}({arguments or 'kind=' + repr(self.kind)})"
 
-    @cached_property
-    def depends_on_lambda(self) -> bool:
-        return any(not formula.is_constant for formula in self.formulas.values())
+    @property
+    def terms(self) -> tuple[Formula, ...]:
+        return (self.u, self.du) if self.u and self.du else ()
 
     def sets_to_zero(self, parameters: Values) -> str:
         """ "u" or "u'" if the condition says just that this vanishes, and otherwise nothing."""
@@ -126,65 +132,18 @@ class Boundary:
             if not (A.any() or B.any()):
                 raise InputError(f"{side}.u", "the weights of u and u' are both zero, which is no condition")
 
-    def weights(self, lam: Number, parameters: Values | None = None) -> tuple[Any, Any]:
+    def weights(self, lam: Number, parameters: Values | None = None) -> tuple[Any, ...]:
         """A and B of `A u + B u' = 0` at each λ, free of poles. A bounded end counts as u = 0."""
+        if self.kind == "formula":
+            return super().weights(lam, parameters)
         lam = np.asarray(lam)
-        precise = is_precise(lam)
-        if self.kind != "formula":
-            A, B = self._cosine_and_sine(parameters, precise)
-            return np.full(lam.shape, A), np.full(lam.shape, B)
-        names = self._bind(parameters, precise) | {"lambda": lam if precise else lam * 1.0}
-        A, B = (evaluate_array(tree, names, lam.shape, precise, True) for tree in self._trees(parameters))
-        return A, B
+        A, B = self._cosine_and_sine(parameters, is_precise(lam))
+        return np.full(lam.shape, A), np.full(lam.shape, B)
 
-    def branch_cuts(self, parameters: Values) -> list[tuple[complex, complex]]:
-        """For each root or logarithm of something linear in λ that makes the weights jump: its branch point,
-        and the direction from there in which its argument is positive. The cut runs the other way.
-        """
-        if not self.depends_on_lambda:
-            return []
-        names, cuts = self._bind(parameters, False), []
-        for part in {part for tree in self._trees(parameters) for part in branched_parts(tree)}:
-            at_0, at_1, at_2 = (
-                evaluate_array(part, names | {"lambda": np.arange(3.0)}, (3,), False, True) + 0j
-            )
-            if not abs(at_2 - 2 * at_1 + at_0) <= 1e-12 * (abs(at_0) + abs(at_1)):
-                continue
-            point, heading = 0 - at_0 / (at_1 - at_0), abs(at_1 - at_0) / (at_1 - at_0)
-            along = point - heading * (abs(point) + 1 / abs(at_1 - at_0)) * np.geomspace(1e-3, 7, 9)
-            above, below = (
-                np.array(self.weights(along + k * (along - point), parameters)) for k in (1e-12j, -1e-12j)
-            )
-            if (abs(above - below) > 1e-6 * abs(above).max(axis=0)).any():  # cos(√λ) has no cut
-                cuts.append((complex(point), complex(heading)))
-        return cuts
-
-    def taylor(self, center: Number, degree: int, parameters: Values | None = None) -> tuple[list, list]:
-        """The coefficients 0 to `degree` of A and B in powers of λ - center. Call inside `precision`."""
-        saved, flint.ctx.cap = flint.ctx.cap, degree + 2
-        try:
-            if self.kind == "formula":
-                names = self._bind(parameters, True) | {"lambda": acb_series([acb(center), 1])}
-                weights = [evaluate(tree, names, SERIES) for tree in self._trees(parameters)]
-            else:
-                weights = list(self._cosine_and_sine(parameters, True))
-            A, B = ([acb_series(weight)[k].mid() for k in range(degree + 1)] for weight in weights)
-            if all(coefficient.is_finite() for coefficient in A + B):
-                return A, B
-        except (ValueError, ZeroDivisionError):
-            pass
-        finally:
-            flint.ctx.cap = saved
-        raise InputError("center", "the boundary condition has no power series at this λ; move the centre")
-
-    def _bind(self, parameters: Values | None, precise: bool) -> dict[str, Any]:
-        assert self.u and self.du
-        return self.u.bind(parameters, precise) | self.du.bind(parameters, precise)
-
-    def _trees(self, parameters: Values | None) -> tuple[Node, Node]:
-        values = self._bind(parameters, False)
-        texts = tuple(getattr((parameters or {})[name], "exact", "") for name in values)
-        return _cleared(self.u, self.du, tuple(values.items()), texts)
+    def _series(self, center: Number, parameters: Values | None) -> Sequence[Any]:
+        if self.kind == "formula":
+            return super()._series(center, parameters)
+        return self._cosine_and_sine(parameters, True)
 
     def _cosine_and_sine(self, parameters: Values | None, precise: bool) -> tuple[Any, Any]:
         formula = self.angle or Formula(0, variable=None)
@@ -203,11 +162,11 @@ class Boundary:
             return arb(cosine), arb(sine)
         return ball.cos().mid(), ball.sin().mid()
 
-    def latex(self, end: str, parameters: Values | None = None) -> str:
+    def latex(self, end: str, parameters: Values | None = None, unknown: str = "u") -> str:
         """The condition at the point whose LaTeX is `end`."""
-        u, du = f"u({end})", f"u'({end})"
+        u, du = f"{unknown}({end})", f"{unknown}'({end})"
         if self.kind == "bounded":
-            return r"u \text{ bounded at } " + (f"{{{end}}}" if end.startswith("-") else end)
+            return unknown + r" \text{ bounded at } " + (f"{{{end}}}" if end.startswith("-") else end)
         if self.angle:
             cosine, sine = (1, 1) if self.angle.parameters else self._cosine_and_sine(parameters, False)
             if not (cosine and sine):
@@ -221,24 +180,38 @@ class Boundary:
         return rf"{left} = {as_factor(trees[4])} \left({right}\right)"
 
 
-def _analytic(formula: Formula) -> Formula:
-    if any(
-        node.op in ("abs", "sign", "floor", "<", "<=") and "lambda" in node.names
-        for node in walk(formula.tree)
-    ):
+@dataclass(frozen=True)
+class Tie(Weighted):
+    """The weights of u(a), u'(a), u(b) and u'(b) in a sum that vanishes; if `on_flux`, of p u' for u'."""
+
+    formulas: tuple[Formula, ...]
+    on_flux: bool = False
+
+    @classmethod
+    def of(cls, weights: Sequence[Node], scope: Scope, on_flux: bool = False) -> "Tie":
+        return cls(tuple(analytic(Formula(tree, "conditions", "lambda", scope)) for tree in weights), on_flux)
+
+    @property
+    def terms(self) -> tuple[Formula, ...]:
+        return self.formulas
+
+
+def periodic_ties(multiplier: int) -> tuple[Tie, ...]:
+    """u and p u' at b are `multiplier` times their values at a."""
+    rows = ((-multiplier, 0, 1, 0), (0, -multiplier, 0, 1))
+    return tuple(Tie.of([number(weight) for weight in row], Scope(), on_flux=True) for row in rows)
+
+
+def check_ties(ties: Sequence[Tie], parameters: Values) -> None:
+    """Refuse two conditions that say only one thing."""
+    rows = np.array([tie.weights(np.array([0.37, -1.91, 5.3 + 0.7j]), parameters) for tie in ties])
+    if not np.isfinite(rows).all(axis=(0, 1)).any():
+        raise InputError("conditions", "a weight is infinite or undefined")
+    products = rows[0, :, None] * rows[1]
+    if not (abs(products - products.swapaxes(0, 1)) > 4 * EPSILON * abs(products)).any():
         raise InputError(
-            formula.field, "must be analytic in lambda: no abs, sign, steps or comparisons of it"
+            "conditions", "the two are not independent: one says nothing, or only repeats the other"
         )
-    return formula
-
-
-@lru_cache(maxsize=64)
-def _cleared(
-    u: Formula, du: Formula, parameters: tuple[tuple[str, Any], ...], texts: tuple[str, ...]
-) -> tuple[Node, Node]:
-    """Clearing writes parameters out as decimals, so those with exact `texts` are written out first."""
-    exact = {name: Formula(text, variable=None).tree for (name, _), text in zip(parameters, texts) if text}
-    return without_poles(substitute(u.tree, exact), substitute(du.tree, exact), dict(parameters))
 
 
 def _negated(node: Node) -> Node:

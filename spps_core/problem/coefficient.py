@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arithmetic import Array, Number, exact, lift, log_abs, precision
+from ..arithmetic import Array, Number, exact, lift, log_abs
 from ..errors import InputError
+from .formula.antiderivative import spare_precision
 from .formula.formula import Formula
 from .formula.special_points import SpecialPoints, grid
+from .formula.tree import walk
 from .limits import MAX_BREAK_POINTS
+from .table import Table
 
 LEAST_RATE = 0.06  # nearer than this to not being integrable, a singular point is beyond doubles
 
@@ -32,6 +35,7 @@ def examine(
     x = grid(a, b)
     x = x[(a < x) & (x < b)][: 1 if formula.is_constant else None]
     y = points.snapped(x) if len(special) else points(x)
+    _check_tables(points, np.concatenate([x, special, [end for end in (a, b) if np.isfinite(end)]]))
     usable = np.isfinite(y) & ((y != 0) | (name != "p"))
     if len(special) or not usable.all():
         low, high = _within_doubles(points, x, usable, name)
@@ -86,10 +90,30 @@ def examine(
         raise refuse("changes sign", between[0] if len(between) else x[after], vanishing)
     if name == "r" and not y.any():
         raise InputError("r", "r is zero everywhere, so λ does not enter the equation")
-    is_endless = len(points.breaks) > MAX_BREAK_POINTS
+    is_endless = len(points.breaks) - len(points.rows) > MAX_BREAK_POINTS
     if is_endless and np.isfinite(b - a):
         raise InputError(name, f"has more than {MAX_BREAK_POINTS} jumps or kinks in [{a:.6g}, {b:.6g}]")
     return Coefficient(points, is_real, signs.pop() if len(signs) == 1 else 0, singular, is_endless)
+
+
+def _check_tables(points: SpecialPoints, x: Array) -> None:
+    """Refuse a formula that is undefined because it reaches beyond the data of a table."""
+    formula = points.formula
+    for node in walk(formula.tree) if formula.has_curves else ():
+        if isinstance(table := node.curve, Table):
+            wanted = formula.evaluate(node.args[0], x, points.parameters)
+            if (~table.covers(wanted) & ~np.isnan(wanted) & np.isnan(points(x))).any():
+                low, high = np.nanmin(wanted.real), np.nanmax(wanted.real)
+                low, high = (
+                    end * np.inf if abs(end) >= 1e11 and np.isinf(points.b - points.a) else end
+                    for end in (low, high)
+                )
+                raise InputError(
+                    f"tables.{table.name}",
+                    f"its data run from {table.x[0]:.15g} to {table.x[-1]:.15g}, but {formula.field} needs "
+                    f"it from {low:.15g} to {high:.15g}; shorten the interval, or say with where(...) "
+                    "what holds beyond",
+                )
 
 
 def _integrable_rate(points: SpecialPoints, x: float, name: str) -> float:
@@ -97,7 +121,7 @@ def _integrable_rate(points: SpecialPoints, x: float, name: str) -> float:
     if name not in ("p", "q", "r") or x not in points.breaks:
         return np.nan
     decades = np.array([4, 7, 30, 60])
-    with precision(400):
+    with spare_precision(400, None):
         distances = lift(np.array([[-1], [1]]) * (abs(x) or 1.0), 400) * lift(10, 400) ** -decades
         values = points.formula(exact(points.polish(x, 400) + distances), points.parameters)
         logs = np.clip(log_abs(values) * (-1 if name == "p" else 1), -1e4, 1e4)
@@ -117,7 +141,7 @@ def _most_telling(x: Array, bad: Array) -> int:
 def _precisely(points: SpecialPoints, x: float) -> Number:
     if points.formula.function:
         return lift(np.nan, 20)
-    with precision(100):
+    with spare_precision(100, None):
         return points.formula(lift([x], 100), points.parameters)[0]
 
 

@@ -1,36 +1,55 @@
 """Problems as TOML files, and as the plain dictionaries that files and links hold."""
 
-import difflib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from .boundary import PAPER_KEYS, Boundary
-from .decoding import decode, read_text
+from .decoding import decode, known_keys, read_bytes
 from .formula import Formula
 from .formula.tokens import spelling
-from .limits import shown
-from .problem import Problem
+from .limits import MAX_FILE_BYTES, MAX_TABLE_BYTES, shown
+from .names import checked_name, entries
+from .problem import USUAL_NAMES, Problem
 from .settings import BoundaryValues, FirstView, InitialValues, Parameter, Settings
+from .table import TABLE_KEYS, table_in, table_text
 from .toml_text import read_toml, write_toml
 
 FORMAT = 1
-_EQUATION_KEYS = ("p", "q", "r", "interval", "coupling", "u0", "left", "right")
+_OWN_KEYS = ("equation", "variable", "eigenvalue", "conditions", "definitions", "tables")
+_EQUATION_KEYS = ("p", "q", "r", "interval", "coupling", "u0", "left", "right", *_OWN_KEYS)
 _TABLES = ("parameters", "series", "view", "ivp", "bvp")
 _TOP_KEYS = ("format", "title", "description", "form", *_EQUATION_KEYS, *_TABLES)
+_NO_INTERVAL = 'is missing; add a line such as interval = [0, "pi"]'
 _BOUNDARY_KEYS = ("kind", "angle", "u", "du", *PAPER_KEYS)
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a TOML file."""
-    return from_dict(read_toml(read_text(path), str(path)))
+    """The problem in a TOML file. The files of its tables lie beside it."""
+    data = _parsed(read_bytes(path, MAX_TABLE_BYTES), str(path))
+    return from_dict(data, lambda name: read_bytes(Path(path).parent / name, MAX_TABLE_BYTES))
 
 
 def loads(text: str | bytes) -> Problem:
-    """The problem in the text of a file."""
-    return from_dict(read_toml(decode(text)))
+    """The problem in the text of a file. No other file is read, so its tables must be embedded."""
+    return from_dict(_parsed(text, "file"))
+
+
+def loads_with(text: bytes, files: Mapping[str, bytes]) -> Problem:
+    """The same, when the files of its tables came with it."""
+    return from_dict(_parsed(text, "file"), lambda name: files.get(Path(name).name) or _not_at_hand(name))
+
+
+def _parsed(data: str | bytes, field: str) -> dict[str, Any]:
+    has_tables = ("tables" in data) if isinstance(data, str) else b"tables" in data.replace(b"\0", b"")
+    return read_toml(decode(data, field, MAX_TABLE_BYTES if has_tables else MAX_FILE_BYTES), field)
+
+
+def _not_at_hand(name: str) -> bytes:
+    raise InputError(name, "is a file of its own; open the two files together, or embed x and y as lists")
 
 
 def dumps(problem: Problem) -> str:
@@ -42,27 +61,21 @@ def dumps(problem: Problem) -> str:
     return write_toml(data)
 
 
-def _table(data: Any, known: Iterable[str], name: str = "") -> dict[str, Any]:
-    """`data` with its keys in their proper case. An unknown key is refused."""
-    if not isinstance(data, Mapping):
-        raise InputError(name or "file", f"must be a table of keys and values, not {shown(data)}")
-    proper = {key.lower(): key for key in known}
-    table = {}
-    for typed, value in data.items():
-        key = str(typed).strip().lower().replace("centre", "center").replace("-", "_")
-        field = f"{name}.{typed}"[:80] if name else str(typed)[:80]
-        if key not in proper:
-            close = difflib.get_close_matches(key, proper, 1)
-            if name and key in _TOP_KEYS:
-                raise InputError(field, f"belongs at the top of the file, above [{name}]")
-            hint = (
-                f"did you mean {proper[close[0]]}?" if close else f"the keys are {', '.join(proper.values())}"
-            )
-            raise InputError(field, f"is not a known key; {hint}")
-        if proper[key] in table:
-            raise InputError(field, "is given twice")
-        table[proper[key]] = value
-    return table
+def _table(data: object, known: Iterable[str], name: str = "") -> dict[str, Any]:
+    return known_keys(data, known, name, _TOP_KEYS)
+
+
+def _tabulated(name: str, data: object, read: Callable[[str], bytes]) -> object:
+    """Here, and not in `Problem`, a table's file is read: so only `read` decides what can be reached."""
+    field = f"tables.{checked_name(name, 'tables')}"
+    keys = _table(data, TABLE_KEYS, field)
+    if "file" not in keys:
+        return keys
+    try:
+        content = read(str(keys["file"]))
+    except InputError as error:
+        raise InputError(f"{field}.file", f"{error.field[-200:]} {error.cause}") from None
+    return table_in(name, table_text(content, field), keys.get("x"), keys.get("y"), keys.get("interpolation"))
 
 
 def _record(kind: Any, data: Any, name: str) -> Any:
@@ -98,8 +111,8 @@ def _parameter(name: str, value: Any) -> Any:
     return Parameter(**table)
 
 
-def from_dict(data: Mapping[str, Any]) -> Problem:
-    """The problem that a file with these keys describes."""
+def from_dict(data: Mapping[str, Any], read: Callable[[str], bytes] = _not_at_hand) -> Problem:
+    """The problem that a file with these keys describes; `read` gives the files that its tables name."""
     version = data.get("format", FORMAT) if isinstance(data, Mapping) else FORMAT
     if isinstance(version, int) and version > FORMAT:  # before its new keys are taken for misspellings
         raise InputError("format", f"this is format {shown(version)}, from a newer SPPS Lab; please upgrade")
@@ -114,20 +127,32 @@ def from_dict(data: Mapping[str, Any]) -> Problem:
     parameters = table.get("parameters", {})
     if not isinstance(parameters, Mapping):
         raise InputError("parameters", "must be a table: [parameters], then lines such as beta = 20")
-    for name in parameters.keys() & {"interval", "coupling", "form", "title", "description"}:
-        raise InputError(f"parameters.{name}", "belongs at the top of the file, above [parameters]")
+    for section in ("parameters", "definitions"):
+        at_top = {"interval", "coupling", "form", "title", "description"}
+        at_top |= set(_OWN_KEYS) if section == "definitions" else {"equation", "conditions"}
+        for name in at_top.intersection(table[section] if isinstance(table.get(section), Mapping) else ()):
+            if name not in _OWN_KEYS or isinstance(table[section][name], str | list):
+                raise InputError(f"{section}.{name}", f"belongs at the top of the file, above [{section}]")
+    for key in sorted(given & {"form", "p", "q", "r"}) if "equation" in given else ():
+        raise InputError(key, "cannot go with equation, which stands instead of form, p, q and r")
+    tables = entries(table.get("tables", {}), "tables")
+    table["tables"] = {name: _tabulated(name, keys, read) for name, keys in tables.items()}
     table["parameters"] = {name: _parameter(name, value) for name, value in parameters.items()}
     table["settings"] = _record(Settings, table.pop("series", {}), "series")
     table["view"] = _record(FirstView, table.get("view", {}), "view")
     for name, kind in (("ivp", InitialValues), ("bvp", BoundaryValues)):
         table[name] = _values(kind, table.get(name, {}), name)
+    if "conditions" in given and given & {"left", "right", "coupling"}:
+        raise InputError("conditions", "replace [left], [right] and coupling; give one or the other")
+    if "equation" in given and "interval" not in given:
+        raise InputError("interval", _NO_INTERVAL)
     problem = Problem(**table)
     if fixed := problem.fixed:
         for key in sorted(given.intersection(_EQUATION_KEYS)):
             cause = f"does not apply to {fixed.title}, which takes only the parameter {fixed.parameter}"
             raise InputError(key, cause)
     elif "interval" not in given:
-        raise InputError("interval", 'is missing; add a line such as interval = [0, "pi"]')
+        raise InputError("interval", _NO_INTERVAL)
     if problem.coupling and given & {"left", "right"}:
         raise InputError("coupling", "replaces [left] and [right]; give one or the other")
     for name in parameters:
@@ -153,23 +178,33 @@ def to_dict(problem: Problem) -> dict[str, Any]:
     Parameters are floats here, as sliders hold them.
     """
     data: dict[str, Any] = {"format": FORMAT, "title": problem.title, "description": problem.description}
-    data["form"] = problem.form
+    data |= {"equation": problem.equation} if problem.equation else {"form": problem.form}
+    data |= {key: name for key, usual in USUAL_NAMES.items() if (name := getattr(problem, key)) != usual}
     if not problem.fixed:
-        for key in ("p", "q", "r", "u0"):
+        for key in ("u0",) if problem.equation else ("p", "q", "r", "u0"):
             if (formula := getattr(problem, key)) and formula.function:
                 raise InputError(key, "is a Python function, which cannot be saved; give it as a formula")
             data[key] = formula and formula.text
-        data |= {"interval": [end.text for end in problem.interval], "coupling": problem.coupling}
+        data |= {"interval": [end.text for end in problem.interval]}
+        data |= (
+            {"conditions": list(problem.conditions)} if problem.conditions else {"coupling": problem.coupling}
+        )
+    data["definitions"] = dict(problem.definitions)
     data["parameters"] = {
         name: parameter.value if parameter.min is parameter.max is None else _stated(parameter)
         for name, parameter in problem.parameters.items()
     }
-    if not problem.fixed and not problem.coupling:
-        for side, boundary in (("left", problem.left), ("right", problem.right)):
+    if not (problem.fixed or problem.coupling or problem.conditions):
+        for side in (side for side in ("left", "right") if side not in problem.unstated):
+            boundary = getattr(problem, side)
             data[side] = {key: formula.text for key, formula in boundary.formulas.items()} or {
                 "kind": "bounded"
             }
     data |= {"series": _stated(problem.settings), "view": _stated(problem.view)}
     for name, given in (("ivp", problem.ivp), ("bvp", problem.bvp)):
         data[name] = {"lambda" if key == "lam" else key: value for key, value in _stated(given).items()}
+    data["tables"] = {
+        name: {"interpolation": table.interpolation, "x": list(table.x), "y": list(table.y)}
+        for name, table in problem.tables.items()
+    }
     return {key: value for key, value in data.items() if value}

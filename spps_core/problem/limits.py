@@ -10,8 +10,11 @@ MAX_CHAIN = 150  # operations applied one after another, as in a long sum
 MAX_OPERATIONS = 4000  # once min, max and mod are written out
 MAX_BREAK_POINTS = 500
 MAX_PARAMETERS = 30
+MAX_DEFINITIONS = 30  # and as many tables
+MAX_ROWS = 50_000
 MAX_TEXT_LENGTH = 4000
 MAX_FILE_BYTES = 200_000
+MAX_TABLE_BYTES = 5_000_000  # also for a problem file that holds tables
 MAX_LINK_LENGTH = 16_000
 
 MAX_N = 1000
@@ -33,6 +36,7 @@ _RANGES = {
     "terms": (1, MAX_COUNT),
     "start": (0, MAX_INDEX),
     "pieces": (1, 64),
+    "points": (2, 100_000),
     "steps": (1, 5000),
 }
 

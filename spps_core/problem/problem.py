@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache, partial
 from typing import Any
@@ -12,44 +12,35 @@ from flint import acb
 
 from ..arithmetic import EPSILON, Array, Number, each, is_precise, real
 from ..errors import InputError
-from .boundary import Boundary
+from .boundary import Boundary, Tie, check_ties, periodic_ties
 from .coefficient import Coefficient, examine
+from .equation import WholeEquation, read_equation
 from .forms import FIXED_FORMS, FORMS, FixedEquation
 from .formula import Formula
-from .formula.latex import split_sign, term
+from .formula.formula import as_text
+from .formula.latex import split_sign, symbol, term
+from .formula.scope import Scope
 from .formula.special_points import SpecialPoints
 from .formula.tokens import spelling
-from .formula.tree import Node
-from .formula.vocabulary import RESERVED
+from .formula.tree import Node, walk
 from .limits import MAX_PARAMETERS, shown
+from .names import Named, checked_name, definitions_from, entries, scope_of
 from .settings import BoundaryValues, FirstView, InitialValues, Parameter, Settings, checked_text
+from .stated import Stated, StatedConditions, condition_texts, read_conditions
+from .table import Table, table_from
 
 COUPLINGS = {"periodic": 1, "antiperiodic": -1}  # what a solution is multiplied by from a to b
+USUAL_NAMES = {"variable": "x", "eigenvalue": "lambda"}
+_PERIODIC_TIES = {name: periodic_ties(multiplier) for name, multiplier in COUPLINGS.items()}
+_SIDES = ("left", "right")
 _MAX_LANDMARKS = 200
-_DIRICHLET, _NO_SETTINGS, _NO_VIEW = Boundary(), Settings(), FirstView()
+_UNSTATED, _DIRICHLET, _BOUNDED = Boundary(), Boundary(), Boundary(kind="bounded")
+_NO_SETTINGS, _NO_VIEW = Settings(), FirstView()
+_NONE: Named = Named({})
 _NO_IVP, _NO_BVP = InitialValues(), BoundaryValues()
 
 
-class _Parameters(Mapping[str, Parameter]):
-    """A read-only, hashable dictionary."""
-
-    def __init__(self, items: dict[str, Parameter]) -> None:
-        self._items = items
-
-    def __getitem__(self, name: str) -> Parameter:
-        return self._items[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._items)
-
-    def __len__(self) -> int:
-        return len(self._items)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._items.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._items)
+_Parameters = Named  # users' pickles name it
 
 
 @dataclass(frozen=True, init=False)
@@ -58,6 +49,9 @@ class Problem:
 
     p, q, r and a known solution u0 are formulas in x, numbers or functions. Parameters that no formula
     uses are dropped. A `form` that names a fixed equation needs only its parameter.
+
+    A whole `equation` may stand for form, p, q and r, which then hold its Sturm-Liouville form. Likewise
+    `conditions` may stand for left, right and coupling, which is "tied" if they tie the ends together.
     """
 
     p: Formula
@@ -76,6 +70,13 @@ class Problem:
     view: FirstView
     ivp: InitialValues
     bvp: BoundaryValues
+    equation: str | None = None
+    variable: str = "x"
+    eigenvalue: str = "lambda"
+    conditions: tuple[str, ...] = ()
+    definitions: Mapping[str, str] = _NONE
+    tables: Mapping[str, Table] = _NONE
+    unstated: tuple[str, ...] = ()  # beside an `equation` or `conditions`, the ends that none names
 
     def __init__(
         self,
@@ -86,8 +87,8 @@ class Problem:
         *,
         form: str = "spps",
         parameters: Mapping[str, Any] | None = None,
-        left: Boundary = _DIRICHLET,
-        right: Boundary = _DIRICHLET,
+        left: Boundary | None = _UNSTATED,
+        right: Boundary | None = _UNSTATED,
         coupling: str | None = None,
         u0: Any = None,
         title: str = "",
@@ -96,42 +97,147 @@ class Problem:
         view: FirstView = _NO_VIEW,
         ivp: InitialValues = _NO_IVP,
         bvp: BoundaryValues = _NO_BVP,
+        equation: str | None = None,
+        variable: str = "x",
+        eigenvalue: str = "lambda",
+        conditions: Sequence[str] | None = None,
+        definitions: Mapping[str, str | float] | None = None,
+        tables: Mapping[str, object] | None = None,
     ) -> None:
         form = _one_of(form, FORMS, "form")
+        left, right = (None if end is _UNSTATED else end for end in (left, right))
         if fixed := FIXED_FORMS.get(form):
-            p, q, r, interval, coupling, u0 = -1, 0, 1, fixed.interval, None, None
+            p, q, r, interval, coupling, u0, equation, conditions = (
+                -1,
+                0,
+                1,
+                fixed.interval,
+                None,
+                None,
+                None,
+                None,
+            )
+        if equation is not None and (p, str(q), str(r)) != (None, "0", "1"):
+            raise InputError("equation", "stands instead of p, q and r; give one or the other")
+        if conditions and (left or right or coupling):
+            raise InputError("conditions", "replace left, right and coupling; give one or the other")
         coupling = None if coupling is None else _one_of(coupling, tuple(COUPLINGS), "coupling")
         if coupling or fixed:
             left = right = _DIRICHLET
         if not isinstance(interval, list | tuple | np.ndarray) or len(interval) != 2:
             raise InputError("interval", 'must be two ends, such as [0, "pi"]')
+        parts: dict[str, tuple[object, type]]
         parts = {"left": (left, Boundary), "right": (right, Boundary), "settings": (settings, Settings)}
         parts |= {"view": (view, FirstView), "ivp": (ivp, InitialValues), "bvp": (bvp, BoundaryValues)}
         for field, (value, kind) in parts.items():
-            if not isinstance(value, kind):
+            if not isinstance(value, kind) and not (value is None and field in _SIDES):
                 raise InputError(field, f"must be a {kind.__name__}, not {shown(value)}")
             self.__dict__[field] = value
         given = {spelling(str(name)): value for name, value in (parameters or {}).items()}
-        for name in given.keys() & RESERVED:
-            raise InputError(
-                f"parameters.{name}", f"{name} has a fixed meaning in formulas; choose another name"
-            )
-        read = partial(Formula, declared=frozenset(given))
+        self._take_names(variable, eigenvalue, definitions, tables)
+        scope = scope_of(given, self.variable, self.eigenvalue, self.definitions, self.tables)
+        read = partial(Formula, declared=scope)
         self.__dict__.update(
+            equation=None if equation is None else as_text(equation, "equation"),
+            conditions=() if conditions is None else condition_texts(conditions),
             p=read((1 if form == "textbook" else -1) if p is None else p, "p"),
             q=read(q, "q"),
             r=read(r, "r"),
             interval=(read(interval[0], "a", None), read(interval[1], "b", None)),
-            left=left.declaring(frozenset(given)) if given else left,
-            right=right.declaring(frozenset(given)) if given else right,
-            form=form,
+            left=left.declaring(scope) if left and scope != Scope() else left,
+            right=right.declaring(scope) if right and scope != Scope() else right,
+            form=form if equation is None else "textbook",
             coupling=coupling,
             u0=None if u0 is None else read(u0, "u0"),
             title=checked_text(title, "title"),
             description=checked_text(description, "description"),
+            scope=scope,
         )
         self.__dict__["parameters"] = self._used(given)
-        self._check()
+        self._check_interval()
+        self._take_equation()
+        self._take_conditions()
+
+    def _take_names(self, variable: object, eigenvalue: object, definitions: object, tables: object) -> None:
+        for field, name in (("variable", variable), ("eigenvalue", eigenvalue)):
+            self.__dict__[field] = name if name == USUAL_NAMES[field] else checked_name(name, field)
+        named = {checked_name(key, "tables"): given for key, given in entries(tables or {}, "tables").items()}
+        self.__dict__["tables"] = Named({name: table_from(name, given) for name, given in named.items()})
+        self.__dict__["definitions"] = definitions_from(definitions or {})
+
+    def _take_equation(self) -> None:
+        if self._whole:
+            reduction = self._whole.reduced(self.interval, self.parameters)
+            self.__dict__.update(p=reduction.p, q=reduction.q, r=reduction.r)
+        try:
+            _ = self._coefficients  # examining them refuses their faults
+        except InputError as error:
+            if not self._whole or error.field not in ("p", "q", "r"):
+                raise
+            formula = f"{error.field} = {getattr(self, error.field).text}"[:120]
+            raise InputError("equation", f"in Sturm-Liouville form it has {formula}: {error.cause}") from None
+        if self._whole and self.coupling and not reduction.was_in_form:
+            at_a, at_b = self.p(np.array(self.ends()), self.parameters)
+            if abs(at_a - at_b) > 1e-12 * abs(at_a):
+                cause = f"{self.coupling} conditions tie p u', and its factor makes p differ at the ends"
+                raise InputError("coupling", f"{cause}; state the conditions on u and u' as text")
+
+    def _take_conditions(self) -> None:
+        ends = (
+            self._stated.placed(self.interval, self.parameters)
+            if self._stated
+            else Stated(self.left, self.right)
+        )
+        if ends.ties:
+            self.__dict__.update(coupling="tied", ties=ends.ties)
+            check_ties(ends.ties, self.parameters)
+        if self.coupling and not all(map(math.isfinite, self.ends())):
+            raise InputError(self.coupling_field, f"{self.coupling} conditions need a finite interval")
+        is_open = not ends.ties and bool(self.equation or self.conditions)
+        self.__dict__["unstated"] = tuple(name for name, end in zip(_SIDES, ends) if is_open and not end)
+        for side, (name, boundary) in enumerate(zip(_SIDES, (ends.left, ends.right))):
+            is_bounded = self.equation and name in self.unstated and self._looks_singular_at(side)
+            self.__dict__[name] = boundary = boundary or (_BOUNDED if is_bounded else _DIRICHLET)
+            boundary.check(name, self.parameters)
+
+    @cached_property
+    def scope(self) -> Scope:
+        return scope_of(self.parameters, self.variable, self.eigenvalue, self.definitions, self.tables)
+
+    @property
+    def _whole(self) -> WholeEquation | None:
+        return None if self.equation is None else read_equation(self.equation, self.scope)
+
+    @property
+    def _stated(self) -> StatedConditions | None:
+        if not self.conditions:
+            return None
+        return read_conditions(self.conditions, self._whole.scope if self._whole else self.scope)
+
+    @property
+    def unknown(self) -> str:
+        """What the problem calls u."""
+        return read.scope.unknown if (read := self._whole or self._stated) else "u"
+
+    @cached_property
+    def ties(self) -> tuple[Tie, ...]:
+        """The two conditions, if they tie the ends together."""
+        if self.coupling and self._stated:
+            return self._stated.placed(self.interval, self.parameters).ties
+        return _PERIODIC_TIES.get(self.coupling or "", ())
+
+    @property
+    def coupling_field(self) -> str:
+        return "conditions" if self.conditions else "coupling"
+
+    @property
+    def relations(self) -> tuple[Tie, ...] | tuple[Boundary, Boundary]:
+        """The two conditions, of either kind."""
+        return self.ties or (self.left, self.right)
+
+    @property
+    def has_lambda_in_conditions(self) -> bool:
+        return any(relation.depends_on_lambda for relation in self.relations)
 
     @property
     def fixed(self) -> FixedEquation | None:
@@ -141,11 +247,17 @@ class Problem:
         formulas = {"p": self.p, "q": self.q, "r": self.r, "a": self.interval[0], "b": self.interval[1]}
         return formulas | ({"u0": self.u0} if self.u0 else {})
 
-    def _used(self, given: Mapping[str, Any]) -> _Parameters:
+    def _used(self, given: Mapping[str, Any]) -> Named[Parameter]:
         formulas = self._equation_formulas()
-        for side in ("left", "right"):
+        for side in (side for side in _SIDES if getattr(self, side)):
             formulas |= {f"{side}.{key}": formula for key, formula in getattr(self, side).formulas.items()}
         users = {name: field for field, formula in reversed(formulas.items()) for name in formula.parameters}
+        for field, read in (("equation", self._whole), ("conditions", self._stated)):
+            users = dict.fromkeys(read.parameters if read else (), field) | users
+        for definition in self.scope.definitions:
+            users |= dict.fromkeys(
+                self.scope.parameters_in(definition.tree), f"definitions.{definition.name}"
+            )
         if self.fixed:
             users = {self.fixed.parameter: f"parameters.{self.fixed.parameter}"}
         if len(users) > MAX_PARAMETERS:
@@ -153,16 +265,21 @@ class Problem:
         for name in sorted(users.keys() - given.keys()):
             spare = {other.lower(): other for other in given.keys() - users.keys()}
             close = difflib.get_close_matches(name.lower(), spare, 1)
-            hint = f"; is it {spare[close[0]]}?" if close else "" if name != "t" else "; the variable is x"
+            is_variable = name in ("t", "x") or (self.equation and name in ("r", "z", "s", "theta"))
+            hint = (
+                f"; is it {spare[close[0]]}?"
+                if close
+                else f"; the variable is {self.variable}" * bool(is_variable)
+            )
             raise InputError(users[name], f"the parameter {name} has no value{hint}")
         used = {
             name: v if isinstance(v, Parameter) else Parameter(v)
             for name, v in given.items()
             if name in users
         }
-        return _Parameters({name: value.checked(f"parameters.{name}") for name, value in used.items()})
+        return Named({name: value.checked(f"parameters.{name}") for name, value in used.items()})
 
-    def _check(self) -> None:
+    def _check_interval(self) -> None:
         if self.fixed:
             name, (low, high) = self.fixed.parameter, self.fixed.limits
             if not low < self.parameters[name].value < high:
@@ -174,11 +291,6 @@ class Problem:
             raise InputError(
                 "b", f"an interval of length {b - a:.3g} at {a:.6g} is beyond doubles; rescale x"
             )
-        if self.coupling and math.isinf(b - a):
-            raise InputError("coupling", f"{self.coupling} conditions need a finite interval")
-        _ = self._coefficients  # examining them refuses their faults
-        self.left.check("left", self.parameters)
-        self.right.check("right", self.parameters)
 
     def _values(self, formula: Formula) -> tuple[tuple[str, Any], ...]:
         """The formula's parameters as a key: plain floats, unless they have more digits."""
@@ -193,7 +305,16 @@ class Problem:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def replace(self, **changes: Any) -> "Problem":
-        return Problem(**(self.__getstate__() | changes))
+        """A change to any of left, right and coupling sets text conditions aside, and the reverse."""
+        given = self.__getstate__()
+        dropped = {"unstated", *self.unstated}
+        if self.equation or changes.get("equation"):
+            dropped |= {"p", "q", "r"} if changes.get("equation", self.equation) else set()
+        if not changes.keys().isdisjoint({*_SIDES, "coupling"}):
+            dropped |= {"conditions", "coupling"} if self.coupling == "tied" else {"conditions"}
+        elif changes.get("conditions", self.conditions) or self.conditions:
+            dropped |= {*_SIDES, "coupling"}
+        return Problem(**({key: value for key, value in given.items() if key not in dropped} | changes))
 
     def with_parameters(self, **values: Any) -> "Problem":
         """The same problem with new values for some parameters, which keep their ranges."""
@@ -224,6 +345,11 @@ class Problem:
         p, q, r = (_typed(c.points(x), c.is_real) for c in self._coefficients)
         return np.asarray(-p) if self.form == "textbook" else p, q, r
 
+    def formula(self, text: object, field: str) -> Formula:
+        """A further formula in the problem's names. Its variable may also be called x."""
+        formula = Formula(text, field, "x", self.scope)
+        return Formula(text, field) if "x" in set(formula.parameters) - self.parameters.keys() else formula
+
     def sample_u0(self, x: Number) -> tuple[Array, Array]:
         if self.u0 is None:
             raise InputError("u0", "is not given")
@@ -253,15 +379,22 @@ class Problem:
     def looks_singular(self) -> list[bool]:
         """A quick look at each end in doubles, which spares most problems a closer one."""
         a, b = self.ends()
-        if math.isinf(b - a):
-            return [True, True]
+        return [True, True] if math.isinf(b - a) else self._unsteady(a, b)
+
+    def _looks_singular_at(self, side: int) -> bool:
+        """The same for one end, which may be the finite end of a half-line."""
+        a, b = self.ends()
+        if math.isinf(b - a) and math.isfinite(end := (a, b)[side]):
+            return self._unsteady(end, end + (-1 if side else 1))[0]
+        return self.looks_singular[side]
+
+    def _unsteady(self, a: float, b: float) -> list[bool]:
         steps = (b - a) * np.array([0, 1e-9, 0.31])
         p, q, r = self.sample(np.array([a + steps, b - steps]))
         with np.errstate(all="ignore"):
             values = np.array([1 / p, p, q, r])
-            steady = (
-                abs(values[..., 0] - values[..., 1]) <= 1e-4 * abs(values[..., 1:]).max(axis=(1, 2))[:, None]
-            )
+            sizes = np.maximum(abs(values[..., 1]), abs(values[..., 2]).max(axis=1, keepdims=True))
+            steady = abs(values[..., 0] - values[..., 1]) <= 1e-4 * sizes
         return (~steady.all(axis=0)).tolist()
 
     @property
@@ -274,6 +407,16 @@ class Problem:
         """Places inside the interval where a narrow feature could hide between samples."""
         points = {x for c in self._coefficients if not c.is_endless for x in c.points.landmarks}
         return _distinct(set(sorted(points, key=abs)[:_MAX_LANDMARKS]))
+
+    @property
+    def tables_in_use(self) -> dict[str, Table]:
+        """Those that the equation depends on."""
+        trees = [f.tree for f in (self.p, self.q, self.r)] if self.tables else []
+        trees += [part.size.tree() for part in self._whole.integral] if trees and self._whole else []
+        names = {
+            node.text.rstrip("'") for tree in trees for node in walk(tree) if isinstance(node.curve, Table)
+        }
+        return {name: table for name, table in self.tables.items() if name in names}
 
     @property
     def has_callables(self) -> bool:
@@ -305,23 +448,43 @@ class Problem:
         """The equation above its conditions."""
         return rf"\begin{{gathered}}{self.equation_latex()} \\ {self.conditions_latex()}\end{{gathered}}"
 
+    def reduction_latex(self) -> list[str]:
+        """The step from a whole equation to Sturm-Liouville form: its factor, the form, and p, q and r."""
+        if not self._whole:
+            return []
+        u, factor = symbol(self.unknown), self._whole.reduced(self.interval, self.parameters).factor
+        form = rf"-(p\,{u}')' + q\,{u} = {symbol(self.eigenvalue)}\,r\,{u}"
+        named = [f"{formula.field} = {formula.latex}" for formula in (self.p, self.q, self.r)]
+        if "r" in self.scope.names:  # then the weight takes its other usual letter
+            form, named[2] = form.replace(r"\,r\,", r"\,w\,"), "w" + named[2][1:]
+        return [factor, form, *named]
+
     def equation_latex(self) -> str:
         if self.fixed:
             return self.fixed.equation_latex
+        if self._whole:
+            return self._whole.latex
+        u, lam = symbol(self.unknown), symbol(self.eigenvalue)
         p, q, r = (Node("name", text=f.field) if f.function else f.typed for f in (self.p, self.q, self.r))
         (minus_p, p), (minus_r, r) = split_sign(p), split_sign(r)
-        flux = term(p, "u''")[3:] if self.p.is_constant else r"\left(" + term(p, "u'")[3:] + r"\right)'"
+        flux = term(p, u + "''")[3:] if self.p.is_constant else r"\left(" + term(p, u + "'")[3:] + r"\right)'"
         minus = "-" * (minus_p != (self.form == "textbook"))
-        return rf"{minus}{flux}{term(q, 'u')} = {'-' * minus_r}\lambda\,{term(r, 'u')[3:]}"
+        return rf"{minus}{flux}{term(q, u)} = {'-' * minus_r}{lam}\,{term(r, u)[3:]}"
 
     def conditions_latex(self) -> str:
         a, b = (end.latex for end in self.interval)
         if self.fixed:
             return self.fixed.conditions_latex
-        if self.coupling:
+        u, stated = symbol(self.unknown), self._stated.conditions if self._stated else []
+        if self.coupling in COUPLINGS:
+            flux = f"p{u}"
             sign = "-" * (COUPLINGS[self.coupling] < 0)
-            return rf"u({b}) = {sign}u({a}),\quad (pu')({b}) = {sign}(pu')({a})"
-        return rf"{self.left.latex(a, self.parameters)},\quad {self.right.latex(b, self.parameters)}"
+            return rf"{u}({b}) = {sign}{u}({a}),\quad ({flux}')({b}) = {sign}({flux}')({a})"
+        parts = [condition.latex for condition in stated]
+        for place, side, end in ((0, "left", a), (2, "right", b)):
+            if side in self.unstated or not stated:
+                parts.insert(place, getattr(self, side).latex(end, self.parameters, u))
+        return r",\quad ".join(parts)
 
 
 def require_problem(value: object) -> None:

@@ -50,17 +50,23 @@ def read_toml(text: str, field: str = "file") -> dict[str, Any]:
 def write_toml(data: dict[str, Any]) -> str:
     """Plain keys first, then one table for each dictionary."""
     lines = [f"{key} = {_toml(value)}" for key, value in data.items() if not isinstance(value, dict)]
-    for name, table in data.items():
-        if isinstance(table, dict):
-            lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in table.items())]
+    sections = {name: table for name, table in data.items() if isinstance(table, dict)}
+    sections |= {f"tables.{name}": table for name, table in sections.pop("tables", {}).items()}
+    for name, table in sections.items():
+        lines += ["", f"[{name}]", *(f"{_key(key)} = {_toml(value)}" for key, value in table.items())]
     return "\n".join(lines) + "\n"
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"\w+", key, re.ASCII) else _toml(key)
 
 
 def _toml(value: Any) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
     if isinstance(value, list):
-        return f"[{', '.join(map(_toml, value))}]"
+        rows = [", ".join(map(_toml, value[k : k + 8])) for k in range(0, len(value), 8)]
+        return "[" + ",\n  ".join(rows) + "]"
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     return repr(value).removesuffix(".0")

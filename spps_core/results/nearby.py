@@ -5,7 +5,7 @@ import numpy as np
 from ..arithmetic import Array, Number, guarded, lift, precision, to_double
 from ..errors import SppsError
 from ..problem.problem import Problem
-from .spectrum import Spectrum, solve
+from .spectrum import Spectrum, converged
 
 NEIGHBOURS = 5  # a root, and enough others to reach past a cluster
 VISIBLE = 0.01  # as a share of the largest value
@@ -26,9 +26,9 @@ def eigenvalue_near(
     middle, half = (0.0, abs(point)) if abs(point.imag) > abs(point.real) / 2 else (point.real, 0.0)
     between = middle - half - 2 * tolerance, middle + half + 2 * tolerance
     try:
-        spectrum = solve(problem, between=between)
+        spectrum = converged(problem, between=between)
         if digits and len(close) > 1:
-            spectrum = solve(problem, between=between, digits=digits)
+            spectrum = converged(problem, between=between, digits=digits)
     except SppsError:
         return None
     if not len(spectrum):

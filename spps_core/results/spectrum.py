@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, Progress, epsilon, real, to_double, to_mpmath
 from ..equations import equation_of
-from ..errors import InputError, SolverError
+from ..errors import InputError, SolverError, SppsError
 from ..problem import limits
 from ..problem.problem import Problem
 from ..solver.estimates import Estimates, Wanted
@@ -69,6 +69,45 @@ def solve(
     `digits` asks for that many correct digits, as mpmath numbers. `progress(fraction, text)` is called
     now and then.
     """
+    spectrum = converged(problem, count, start=start, between=between, digits=digits, progress=progress)
+    return replace(spectrum, notes=(*spectrum.notes, *interpolation_notes(spectrum)))
+
+
+def interpolation_notes(spectrum: Spectrum) -> list[str]:
+    """How far the eigenvalues move when every table that the equation uses is interpolated another way."""
+    problem = spectrum.problem
+    if not (len(spectrum) and (used := problem.tables_in_use)):
+        return []
+    kinds = {name: "cubic" if table.interpolation == "linear" else "linear" for name, table in used.items()}
+    other = "With " + " and ".join(f"{kind} interpolation of {name}" for name, kind in kinds.items())
+    tables = {name: replace(used[name], interpolation=kind) for name, kind in kinds.items()}
+    try:
+        varied = problem.replace(tables={**problem.tables, **tables}, u0=None)
+        first = int(spectrum.indices.min())
+        moved = converged(varied, int(spectrum.indices.max()) - first + 1, start=first).eigenvalues
+    except SppsError as error:
+        return [f"{other} there is no answer to compare with ({error})."]
+    values = to_double(spectrum.eigenvalues)
+    if len(moved) < len(values):
+        return [f"{other} only {len(moved)} of these eigenvalues remain: the data do not settle them."]
+    shifts = abs(moved - values) if len(moved) == len(values) else abs(moved - values[:, None]).min(axis=1)
+    return [
+        f"{other}, eigenvalue {first} moves by {shifts[0]:.1e}"
+        + f", and none of these by more than {shifts.max():.1e}" * (len(values) > 1)
+        + ". Smaller errors are those of the curve through the data, not of what was measured."
+    ]
+
+
+def converged(
+    problem: Problem,
+    count: int = 10,
+    *,
+    start: int | None = None,
+    between: tuple[float, float] | None = None,
+    digits: int | None = None,
+    progress: Progress | None = None,
+) -> Spectrum:
+    """`solve`, without the second solution that its note on tables costs."""
     equation = equation_of(problem)
     count = limits.check_integer("count", count)
     start = None if start is None else limits.check_integer("start", start)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arithmetic import Array, Number, exact, lift, negative, to_double
+from ..arithmetic import Array, Number, exact, is_complex, lift, negative, real, to_double
 from ..domain import Domain
 from ..domain.mesh import Mesh
 from ..method.kappa import coupled_kappa
@@ -43,6 +43,7 @@ class Chain:
             identity = lift(np.eye(2)[..., None], self.domain.digits)
             ends, log_factor, zeros = self._transfers.carry(lam, identity, tally)
             value = coupled_kappa(conditions.A, conditions.B, ends, log_factor)
+            value = real(value) if conditions.keep_order and not is_complex(ends) else value
         else:
             start, finish = conditions.start, conditions.B[1]
             if count:

@@ -79,12 +79,26 @@ def eigenfunctions(problem: Problem, known: Estimates, position: int) -> dict[in
                 cluster, digits = sharp, guarded(CLUSTER_DIGITS)
                 mesh = _mesh_for(problem, values, digits)
     with precision(digits):
+        if len(values) > 1 and not known.ordered and _is_defective(shooter := Shooter(mesh, values.mean())):
+            (function,) = _orthonormal(_null_space(shooter, 1), mesh)
+            return dict.fromkeys(
+                cluster.indices.tolist(), Eigenfunction(mesh, function / _lobes(function[0])[0])
+            )
         if _distinct(cluster):
             functions = np.array([_alone(Shooter(mesh, lam)) for lam in cluster.values])
         else:
             functions = _arranged(_null_space(Shooter(mesh, values.mean()), len(values)), mesh)
     upright = (function / _lobes(function[0])[0] for function in _orthonormal(functions, mesh))
     return {int(index): Eigenfunction(mesh, function) for index, function in zip(cluster.indices, upright)}
+
+
+def _is_defective(shooter: Shooter) -> bool:
+    """Whether a multiple eigenvalue under a coupling has but one eigenfunction: A + B T does not vanish."""
+    A, B = (matrix[..., 0] for matrix in shooter.mesh.domain.conditions(np.array([shooter.lam]))[:2])
+    pair = shooter.fundamental()
+    terms = abs(A) + abs(B) @ abs(pair).max(axis=(2, 3)).T
+    system, heights = abs(A + B @ pair[:, :, -1, -1].T), abs(pair[:, 0]).max(axis=(1, 2))
+    return bool(((system / heights).max(axis=1) > 1e-5 * (terms / heights).max(axis=1)).any())
 
 
 def _distinct(cluster: Estimates, margin: float = 30) -> bool:

@@ -119,7 +119,7 @@ class DiscSearch:
 def _branch_cut(domain: Domain) -> tuple[complex, complex] | None:
     """The origin and heading of a `Plane` whose cut holds those of both conditions, if they have any."""
     problem = domain.problem
-    cuts = [cut for end in (problem.left, problem.right) for cut in end.branch_cuts(problem.parameters)]
+    cuts = [cut for end in problem.relations for cut in end.branch_cuts(problem.parameters)]
     if not cuts:
         return None
     origin, heading = max(cuts, key=lambda cut: (cut[0] / cuts[0][1]).real)

@@ -10,7 +10,7 @@ from ..errors import SolverError
 from ..problem import limits
 from ..problem.problem import Problem
 from ..results.series import characteristic
-from ..results.spectrum import solve
+from ..results.spectrum import converged
 
 POINTS = 40  # in each band and each gap
 
@@ -44,7 +44,7 @@ def hill(problem: Problem, count: int = 5) -> Hill:
     if not problem.is_real or not problem.weight_sign:
         raise SolverError("Bands lie on the real axis only if p, q and r are real and r keeps one sign.")
     periodic = problem.replace(coupling="periodic")
-    even, odd = (solve(p, count + 1) for p in (periodic, problem.replace(coupling="antiperiodic")))
+    even, odd = (converged(p, count + 1) for p in (periodic, problem.replace(coupling="antiperiodic")))
     # Band n runs from a periodic eigenvalue to an antiperiodic one if n is even, and back if it is odd.
     swapped = (np.arange(count + 1) % 2 == 1)[:, None]
     edges, errors = (

@@ -13,7 +13,6 @@ from ..domain.mesh import NODES, panel_rule, refine, resolve
 from ..errors import InputError, SolverError
 from ..method.quadrature import Grid
 from ..problem.coefficient import examine
-from ..problem.formula import Formula
 from ..problem.limits import check_integer
 from ..problem.problem import Problem
 from ..results.spectrum import Spectrum, solve
@@ -67,9 +66,16 @@ def ingredients(
         raise SolverError(
             f"The eigenfunctions of {problem.fixed.title} are not orthogonal: no expansion is offered."
         )
-    formula, (a, b) = Formula(f, "f"), problem.ends()
+    if problem.coupling == "tied" and not Domain(problem).direction:
+        raise SolverError(
+            "Of conditions that tie the ends together, only periodic and Bloch's, on a real equation, are "
+            "known here to give orthogonal eigenfunctions: no expansion is offered."
+        )
+    formula, (a, b) = problem.formula(f, "f"), problem.ends()
     bound = formula.bind(problem.parameters)
-    function = examine("f", formula, a, b, tuple((name, float(v)) for name, v in bound.items())).points
+    function = examine(
+        "f", formula, a, b, tuple((name.rstrip("_"), float(v)) for name, v in bound.items())
+    ).points
     breaks = np.array(sorted({*function.breaks, *function.landmarks}), float)
     spectrum = solve(problem, check_integer("terms", terms))
     if not len(spectrum):
@@ -125,8 +131,12 @@ def weighted_nodes(
 
 
 def _coefficients(spectrum: Spectrum, modes: list, basis: Array, weights: Array, f: Array) -> Array:
-    """Eigenfunctions are orthogonal under ∫ u v r with no conjugate, even if the problem is complex."""
-    gram, values = (basis * weights) @ basis.T, spectrum.eigenvalues
+    """Eigenfunctions are orthogonal under ∫ u v r with no conjugate, even if the problem is complex.
+
+    Only Bloch's conditions, which are self-adjoint with complex eigenfunctions, call for one.
+    """
+    duals = basis.conj() if spectrum.problem.coupling == "tied" else basis
+    gram, values = (duals * weights) @ basis.T, spectrum.eigenvalues
     gram *= abs(values[:, None] - values) <= 1e3 * (spectrum.errors[:, None] + spectrum.errors)
     gram = gram + np.diag([_end_terms(spectrum.problem, mode, lam) for mode, lam in zip(modes, values)])
     if abs(np.linalg.svd(gram, compute_uv=False)).min() < 1e-9:
@@ -134,7 +144,7 @@ def _coefficients(spectrum: Spectrum, modes: list, basis: Array, weights: Array,
             "An eigenfunction is all but orthogonal to itself, as where two eigenvalues merge, "
             "so its coefficient cannot be found."
         )
-    return np.linalg.solve(gram, basis @ (weights * f))
+    return np.linalg.solve(gram, duals @ (weights * f))
 
 
 def _end_terms(problem: Problem, mode: Callable[..., Array], lam: Number) -> Number:
@@ -165,7 +175,7 @@ def _notes(spectrum: Spectrum) -> tuple[str, ...]:
         notes.append(
             "The bound states are not complete: the part of f in the continuous spectrum is never reached."
         )
-    if problem.left.depends_on_lambda or problem.right.depends_on_lambda:
+    if problem.has_lambda_in_conditions:
         notes.append(
             "A condition depends on λ: ∫ u² r gains a term from its end, where the sums may not tend to f."
         )

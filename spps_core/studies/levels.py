@@ -1,11 +1,13 @@
 """`levels`: the eigenfunctions beside the potential q/r, as a quantum course draws them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arithmetic import Array
 from ..errors import SolverError
+from ..problem.limits import check_integer
 from ..problem.problem import Problem
 from ..results.spectrum import Spectrum, solve
 
@@ -43,16 +45,31 @@ def levels(problem: Problem, count: int = 6) -> Levels:
         raise SolverError(" ".join(spectrum.notes) or "There is no eigenvalue to draw.")
     modes = [spectrum.eigenfunction(int(index)) for index in spectrum.indices]
     with np.errstate(all="ignore"):
-        low, high = ends = np.array(problem.ends())
-        if np.isinf(ends).any() and spectrum.cutoff:
-            x = np.linspace(*spectrum.cutoff, 4000)[1:-1]
-            sizes = np.nan_to_num(
-                abs(np.array([mode(x) for mode in modes])) * abs(problem.sample(x)[2]) ** 0.5
-            )
-            seen = x[(sizes > VISIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)][[0, -1]]
-            roomy = np.array(spectrum.cutoff) + 0.03 * np.ptp(seen) * np.array([-1, 1])
-            low, high = np.where(np.isinf(ends), roomy if np.ptp(roomy) < 1.7 * np.ptp(seen) else seen, ends)
+        low, high = _visible_part(spectrum, modes)
         x = plot_points(problem, low, high, problem.landmarks)
         p, q, r = problem.sample(x)
         direction = -int(np.sign(p[len(p) // 2])) * problem.weight_sign
         return Levels(spectrum, x, q / r, np.array([mode(x).real for mode in modes]), direction)
+
+
+def sampled_eigenfunctions(spectrum: Spectrum, points: int = 201) -> tuple[Array, Array]:
+    """Even points over the part of the interval in which the states can be seen, and each state there."""
+    points = check_integer("points", points)
+    modes = [spectrum.eigenfunction(int(index)) for index in spectrum.indices]
+    if not modes:
+        raise SolverError("There is no eigenvalue, and so no eigenfunction to sample.")
+    with np.errstate(all="ignore"):
+        x = np.linspace(*_visible_part(spectrum, modes), points)
+        return x, np.array([mode(x) for mode in modes])
+
+
+def _visible_part(spectrum: Spectrum, modes: list[Callable[..., Array]]) -> tuple[float, float]:
+    problem = spectrum.problem
+    low, high = ends = np.array(problem.ends())
+    if np.isinf(ends).any() and spectrum.cutoff:
+        x = np.linspace(*spectrum.cutoff, 4000)[1:-1]
+        sizes = np.nan_to_num(abs(np.array([mode(x) for mode in modes])) * abs(problem.sample(x)[2]) ** 0.5)
+        seen = x[(sizes > VISIBLE * sizes.max(axis=1, keepdims=True)).any(axis=0)][[0, -1]]
+        roomy = np.array(spectrum.cutoff) + 0.03 * np.ptp(seen) * np.array([-1, 1])
+        low, high = np.where(np.isinf(ends), roomy if np.ptp(roomy) < 1.7 * np.ptp(seen) else seen, ends)
+    return low, high

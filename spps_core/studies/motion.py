@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arithmetic import Array, Progress
+from ..domain import Domain
 from ..errors import InputError, SolverError
 from ..problem.problem import Problem
 from ..results.spectrum import Spectrum
@@ -91,10 +92,18 @@ def _require_a_medium(problem: Problem) -> None:
         raise SolverError(
             f"The eigenfunctions of {problem.fixed.title} are not orthogonal, so no motion is offered."
         )
+    if problem.coupling == "tied" and not _are_periodic(Domain(problem)):
+        raise SolverError(
+            "Under these tied ends the modes are complex or not orthogonal, so no motion is offered."
+        )
     if not problem.is_real:
         raise SolverError("The problem is complex, so its modes are not orthogonal and would gain or lose.")
     if not problem.weight_sign:
         raise InputError("r", "changes sign, so it is not the density of a string, a rod or a probability")
+
+
+def _are_periodic(domain: Domain) -> bool:
+    return bool(domain.direction) and not np.imag(domain.conditions()[:2]).any()
 
 
 def _end_masses(problem: Problem, sampled: Callable[[Array], Array], gram: Array) -> tuple[Array, Array]:

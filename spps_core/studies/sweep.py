@@ -12,7 +12,7 @@ from ..problem import limits
 from ..problem.boundary import Boundary
 from ..problem.problem import Problem
 from ..problem.settings import finite_number
-from ..results.spectrum import Spectrum, solve
+from ..results.spectrum import Spectrum, converged
 
 ANGLES = {"left.angle": "left", "right.angle": "right"}
 REFINEMENTS = 4  # halvings of a step in which eigenvalues merge, appear or dive
@@ -67,7 +67,7 @@ def sweep(
             if progress:
                 progress(min(len(found) / (steps + 8), 1.0), "Following the eigenvalues")
             try:
-                found[value] = _tidied(solve(_varied(problem, name, value), count + SPARE))
+                found[value] = _tidied(converged(_varied(problem, name, value), count + SPARE))
             except SppsError as refusal:
                 found[value], refusals[value] = None, refusal
         values = sorted(found)

@@ -53,12 +53,11 @@ def truncate(domain: Domain, basis: Basis, chosen: Chosen) -> Truncation:
     N, at_a = chosen.N, basis.at(0, chosen.N)
     A, B = _condition_series(domain, chosen)
     kappa = truncated_kappa(A, B, at_a, basis.at(-1, N), N)
-    if domain.problem.is_real and not (
-        chosen.center.imag or is_complex(A.mantissas) or is_complex(B.mantissas)
-    ):
+    are_real = not (is_complex(A.mantissas) or is_complex(B.mantissas))
+    if domain.problem.is_real and not chosen.center.imag and (are_real or domain.direction):
         kappa = kappa.mapped(real)  # a complex u0 leaves only quadrature and rounding error in the rest
     if domain.problem.coupling:
-        return Truncation(basis, kappa, inverted(at_a), (A, B), domain.cutoff)
+        return Truncation(basis, kappa, inverted(at_a), (A, B), domain.cutoff, are_real)
     start = inverted(A).mapped(lambda matrices: matrices[..., 1:])
     return Truncation(basis, kappa, inverted(at_a).times(start, N), None, domain.cutoff)
 
@@ -66,7 +65,7 @@ def truncate(domain: Domain, basis: Basis, chosen: Chosen) -> Truncation:
 def _condition_series(domain: Domain, chosen: Chosen) -> list[Polynomial]:
     """The matrices A and B of the conditions, in powers of λ - center."""
     problem, digits = domain.problem, domain.digits
-    if not (problem.left.depends_on_lambda or problem.right.depends_on_lambda):
+    if not problem.has_lambda_in_conditions:
         return [Polynomial.of(np.moveaxis(matrix, -1, 0)) for matrix in domain.conditions()[:2]]
     with precision(digits or 30):  # Taylor coefficients too would underflow a double
         center = lift(as_decimal(chosen.center, digits), 30)

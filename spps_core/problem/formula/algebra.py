@@ -2,30 +2,52 @@
 
 from functools import cache
 
-from ..limits import MAX_OPERATIONS
+from ..limits import MAX_CHAIN, MAX_OPERATIONS
 from .parser import parse
+from .scope import ARGUMENT, Scope
 from .tokens import FormulaError
-from .tree import IMAGINARY_UNIT, ONE, ZERO, E, Node, apply, substitute, walk
+from .tree import IMAGINARY_UNIT, ONE, ZERO, E, Node, apply, rebuilt, substitute, walk
 from .vocabulary import DEFINITIONS, PRIMITIVES
 
 
 @cache
 def template(text: str) -> Node:
-    return lower(parse(text, None)[0])
+    return lower(parse(text, (), Scope())[0])
 
 
-def lower(node: Node) -> Node:
-    """The same formula in primitive operations only."""
+def lower(node: Node, scope: Scope | None = None) -> Node:
+    """The same formula in primitive operations only, with the scope's definitions written out."""
     if not node.args:
         return node
-    args = [lower(arg) for arg in node.args]
-    if node.op in DEFINITIONS:
+    args = [lower(arg, scope) for arg in node.args]
+    if node.op in ("call", "defined") and scope:
+        node = _written_out(node.text, args[0], scope)
+    elif node.op in DEFINITIONS:
         node = substitute(template(DEFINITIONS[node.op]), dict(zip("ts", args)))
     else:
-        node = apply("exp", args[1]) if node.op == "^" and args[0] == E else apply(node.op, *args)
-    if node.size > MAX_OPERATIONS:
+        node = apply("exp", args[1]) if node.op == "^" and args[0] == E else rebuilt(node, args)
+    if node.size > MAX_OPERATIONS or (scope and scope.definitions and node.depth > MAX_CHAIN):
         raise FormulaError(f"takes more than {MAX_OPERATIONS} operations")
     return node
+
+
+def _written_out(called: str, argument: Node, scope: Scope) -> Node:
+    """A definition or a table, `called` by its name and perhaps primes."""
+    tree = next(definition.tree for definition in scope.definitions if definition.name == called.rstrip("'"))
+    for _ in range(called.count("'")):
+        if jumps(tree, ARGUMENT) or tree.size > MAX_OPERATIONS / 10:
+            raise FormulaError(f"{called} cannot be formed: what it differentiates jumps, or is too long")
+        tree = derivative(tree, ARGUMENT)
+    return substitute(tree, {ARGUMENT: argument})
+
+
+def jumps(node: Node, variable: str) -> bool:
+    """Whether a lowered tree may be discontinuous."""
+    return any(
+        part.op in ("<", "<=", "sign", "floor", "prime") or (part.curve and part.curve.jumps)
+        for part in walk(node)
+        if variable in part.names
+    )
 
 
 def times(a: Node, b: Node) -> Node:
@@ -63,7 +85,9 @@ def derivative(node: Node, variable: str) -> Node:
             return plus(times(by_base, slopes[0]), times(times(node, apply("log", args[0])), slopes[1]))
         case "where":
             return apply("where", args[0], *slopes[1:])
-    rule = PRIMITIVES[node.op]
+    if node.curve:
+        return times(node.curve.slope(args[0]), slopes[0])
+    rule = PRIMITIVES.get(node.op)
     if rule is None or (node.op == "abs" and IMAGINARY_UNIT in walk(node)):
         raise FormulaError(f"cannot be differentiated, because of {node.op}")
     return times(substitute(template(rule), {"t": args[0]}), slopes[0])

@@ -16,6 +16,8 @@ Arithmetic = dict[str, Callable[..., Any]]
 
 
 def evaluate(node: Node, values: Mapping[str, Number], arithmetic: Arithmetic) -> Any:
+    if node.curve:
+        return node.curve(evaluate(node.args[0], values, arithmetic))[()]
     if node.args:
         return arithmetic[node.op](*[evaluate(arg, values, arithmetic) for arg in node.args])
     return values[node.text] if node.op == "name" else arithmetic[node.op](node.text)

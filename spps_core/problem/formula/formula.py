@@ -17,9 +17,10 @@ from ..limits import MAX_FORMULA_LENGTH, shown
 from .algebra import derivative, lower
 from .evaluation import BALLS, COMPLEX_BALLS, COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, evaluate
 from .latex import latex
-from .parser import parse
+from .parser import not_allowed, parse
+from .scope import Scope
 from .tokens import FormulaError
-from .tree import IMAGINARY_UNIT, INFINITY, Node, apply, walk
+from .tree import IMAGINARY_UNIT, INFINITY, ONE, Node, apply, plain, walk
 
 Values = Mapping[str, Any]
 _SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho|ight)|\nu")
@@ -28,7 +29,8 @@ _SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho
 class Formula:
     """Text, a number or a Python function, standing for a function of `variable` (None: a constant).
 
-    A name among the `declared` is a parameter, whatever else it could mean.
+    `declared` is the problem's scope, or just its parameters. In `tree` the variables are x and lambda,
+    whatever the scope calls them. A tree in the scope's names may stand for the text.
     """
 
     def __init__(
@@ -36,25 +38,28 @@ class Formula:
         text: Any,
         field: str = "formula",
         variable: str | None = "x",
-        declared: frozenset[str] = frozenset(),
+        declared: Scope | frozenset[str] = frozenset(),
     ) -> None:
         self.field, self.variable = field, variable
         if isinstance(text, Formula):
-            text = text.function or text.text
+            text = text._source
+        scope = declared if isinstance(declared, Scope) else Scope(declared)
         self.function: Callable[[Any], Any] | None = text if callable(text) and variable == "x" else None
-        self.text: str = f"{field}(x)" if self.function else _as_text(text, field)
+        tree = text if isinstance(text, Node) else None
+        self.text: str = f"{field}(x)" if self.function else plain(tree, 0) if tree else as_text(text, field)
+        self._source: Callable[[Any], Any] | Node | str = self.function or tree or self.text
         try:
             self.typed, self.tree, self.has_i, self.remarks = _trees(
-                "f" if self.function else self.text, variable, declared
+                ONE if self.function else tree or self.text, variable, scope
             )
         except FormulaError as error:
             raise InputError(field, str(error)) from None
-        self.parameters: tuple[str, ...] = (
-            () if self.function else tuple(sorted(self.tree.names - {variable}))
-        )
+        self._names = {name.rstrip("_"): name for name in sorted(self.tree.names) if name != variable}
+        self.parameters: tuple[str, ...] = tuple(self._names)
         self.is_constant = not self.function and variable not in self.tree.names
-        self._key = (self.function or self.text, variable, self.parameters, self.remarks)
-        self._declared = declared
+        is_defined = scope.definitions and any(node.op in ("call", "defined") for node in walk(self.typed))
+        self._key = (self._source, variable, self.parameters, self.remarks, self.tree if is_defined else None)
+        self._scope = scope
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._key == other._key
@@ -63,10 +68,10 @@ class Formula:
         return hash(self._key)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self.function or self.text, self.field, self.variable, self._declared)
+        return Formula, (self._source, self.field, self.variable, self._scope)
 
     def __repr__(self) -> str:
-        return f"Formula({self._key[0]!r})"
+        return f"Formula({self.function or self.text!r})"
 
     def __str__(self) -> str:
         return self.text
@@ -74,6 +79,10 @@ class Formula:
     @cached_property
     def latex(self) -> str:
         return self.text if self.function else latex(self.typed)
+
+    @cached_property
+    def has_curves(self) -> bool:
+        return bool(self._scope.definitions) and any(node.curve for node in walk(self.tree))
 
     def __call__(self, values: Number, parameters: Values | None = None) -> Any:
         """The formula at `values`, in their shape and arithmetic. Where it is undefined it is nan."""
@@ -107,15 +116,15 @@ class Formula:
     def bind(self, parameters: Values | None, precise: bool = False) -> dict[str, Any]:
         """The values of this formula's parameters; with many digits they are read as decimals."""
         bound = {}
-        for name in self.parameters:
+        for name, in_tree in self._names.items():
             if not parameters or name not in parameters:
                 raise InputError(self.field, f"the parameter {name} has no value")
             given = parameters[name]
             value = float(given.value if hasattr(given, "value") else given)
             if precise and (text := getattr(given, "exact", "")):
-                bound[name] = Formula(text, variable=None)(np.array(arb(0))).item()
+                bound[in_tree] = Formula(text, variable=None)(np.array(arb(0))).item()
             else:
-                bound[name] = arb(repr(value)).mid() if precise else np.float64(value)
+                bound[in_tree] = arb(repr(value)).mid() if precise else np.float64(value)
         return bound
 
     def evaluate(self, tree: Node, values: Number, parameters: Values | None) -> Any:
@@ -185,7 +194,7 @@ def _one_kind(balls: Any) -> Any:
     return np.asarray(each((lambda ball: ball.real) if is_real else acb, balls))
 
 
-def _as_text(source: Any, field: str) -> str:
+def as_text(source: Any, field: str) -> str:
     if isinstance(source, str):
         if len(source) > MAX_FORMULA_LENGTH:
             raise InputError(field, f"is longer than {MAX_FORMULA_LENGTH} characters")
@@ -196,18 +205,22 @@ def _as_text(source: Any, field: str) -> str:
     if isinstance(source, bool) or not isinstance(source, numbers.Number):
         raise InputError(field, f"must be a formula or a number, not {shown(source)}")
     if isinstance(source, complex | np.complexfloating | mpmath.mpc):
-        return f"{_as_text(source.real, field)} + {_as_text(source.imag, field)}*i".replace("+ -", "- ")
+        return f"{as_text(source.real, field)} + {as_text(source.imag, field)}*i".replace("+ -", "- ")
     if isinstance(source, int) and abs(source) > 10**308:
         raise InputError(field, "is too large")
-    return _as_text(str(source).removesuffix(".0"), field)
+    return as_text(str(source).removesuffix(".0"), field)
 
 
 @lru_cache(maxsize=512)
 def _trees(
-    text: str, variable: str | None, declared: frozenset[str]
+    source: str | Node, variable: str | None, scope: Scope
 ) -> tuple[Node, Node, bool, tuple[str, ...]]:
-    typed, remarks = parse(text, variable, declared)
-    tree = lower(typed)
+    own = scope.called(variable)
+    typed, remarks = parse(source, (own,) if own else (), scope) if isinstance(source, str) else (source, ())
+    tree = lower(typed, scope)
+    for stray in tree.names & {scope.variable, scope.eigenvalue} - {own}:  # through a definition
+        raise not_allowed(stray, own)
+    tree = scope.standardised(tree)
     nodes = list(walk(tree))
     has_i = IMAGINARY_UNIT in nodes
     if "gamma" in tree.names and any(node.op == "gamma" for node in nodes):
@@ -234,6 +247,8 @@ def _check_constants(node: Node, is_complex: bool) -> None:
                 raise FormulaError("divides by zero")
         return
     args = [evaluate_array(arg, {}, (), False, is_complex) for arg in node.args]
+    if node.curve:
+        raise FormulaError(f"{node.text}({args[0]:.6g}) lies beyond the data of the table")
     if node.op in ("/", "^") and args[node.op == "/"] == 0:
         raise FormulaError("divides by zero")
     if node.op in ("log", "atanh") or (np.isnan(value.real) and not is_complex):

@@ -113,7 +113,7 @@ def _typeset(node: Node) -> tuple[str, int]:
             if level == _LOGIC or args[0].op in ("+", "-", "where"):
                 left, level = rf"\left[{left}\right]" if level == _LOGIC else _bracket(left), _PRODUCT
             right = as_factor(args[1])
-            joint = r" \cdot " if re.match(r"\d|\\frac", right) else " "
+            joint = r" \cdot " if re.match(r"\d|\\frac(?!\{d[\^}])", right) else " "
             return left + joint + right, min(level, _PRODUCT)
         case "/":
             if args[0].op == "neg":
@@ -125,6 +125,17 @@ def _typeset(node: Node) -> tuple[str, int]:
             return f"{_at_least(args[0], _ATOM)}^{{{latex(args[1])}}}", _POWER
         case "exp":
             return _exponential(args[0])
+        case "call" | "curve" | "defined":
+            stem = node.text.rstrip("'")
+            called = symbol(stem) + node.text.removeprefix(stem)
+            return called + _bracket(latex(args[0])) * (op != "defined"), _ATOM
+        case "prime":
+            return (latex(args[0]) if args[0].op == "prime" else _at_least(args[0], _ATOM)) + "'", _ATOM
+        case "at":
+            return _at_least(args[0], _ATOM) + _bracket(latex(args[1])), _ATOM
+        case "d":
+            power = f"^{node.text}" * (node.text != "1")
+            return rf"\frac{{d{power}}}{{d{latex(args[0])}{power}}}", _PRODUCT
         case "where":
             return _cases(node), _SUM
         case "not":

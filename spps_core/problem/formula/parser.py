@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 
 from ..limits import MAX_CHAIN, MAX_NESTING
+from .scope import ARGUMENT, Definition, Scope
 from .tokens import IMAGINARY_SUFFIXES, FormulaError, Token, ambiguous, tokenize
 from .tree import IMAGINARY_UNIT, ONE, PI, E, Node, apply, constant, name, number
-from .vocabulary import ARITY, COMPARISONS, CONSTANTS, FUNCTIONS, GREEK_NAMES, LOGIC, VARIABLES
+from .vocabulary import ARITY, COMPARISONS, CONSTANTS, FUNCTIONS, GREEK_NAMES, LOGIC
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _STRAY = {
@@ -15,7 +16,7 @@ _STRAY = {
     ",": "a comma belongs only between a function's arguments; for a decimal point write 0.5",
     "=": "'=' does not belong here: give only the right-hand side",
     "!": "'!' is not supported: for n! write gamma(n + 1)",
-    **dict.fromkeys("'′’", "derivatives cannot be typed: give only the coefficient"),
+    **dict.fromkeys("'′’", "derivatives cannot be typed here: give only the coefficient, or use equation"),
 }
 _AS_TYPED = {token: letter for letter, token in IMAGINARY_SUFFIXES.items()}
 # Elsewhere these take a second argument, so a comma in them is never a decimal comma.
@@ -23,15 +24,18 @@ _TAKE_COMMAS = {"log", "atan", "heaviside", *(function for function, count in AR
 _LOOKS_LIKE_FUNCTION = re.compile(r"[fguH]|theta|Theta|delta|[HIJKLPTY]_?\d+")
 
 
-def parse(
-    text: str, variable: str | None, declared: frozenset[str] = frozenset()
-) -> tuple[Node, tuple[str, ...]]:
+def parse(text: str, variables: tuple[str, ...], scope: Scope) -> tuple[Node, tuple[str, ...]]:
     """The tree, and remarks on letters that have been given their built-in meaning but often have another."""
-    parser = _Parser(tokenize(text, variable, declared), variable, declared)
+    parser = Parser(tokenize(text, variables[0] if variables else None, scope), variables, scope)
     node = parser.formula()
-    if own := node.names & {"E", "J"} - declared:  # a parameter in one place is one throughout
-        return parse(text, variable, declared | own)
+    if own := node.names & {"E", "J"} - scope.names:  # a parameter in one place is one throughout
+        return parse(text, variables, scope._replace(parameters=scope.parameters | own))
     return node, tuple(dict.fromkeys(parser.remarks))
+
+
+def not_allowed(variable: str, allowed: str | None) -> FormulaError:
+    rule = f"may depend on {allowed} but not" if allowed else "is a constant, so cannot depend"
+    return FormulaError(f"{rule} on {variable}")
 
 
 def _is_condition(node: Node) -> bool:
@@ -44,9 +48,12 @@ def _condition(node: Node) -> Node:
     return node
 
 
-class _Parser:
-    def __init__(self, tokens: list[Token], variable: str | None, declared: frozenset[str]) -> None:
-        self.tokens, self.variable, self.declared = tokens, variable, declared
+class Parser:
+    """`variables` are those of the scope that the text may depend on."""
+
+    def __init__(self, tokens: list[Token], variables: tuple[str, ...], scope: Scope) -> None:
+        self.tokens, self.variables, self.scope, self.declared = tokens, variables, scope, scope.names
+        self.variable = variables[0] if variables else None
         self.remarks: list[str] = []
         self.at = self.nesting = 0
         self.in_bars = self.in_arguments = False
@@ -61,6 +68,17 @@ class _Parser:
             return ""
         self.at += 1
         return self.tokens[self.at - 1].text
+
+    def count(self, text: str) -> int:
+        """Step over a run of one token."""
+        start = self.at
+        while self.take(text):
+            pass
+        return self.at - start
+
+    def is_unknown(self, node: Node) -> bool:
+        """Nothing is divided by an equation's unknown or raised to it, which settles 1/2 y and m^2y."""
+        return False
 
     def since(self, start: int, stop: int | None = None) -> str:
         tokens = self.tokens[start : self.at if stop is None else stop]
@@ -88,7 +106,9 @@ class _Parser:
     def formula(self) -> Node:
         if self.next.kind == "end":
             raise FormulaError("is empty")
-        node = self.choice()
+        return self.finished(self.choice())
+
+    def finished(self, node: Node) -> Node:
         if self.next.kind != "end":
             raise self.unexpected()
         if node.depth > MAX_CHAIN:
@@ -161,11 +181,11 @@ class _Parser:
                     raise FormulaError(f"{self.since(start)} has a stray dot")
                 if is_number:
                     raise ambiguous(self.since(start), f"{left}*{right}", f"{left}^{right}")
-                if slash:
+                if slash and not self.is_unknown(last):
                     top, bottom = self.since(start, slash), self.since(slash + 1, here)
                     raised = right if top == "1" else f"{top}*{right}"
                     raise ambiguous(self.since(start), f"{raised}/{bottom}", f"{top}/({bottom}*{right})")
-                node = apply("*", node, last)
+                node, slash = apply("*", node, last), 0
             else:
                 return node
 
@@ -197,6 +217,7 @@ class _Parser:
         goes_on = (
             after.kind == "name"
             and after.text.lower() not in FUNCTIONS
+            and after.text != self.scope.unknown
             and self.variable not in exponent.names
         )
         if base != E:
@@ -255,6 +276,10 @@ class _Parser:
         called = self.next.text in ("(", "[")
         if word == "\\frac":
             return apply("/", self.braced("\\frac"), self.braced("\\frac"))
+        if variable := self.scope.variable_named(word.lstrip("\\")):
+            return self.variable_node(variable)
+        if definition := self.scope.definition(word.lstrip("\\")):
+            return self.defined(definition)
         if word in self.declared:
             if called and word.lower() not in FUNCTIONS:
                 self.check_is_factor(word)
@@ -270,17 +295,6 @@ class _Parser:
             raise ambiguous(f"e-{rest}", f"e^(-{rest})", f"e - {rest}")
         if word in CONSTANTS:
             return constant(CONSTANTS[word])
-        if word in VARIABLES:
-            if VARIABLES[word] != self.variable:
-                allowed = (
-                    f"may depend on {self.variable} but not"
-                    if self.variable
-                    else "is a constant, so cannot depend"
-                )
-                raise FormulaError(f"{allowed} on {VARIABLES[word]}")
-            if self.next.text == "[" and self.tokens[self.at + 2 :][:1] == [Token("symbol", "]")]:
-                raise FormulaError(f"{word} is one number, and takes no index")
-            return name(VARIABLES[word])
         function = FUNCTIONS.get(word.lower())
         if function and (called or word.lower() not in ("gamma", "step", "power")):
             return self.call(function)
@@ -291,10 +305,37 @@ class _Parser:
             raise FormulaError(f"{word} is not a number or a name")
         return name(word)
 
+    def variable_node(self, variable: str) -> Node:
+        if variable not in self.variables:
+            raise not_allowed(variable, self.variable)
+        if self.next.text == "[" and self.tokens[self.at + 2 :][:1] == [Token("symbol", "]")]:
+            raise FormulaError(f"{variable} is one number, and takes no index")
+        return name(variable)
+
+    def defined(self, definition: Definition) -> Node:
+        """V, V(x), V'(x) or V(2x). Unless V was defined as a function, V(1 - x) could be a product."""
+        called, variable = definition.name + "'" * self.count("'"), name(self.scope.variable)
+        if ARGUMENT not in definition.tree.names:
+            if self.since(self.at, self.at + 3) == f"({variable.text})":
+                self.at += 3
+            return apply("defined", ONE)._replace(text=called)
+        start, spaced = self.at, self.next.spaced
+        if self.next.text in ("(", "["):
+            argument = self.bracketed()[0]
+            is_plain = argument == variable or self.variable != variable.text
+            if is_plain or definition.is_function or (argument.op == "number" and not spaced):
+                return apply("call", argument)._replace(text=called)
+            if not spaced and all(token.text != definition.name for token in self.tokens[start : self.at]):
+                typed = self.since(start)
+                as_function = f"its definition as {called}({variable.text}) = ..."
+                raise ambiguous(called + typed, f"{called}*{typed}", as_function)
+            self.at = start
+        return apply("defined", variable)._replace(text=called)
+
     def check_is_factor(self, word: str) -> None:
         """l(l + 1) is a product, but sni(x) and V(x) are calls of functions that we do not have."""
         stem = re.split(r"[\d_]", word)[0]
-        lone = [VARIABLES.get(t.text, t.text) for t in self.tokens[self.at + 1 : self.at + 3]]
+        lone = [self.scope.variable_named(t.text) or t.text for t in self.tokens[self.at + 1 : self.at + 3]]
         is_short = len(stem) == 1 or stem in GREEK_NAMES
         if is_short and lone != [self.variable, ")"] and self.next.text == "(":
             if self.next.spaced or not _LOOKS_LIKE_FUNCTION.fullmatch(word):
@@ -352,6 +393,8 @@ class _Parser:
         node = self.power()
         first = self.at
         while self.next.kind == "name" and self.next.text.lower() not in FUNCTIONS:
+            if self.next.text == self.scope.unknown:
+                break
             node = apply("*", node, self.power())
         typed = self.since(start)
         if function in ("sqrt", "cbrt") and self.at > first:

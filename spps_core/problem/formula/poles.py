@@ -5,7 +5,7 @@ written as products of factors, and multiplied by their least common denominator
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -21,11 +21,10 @@ Factors = Counter[Node]  # each factor's power
 _MAX_DEGREE = 60
 
 
-def without_poles(A: Node, B: Node, parameters: Values) -> tuple[Node, Node]:
-    if not any(_may_have_pole(node) for tree in (A, B) for node in walk(tree)):
-        return A, B
-    numerators, _ = _over_common_denominator([_factors(A, parameters), _factors(B, parameters)])
-    return numerators[0], numerators[1]
+def without_poles(weights: list[Node], parameters: Values) -> list[Node]:
+    if not any(_may_have_pole(node) for tree in weights for node in walk(tree)):
+        return weights
+    return _over_common_denominator([_factors(weight, parameters) for weight in weights])[0]
 
 
 def branched_parts(tree: Node) -> Iterator[Node]:
@@ -101,14 +100,20 @@ def _polynomial_power(base: Any, exponent: Any) -> Any:
     return base ** int(k) if k >= 0 else fmpq_poly([1]) / base ** int(-k)
 
 
+def as_polynomial(node: Node, names: Mapping[str, fmpq_poly]) -> fmpq_poly | None:
+    """The tree as a polynomial with rational coefficients, if it is one."""
+    try:
+        return evaluate(node, names, OPERATORS | {"number": _rational, "^": _polynomial_power})
+    except Exception:  # flint has its own errors for an inexact division
+        return None
+
+
 def _polynomial_factors(node: Node, parameters: Values) -> Factors:
     """The factors of a rational polynomial, so that λ - 1 is seen in 1 - λ²; else `node` itself."""
     names = {key: _rational(float(value)) for key, value in parameters.items()} | {
         "lambda": fmpq_poly([0, 1])
     }
-    try:
-        polynomial = evaluate(node, names, OPERATORS | {"number": _rational, "^": _polynomial_power})
-    except Exception:  # flint has its own errors for an inexact division
+    if (polynomial := as_polynomial(node, names)) is None:
         return Factors([node])
     content, factors = polynomial.factor()
 

@@ -12,15 +12,15 @@ import numpy as np
 from flint import arb
 
 from ...arithmetic import EPSILON, Array, Number, precision
-from ..limits import MAX_BREAK_POINTS
+from ..limits import MAX_BREAK_POINTS, MAX_ROWS
 from .evaluation import COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, SNAPPING_DOUBLES, evaluate
 from .formula import Formula, Values
 from .removable import Removable, removable_at, with_limits
-from .tree import ONE, Node, apply
+from .tree import ONE, Curve, Node, apply
 
 _SHARPENING = ("exp", "tanh", "cosh", "sinh", "atan", "erf", "erfc")
 # Other operations vanish only where an argument does.
-_HAVE_OWN_ZEROS = ("name", "+", "-", "sin", "cos", "tan", "log", "acos", "acosh", "floor")
+_HAVE_OWN_ZEROS = ("name", "+", "-", "sin", "cos", "tan", "log", "acos", "acosh", "floor", "curve")
 _SAMPLES, _MANY_SAMPLES = 512, 16384
 _STEEP_POWER = 50
 _STEPS = np.linspace(0, 1, 33)
@@ -30,6 +30,7 @@ class Zero(NamedTuple):
     x: float
     part: Node
     level: float = 0.0  # the value of `part` at x; not 0 for the steps of floor
+    curve: Curve | None = None  # that has this level as a knot
 
 
 @lru_cache(maxsize=32)
@@ -88,6 +89,23 @@ def _dips(f: Callable[[Array], Array], x: Array, y: Array) -> Array:
     return best
 
 
+def _passes(f: Callable[[Array], Array], x: Array, levels: Array) -> tuple[Array, Array]:
+    """Every place where f passes one of the increasing `levels` within a cell of x, and that level."""
+    ranks = np.searchsorted(levels, f(x))
+    counts = np.abs(np.diff(ranks))
+    counts[np.cumsum(counts) > 2 * MAX_ROWS] = 0
+    cells = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(cells)) - (np.cumsum(counts) - counts)[cells]
+    passed = levels[np.minimum(ranks[:-1], ranks[1:])[cells] + within]
+    rises = np.diff(ranks)[cells] > 0
+    below, above = x[cells + ~rises], x[cells + rises]
+    for _ in range(64):
+        middle = (below + above) / 2
+        is_above = f(middle) > passed
+        below, above = np.where(is_above, below, middle), np.where(is_above, middle, above)
+    return below, passed
+
+
 class SpecialPoints:
     """The special points of `formula` inside (a, b); with `own_zeros`, also those where it vanishes."""
 
@@ -98,6 +116,7 @@ class SpecialPoints:
         self._searched: dict[tuple[Node, bool], list[float]] = {}
         self.zeros: dict[float, Zero] = {}
         self.breaks: set[float] = set()
+        self.rows: set[float] = set()  # the breaks that come from tables
         self.landmarks: set[float] = set()
         self.all: set[float] = set()
         self._polished: dict[tuple[float, int], Any] = {}
@@ -175,6 +194,8 @@ class SpecialPoints:
             self.breaks.difference_update(inner[before == after])
         for part in critical:
             self.breaks.update(x for x in self._search(part) if x in self.zeros)
+        if node.curve:
+            self._add_rows(node.curve, args[0])
         if op == "floor":
             self.breaks.update(self._search(args[0], steps=True))
         elif op == "^" and abs(power) > _STEEP_POWER:  # sin(x)^10000 is a spike where |sin x| = 1
@@ -184,6 +205,21 @@ class SpecialPoints:
         elif watched and op in _HAVE_OWN_ZEROS:
             found = self._search(node)
             self.landmarks.update(found if sharpened else [])
+
+    def _add_rows(self, curve: Curve, argument: Node) -> None:
+        """The x at which the argument of a curve passes its knots."""
+        x = levels = curve.knots
+        if argument.op != "name":
+            x, levels = _passes(lambda t: self._values(argument, t).real, self._x, curve.knots)
+        margins = [8 * EPSILON * abs(end) if np.isfinite(end) else 0 for end in (self.a, self.b)]
+        inside = (x > self.a + margins[0]) & (x < self.b - margins[1])
+        found = x[inside].tolist()
+        self.zeros = {
+            t: Zero(t, argument, v, curve) for t, v in zip(found, levels[inside].tolist())
+        } | self.zeros
+        for points in (self.rows, self.breaks, self.all):
+            points.update(found)
+        self._x = np.union1d(self._x, found)
 
     def _search(self, part: Node, steps: bool = False) -> list[float]:
         """The zeros and near-zeros of `part`, or with `steps` the places where it is a whole number."""
@@ -246,12 +282,14 @@ class SpecialPoints:
 
     def _polish(self, x: float, digits: int) -> Any:
         # The innermost part that vanishes here was found first, and its zero is the simplest.
-        zero = next(zero for zero in self.zeros.values() if abs(zero.x - x) <= 8 * EPSILON * abs(x))
-        part = zero.part if zero.part.op != "abs" else zero.part.args[0]
+        near = (zero for zero in self.zeros.values() if abs(zero.x - x) <= 8 * EPSILON * abs(x))
+        zero = self.zeros[x] if x in self.rows else next(near)
+        part = zero.part if zero.part.op != "abs" or zero.curve else zero.part.args[0]
         with precision(digits + 10):
+            level = zero.curve.knot(zero.level, digits + 10) if zero.curve else zero.level
 
             def residual(t: Any) -> Any:
-                return self.formula.evaluate(part, np.array(t), self.parameters).item().real - zero.level
+                return self.formula.evaluate(part, np.array(t), self.parameters).item().real - level
 
             reach = 1e-7 * (abs(x) or 1.0)
             old, new = arb(x + 1e-7 * reach), arb(x)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from .scope import Scope
 from .vocabulary import CONSTANTS, FUNCTIONS, GREEK, GREEK_NAMES, VARIABLES
 
 
@@ -68,7 +69,7 @@ _TOKEN = re.compile(
 )
 
 
-def _plain_characters(text: str) -> str:
+def plain_characters(text: str) -> str:
     """Unicode's raised, lowered, fractional and styled characters, spelt out."""
     pieces, raised = [], False
     for character in re.sub("(?<=[⁰¹²³⁴-⁹])[/⁄](?=[⁰¹²³⁴-⁹])", "ᐟ", text).translate(_SIGNS):
@@ -138,14 +139,27 @@ def _unglue(word: str, declared: frozenset[str]) -> list[str]:
     return [word]
 
 
+def _factors(word: str, scope: Scope) -> list[str]:
+    """The same, with the problem's own names: kr, xy or Epsi."""
+    declared, own = scope.names, scope.own_names
+    if own and word not in declared and not _is_known(word):
+        known = sorted({*declared, *_GLUED}, key=len, reverse=True)
+        pieces = re.findall(rf"(?:{'|'.join(known)}|[A-Za-z])(?:_?\d+)?", word)
+        strangers = [piece for piece in pieces if piece not in known]
+        if "".join(pieces) == word and len(strangers) < 2 and not own.isdisjoint(pieces):
+            return pieces
+    return _unglue(word, declared)
+
+
 def spelling(name: str) -> str:
     """A parameter's name as formulas report it: β₀ is beta0."""
-    return "".join(GREEK.get(character, character) for character in _plain_characters(name.strip()))
+    return "".join(GREEK.get(character, character) for character in plain_characters(name.strip()))
 
 
-def tokenize(text: str, variable: str | None, declared: frozenset[str]) -> list[Token]:
-    text = " ".join(_plain_characters(text).split())
-    if (left := _LEFT_SIDE.match(text)) and (variable is None or VARIABLES.get(left[1]) != variable):
+def tokenize(text: str, variable: str | None, scope: Scope, is_relation: bool = False) -> list[Token]:
+    text, declared = " ".join(plain_characters(text).split()), scope.names
+    left = None if is_relation else _LEFT_SIDE.match(text)
+    if left and (variable is None or scope.variable_named(left[1]) != variable):
         text = text[left.end() :].strip()
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)  # type: ignore[call-overload]
@@ -170,7 +184,7 @@ def tokenize(text: str, variable: str | None, declared: frozenset[str]) -> list[
             elif word[0] == "\\" and not _is_known(word[1:].partition("_")[0]) and word != "\\ell":
                 raise FormulaError(f"the LaTeX command {word} is not supported")
             else:
-                pieces = _unglue("l" if word == "\\ell" else word.lstrip("\\"), declared)
+                pieces = _factors("l" if word == "\\ell" else word.lstrip("\\"), scope)
                 tokens += [Token("name", piece, spaced and not k) for k, piece in enumerate(pieces)]
         elif match["greek"]:
             word = spelling(match["greek"])

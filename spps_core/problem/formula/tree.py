@@ -1,7 +1,26 @@
 """The tree of a formula."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Protocol
+
+from ...arithmetic import Array, Number
+
+
+class Curve(Protocol):
+    """A function given by numbers: smooth between its `knots`, and nan where it is not defined."""
+
+    @property
+    def knots(self) -> Array: ...
+
+    @property
+    def jumps(self) -> bool: ...
+
+    def knot(self, x: float, digits: int) -> Number:
+        """One of the knots, with many digits."""
+
+    def slope(self, argument: "Node") -> "Node": ...
+
+    def __call__(self, x: Number) -> Array: ...
 
 
 class Node(NamedTuple):
@@ -13,6 +32,7 @@ class Node(NamedTuple):
     names: frozenset[str] = frozenset()  # the variable and the parameters below here
     size: int = 1
     depth: int = 1
+    curve: Curve | None = None  # what the operation "curve" applies; `text` is its name
 
 
 def number(value: object) -> Node:
@@ -32,6 +52,16 @@ def apply(op: str, *args: Node) -> Node:
     return Node(op, args, "", names, 1 + sum(arg.size for arg in args), 1 + max(arg.depth for arg in args))
 
 
+def curve_at(curve: Curve, label: str, argument: Node) -> Node:
+    return apply("curve", argument)._replace(text=label, curve=curve)
+
+
+def rebuilt(node: Node, args: Iterable[Node]) -> Node:
+    """The same operation on other arguments."""
+    new = apply(node.op, *args)
+    return new._replace(text=node.text, curve=node.curve) if node.text else new
+
+
 def walk(node: Node) -> Iterator[Node]:
     """Every node, each after its arguments."""
     for arg in node.args:
@@ -42,17 +72,28 @@ def walk(node: Node) -> Iterator[Node]:
 def substitute(node: Node, replacements: dict[str, Node]) -> Node:
     if node.op == "name":
         return replacements.get(node.text, node)
-    return apply(node.op, *(substitute(arg, replacements) for arg in node.args)) if node.args else node
+    return rebuilt(node, (substitute(arg, replacements) for arg in node.args)) if node.args else node
 
 
-def plain(node: Node) -> str:
-    """Text that parses back to `node`, and can stand as an operand."""
-    args = [plain(arg) for arg in node.args]
-    if node.op in ("neg", "not"):
-        return f"({'-' if node.op == 'neg' else '~'}{args[0]})"
-    if node.op.isalnum() and node.op not in ("and", "or"):
-        return f"{node.op}({', '.join(args)})" if args else node.text
-    return f"({args[0]} {node.op} {args[1]})"
+_BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
+
+
+def plain(node: Node, least: int = 4) -> str:
+    """Text that parses back to `node`, in brackets if it binds less tightly than `least`."""
+    op, args, binding = node.op, node.args, _BINDING.get(node.op, 0)
+    if op == "defined" or not args:
+        return node.text
+    if op in ("neg", "not"):
+        text = "-" + plain(args[0], 2) if op == "neg" else "~" + plain(args[0])
+    elif op.isalnum() and op not in ("and", "or"):
+        return f"{node.text or op}({', '.join(plain(arg, 0) for arg in args)})"
+    else:
+        left, right = (binding, binding + 1) if binding in (1, 2) else (4, 4)
+        left = 1 if binding == 2 and args[0].op == "neg" and least < 2 else left
+        is_odd = op == "^" and args[1].text == "1"  # x^1/2 would be refused
+        text = plain(args[0], left) + (op if binding > 1 else f" {op} ") + plain(args[1], right)
+        binding = 0 if is_odd else binding
+    return text if binding >= least else f"({text})"
 
 
 ZERO, ONE = number(0), number(1)

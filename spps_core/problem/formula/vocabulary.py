@@ -72,7 +72,7 @@ FUNCTIONS = (
 CONSTANTS = {"pi": "pi", "Pi": "pi", "PI": "pi", "e": "e", "i": "i", "I": "i"}
 CONSTANTS |= dict.fromkeys(["inf", "Inf", "INF", "infty", "infinity", "Infinity", "oo"], "inf")
 VARIABLES = {"x": "x", "X": "x"} | dict.fromkeys(["lambda", "Lambda", "lam", "lamda", "lambda_"], "lambda")
-RESERVED = ("x", "lambda", "pi", "i", "inf")  # any other name that a problem declares wins
+RESERVED = ("pi", "i", "inf")  # any other name that a problem declares wins
 
 _SMALL = [chr(code) for code in range(ord("α"), ord("ω") + 1) if chr(code) not in "ος"]
 GREEK = {c: unicodedata.name(c).split()[-1].lower().replace("lamda", "lambda") for c in _SMALL}

@@ -39,7 +39,7 @@ def conditions_at(domain: Domain, lam: Number, initial: bool) -> Conditions:
     if initial:
         A = np.diag([1, 1 / (domain.sign * domain.p_at_ends[0])])
         return Conditions(exact(lift(A, domain.digits)), lift(np.zeros((2, 2)), domain.digits), np.ones(2))
-    A, B, units, is_coupled = domain.conditions(np.array([lam]))
+    A, B, units, is_coupled, _ = domain.conditions(np.array([lam]))
     return Conditions(
         exact(A[..., 0] / units[:, None]), exact(B[..., 0] / units[:, None]), np.ones(2), is_coupled
     )
@@ -51,7 +51,7 @@ def inverse(matrix: Array) -> Array:
 
 def _responses(shooter: Shooter, conditions: Conditions) -> Array:
     """Each of two solutions is shot in the direction in which it grows, if the conditions allow."""
-    A, B, _, is_coupled = conditions
+    A, B, _, is_coupled, _ = conditions
     starts = None if is_coupled or not (B != 0).any() else (conditions.start, conditions.end)
     if starts is None:
         pair = shooter.fundamental()

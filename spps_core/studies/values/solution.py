@@ -124,8 +124,9 @@ def boundary_value(
 ) -> Solution:
     """The solution for which the problem's two conditions equal `left` and `right` instead of 0.
 
-    Under a coupling they are u(b) ∓ u(a) and (p u')(b) ∓ (p u')(a). What is left out comes from
-    `problem.bvp`; with neither value given, the last regular end gets 1. An eigenvalue is refused.
+    Under a coupling they are u(b) ∓ u(a) and (p u')(b) ∓ (p u')(a); of a text, left side less right.
+    What is left out comes from `problem.bvp`; with neither value given, the last regular end gets 1.
+    An eigenvalue is refused.
     """
     given = _merged(BoundaryValues(lam, left, right, pieces), problem.bvp)
     data = None if given.left is None and given.right is None else (given.left or "0", given.right or "0")
