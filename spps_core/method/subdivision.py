@@ -135,7 +135,7 @@ class Transfers:
         """
         log_factor, turned = np.zeros((2, len(lam)))
         size = min(max(CHUNK // len(lam), 4), UNSCALED_PANELS - 1)
-        for first in range(0, len(self._terms), size):
+        for first in range(0, len(self), size):
             if first:
                 state, log_size = _normalised(state)
                 log_factor += log_size

@@ -1,21 +1,17 @@
-"""Close in on many eigenvalues at once, each kept in a bracket by counting."""
+"""Close in on many eigenvalues at once, each kept in a bracket by counting.
 
+Each pass samples κ across a focus inside the bracket. The polynomial through those samples says where the
+eigenvalue, or its cluster, lies and how surely; that is the next focus. The counts guard against its errors.
+"""
+
+import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
-from ..arithmetic import (
-    EPSILON,
-    Array,
-    epsilon,
-    exact,
-    guarded,
-    is_precise,
-    lift,
-    log_abs,
-    precision,
-    to_double,
-)
+from ..arithmetic import EPSILON, Array, epsilon, exact, guarded, lift, log_abs, precision, times_matrix, to_double
+from ..domain.mesh import panel_rule
 from .estimates import Estimates, Report
 
 # Takes points; gives κ as a number and the logarithm of a positive factor, and the eigenvalues below.
@@ -23,12 +19,8 @@ Measure = Callable[[Array], tuple[Array, Array, Array]]
 # Takes digits, and whether a second discretisation is wanted as a check.
 Discretise = Callable[[int | None, bool], Measure]
 
-
-# Where to sample next: in units of the predicted error from the estimate, and as shares of the bracket.
-_SPARSE = np.array([-1.2, 0, 1.2]), np.array([0.5])
-# In doubles a pass over a few stubborn clusters costs hardly more for many points than for four.
-_DENSE = np.outer([-1, 1], [0.003, 0.03, 0.2, 0.6, 1.2, 3]).ravel(), np.arange(1, 8) / 8
-FEW = 12
+SAMPLES = 13  # in doubles, where a pass costs hardly more for many points than for few
+LARGEST_CLUSTER = 8  # that a polynomial is asked to place
 
 
 def measured(measure: Measure, points: Array) -> Array:
@@ -49,24 +41,36 @@ def enclose(
 
     def errors_of(values: Array, digits: int | None) -> Array:
         floor = epsilon(digits) * scales
-        offsets = np.stack([48 * floor, 1e-5 * scales], axis=1)
-        again = _narrow_near(discretise(digits, True), values, offsets, indices, 100 * floor)
+        again = _narrow_near(discretise(digits, True), values, 48 * floor, indices, scales, 100, digits)
         return 3 * np.nan_to_num(abs(to_double(again - values)), nan=np.inf) + 4 * floor
 
-    ends = _bracket(np.broadcast_to(scan[:, None], (4, len(indices), scan.shape[1])), indices)
-    tolerance = 3 * EPSILON * scale_of(ends[0].ravel()).reshape(-1, 2).min(axis=1)
-    values = _narrow(discretise(None, False), ends, indices, tolerance)
+    above = np.searchsorted(np.maximum.accumulate(scan[3]), indices, side="right")
+    ends = scan[:, above[:, None] + [-1, 0]]
+    scales = scale_of(ends[0].ravel()).reshape(-1, 2).min(axis=1)
+    values = _narrow(discretise(None, False), ends, indices, 3 * EPSILON * scales, None)
     scales = scale_of(values)
     errors = errors_of(values, None)
     if working := guarded(digits):
         with precision(working):
-            measure, tolerance = discretise(working, False), 100 * epsilon(working) * scales
-            report(0.35)
-            offsets = np.stack([np.fmin(4 * errors, 1e-6 * scales), 1e-5 * scales], axis=1)
-            values = exact(_narrow_near(measure, lift(values, working), offsets, indices, tolerance))
-            report(0.6)
-            errors = errors_of(values, working) + tolerance
+            measure, offsets = discretise(working, False), np.fmin(4 * errors, 1e-6 * scales)
+            report(0.45)
+            values = exact(_narrow_near(measure, lift(values, working), offsets, indices, scales, 100, working))
+            report(0.55)
+            errors = errors_of(values, working) + 100 * epsilon(working) * scales
     return Estimates(indices, values, errors, scales)
+
+
+def _narrow_near(
+    measure: Measure, guesses: Array, offsets: Array, indices: Array, scales: Array, units: float, digits: int | None
+) -> Array:
+    """To so many `units` of rounding, from guesses that should be within `offsets`; nan if far out."""
+    for ladder in (offsets[:, None] * [-1, 1], np.array([-1e-5 * scales, -offsets, offsets, 1e-5 * scales]).T):
+        ends = _bracket(measured(measure, exact(guesses[:, None] + ladder)), indices)
+        enclosed = (ends[3, :, 0] <= indices) & (ends[3, :, 1] > indices)
+        if enclosed.all():
+            break
+    found = _narrow(measure, ends, indices, units * epsilon(digits) * scales, digits)
+    return found if enclosed.all() else np.where(enclosed, found, lift(np.nan, digits))
 
 
 def _bracket(samples: Array, indices: Array) -> Array:
@@ -75,58 +79,73 @@ def _bracket(samples: Array, indices: Array) -> Array:
     return samples[:, np.arange(len(indices))[:, None], np.maximum(above + np.array([-1, 0]), 0)]
 
 
-def _secant_share(ends: Array) -> Array:
-    """Where the root lies, as a share of the bracket. Around k roots, |κ|^(1/k) is nearly linear."""
-    multiplicity = np.maximum(to_double(ends[3, :, 1] - ends[3, :, 0]), 1)
+def _secant(ends: Array) -> tuple[Array, Array]:
+    """A guess at the root, and how many roots the bracket holds. Around k of them, |κ|^(1/k) is near linear."""
+    multiplicity = np.maximum(to_double(ends[3, :, 1] - ends[3, :, 0]), 1).astype(int)
     logs = log_abs(ends[1]) + to_double(ends[2])
-    share = 1 / (1 + np.exp((logs[:, 1] - logs[:, 0]) / multiplicity))
-    share[np.isnan(share)] = 0.5
-    if is_precise(ends):  # a share in doubles would limit each step to 16 digits
-        sizes = abs(ends[1])
-        simple = (multiplicity == 1) & (logs > -np.inf).all(axis=1)
-        return np.where(simple, exact(sizes[:, 0] / (sizes[:, 0] + sizes[:, 1])), share)
-    return share
+    share = np.fmin(1 / (1 + np.exp((logs[:, 1] - logs[:, 0]) / multiplicity)), 1)
+    return exact(ends[0, :, 0] + share * (ends[0, :, 1] - ends[0, :, 0])), multiplicity
 
 
-def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array) -> Array:
-    """The eigenvalues in these brackets, to within `tolerance`.
-
-    Each pass surrounds the secant's estimate with points at its predicted error, which converges
-    quadratically, and adds the midpoint, which guarantees progress.
-    """
-    estimates, active = ends[0, :, 0].copy(), np.arange(len(indices))
-    spreads, widths = np.zeros((2, len(indices)))
-    for _ in range(2000):  # halving alone exhausts 200 digits sooner
-        (low, high), share = ends[0].T, _secant_share(ends)
-        estimate, width = exact(low + share * (high - low)), to_double(high - low)
-        spread = to_double(share * (1 - share)) * width
-        # The secant's error is curvature · spread · width, and its last move reveals the curvature.
-        moved = abs(to_double(estimate - estimates[active]))
-        error = spread * np.fmin(moved / spreads[active] * (width / widths[active]), 0.4)
-        estimates[active], spreads[active], widths[active] = estimate, spread, width
-        limit = tolerance[active]
-        # An estimate that clings to one end may be held there by a neighbouring root.
-        is_plain = (ends[3, :, 1] - ends[3, :, 0] == 1) & (50 * spread > width) & (width < 1e8 * limit)
-        pending = (width > limit) & ~(is_plain & (32 * error < limit))
-        if not pending.any():
-            break
-        offsets, shares = _DENSE if pending.sum() <= FEW and not is_precise(ends) else _SPARSE
-        around = estimate[:, None] + np.maximum(error, limit / 2.5)[:, None] * offsets
-        points = np.concatenate([around, low[:, None] + width[:, None] * shares], axis=1)
-        points = np.sort(np.clip(exact(points), low[:, None], high[:, None])[pending], axis=1)
-        active, ends = active[pending], ends[:, pending]
-        samples = np.concatenate([ends[..., :1], measured(measure, points), ends[..., 1:]], axis=2)
-        ends = _bracket(samples, indices[active])
+def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, digits: int | None) -> Array:
+    """The eigenvalues in these brackets, to within about `tolerance`."""
+    estimates, multiplicity = _secant(ends)
+    active = np.flatnonzero(to_double(ends[0, :, 1] - ends[0, :, 0]) > tolerance)
+    ends, focus = ends[:, active], ends[0, active]
+    while len(active):
+        count = min(2 * multiplicity.max() + 1, SAMPLES) if digits else SAMPLES
+        rule, low, width = panel_rule(count, digits), focus[:, 0], exact(focus[:, 1] - focus[:, 0])
+        distinct = np.append(True, (focus[1:] != focus[:-1]).any(axis=1))  # a cluster shares its samples
+        points = exact(low[:, None] + width[:, None] * rule.nodes)
+        samples = measured(measure, points[distinct])[:, np.cumsum(distinct) - 1]
+        ends = _bracket(np.concatenate([ends[..., :1], samples, ends[..., 1:]], axis=2), indices[active])
+        guess, multiplicity = _secant(ends)
+        kappa = samples[1] * np.exp(to_double(samples[2] - samples[2, :, :1]))
+        start = exact(2 * (guess - low) / width - 1)
+        place, doubt = _cluster_of(times_matrix(kappa, rule.modes), start, multiplicity, digits)
+        centre, radius = exact(low + width * (place + 1) / 2), doubt * to_double(width) / 2
+        limit, below, above = tolerance[active], *to_double(ends[0] - centre[:, None]).T
+        is_sound = (abs(to_double(start)) <= 1) & (doubt < 0.05) & (below < radius) & (above > -radius)
+        estimates[active] = np.where(is_sound, centre, guess)
+        reach = np.maximum(radius, limit)[:, None] * [-1, 1]
+        focus = np.where(is_sound[:, None] & (reach * [-1, 1] < np.array([-below, above]).T), exact(centre[:, None] + reach), ends[0])
+        pending = (above - below > limit) & ~(is_sound & (radius < np.where(multiplicity == 1, 16, 1) * limit))
+        active, ends, focus = active[pending], ends[:, pending], focus[pending]
     return estimates
 
 
-def _narrow_near(measure: Measure, guesses: Array, offsets: Array, indices: Array, tolerance: Array) -> Array:
-    """The same from guesses, each tried at ± its row of increasing `offsets`; nan if none encloses."""
-    for tried in (offsets[:, :1], offsets):
-        ladder = np.concatenate([-tried[:, ::-1], tried], axis=1)
-        ends = _bracket(measured(measure, exact(guesses[:, None] + ladder)), indices)
-        enclosed = (ends[3, :, 0] <= indices) & (ends[3, :, 1] > indices)
-        if enclosed.all():
-            break
-    found = _narrow(measure, ends, indices, tolerance)
-    return np.where(enclosed, found, lift(np.nan, 20 if is_precise(found) else None))
+def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | None) -> tuple[Array, Array]:
+    """The centre of so many roots near `start` of each Chebyshev series, and a radius that should hold them.
+
+    The centre of k roots is a simple root of the (k - 1)th derivative.
+    """
+    rows, count = np.arange(len(modes)), modes.shape[1]
+    k = np.minimum(multiplicity, min(LARGEST_CLUSTER, count - 2))
+    derivatives = (modes @ _taylor_matrix(count, k.max())).reshape(len(modes), -1, count)
+
+    def taylor_at(z: Array) -> Array:
+        return exact((derivatives @ np.vander(z, count, increasing=True)[..., None])[..., 0])
+
+    place = start
+    for _ in range(4 if digits is None else 8):
+        taylor = taylor_at(place)
+        step = taylor[rows, k - 1] / (k * taylor[rows, k])
+        place = exact(place - step)
+    scale = log_abs(modes).max(axis=1, keepdims=True)
+    sizes, taylor = np.exp(log_abs(modes) - scale), np.exp(log_abs(taylor_at(place)) - scale)
+    # What the series leaves out is about its next term, or the rounding error if the terms have stopped falling.
+    falling = np.minimum(30 * sizes[:, -1] / sizes[:, -2], 1) if digits else 1 + sizes[:, -2] / sizes[:, -1]
+    omitted = np.fmax(sizes[:, -1] * falling, epsilon(digits))
+    orders = k[:, None] - np.arange(taylor.shape[1])
+    radii = ((taylor + omitted[:, None]) / taylor[rows, k, None]) ** (1 / np.maximum(orders, 1))
+    return place, np.where(k == multiplicity, 2 * (radii * (orders > 0)).max(axis=1), np.inf)
+
+
+@cache
+def _taylor_matrix(count: int, highest: int) -> Array:
+    """From Chebyshev coefficients to the power series of each derivative up to `highest`, over its factorial."""
+    powers = np.zeros((count, count + highest))
+    for n in range(count):
+        powers[n, : n + 1] = np.polynomial.chebyshev.cheb2poly(np.eye(count)[n])
+    binomials = [[math.comb(n + j, j) for n in range(count)] for j in range(highest + 1)]
+    return np.hstack([powers[:, j : j + count] * binomials[j] for j in range(highest + 1)])

@@ -1,5 +1,6 @@
 """The converged κ: every panel's series, each about its own centre, for all λ in a disc."""
 
+from .merging import merged
 import numpy as np
 
 from ..arithmetic import Array, Number, exact, is_complex, lift, negative, real, to_double
@@ -32,6 +33,11 @@ class Chain:
     @classmethod
     def on(cls, mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> "Chain":
         return cls(mesh.domain, transfers_on(mesh, center, radius, spare_nodes), center, radius)
+
+    def merged(self, most_ranges: int) -> "Chain | None":
+        """The same κ on the real axis, much quicker for very many λ. Its counts mean nothing."""
+        whole = merged(self._transfers, self._center - self._radius, self._center + self._radius, most_ranges)
+        return whole and Chain(self.domain, whole, self._center, self._radius)
 
     def kappa(self, lam: Array, count: bool = False) -> tuple[Array, Array, Array]:
         """κ(λ) as a number and the logarithm of a positive factor; and how many eigenvalues precede λ.

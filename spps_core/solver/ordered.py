@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arithmetic import Array, epsilon, guarded, precision
+from ..arithmetic import Array, epsilon, guarded, negative, precision
 from ..domain import Domain
 from ..domain.mesh import Mesh, refine, resolve
 from ..errors import InputError, SolverError, SppsError
@@ -20,6 +20,7 @@ from .chain import Chain, fixed_zeros
 from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
 from .semiclassical import Phase
 
+MANY = 100  # eigenvalues in a window, from which on its panels are merged
 NEAREST_TO_CONTINUUM = 1e-12  # as a share of the last state's distance from it
 
 
@@ -32,17 +33,27 @@ class Window:
         self.low = top - self.phase.affordable_width(top, width)
         self.disc: tuple[float, float] = self.direction * (top + self.low) / 2, (top - self.low) / 2
         self.mesh, search.fixed_zeros = self._refined(self.resolved), fixed_zeros(self.resolved)
-        self.measure = self._measure_on(self.mesh)
+        self._chain = Chain.on(self.mesh, *self.disc)
+        self.measure = self._measure_of(self._chain)
+        self._signs: Array | None = None  # a scan in which κ changes sign once for every eigenvalue
 
     def _refined(self, resolved: Mesh) -> Mesh:
         return refine(resolved, *self.disc, top=self.direction * self.top)
 
-    def _measure_on(self, mesh: Mesh, spare_nodes: int = 0) -> Measure:
-        chain, self.finest = Chain.on(mesh, *self.disc, spare_nodes=spare_nodes), mesh.domain
-
+    def _measure_of(self, chain: Chain) -> Measure:
         def measure(levels: Array) -> tuple[Array, Array, Array]:
             value, log_factor, count = chain.kappa(self.direction * levels, count=True)
             return value, log_factor, count - self.search.fixed_zeros
+
+        return measure
+
+    def _by_signs(self, chain: Chain, scan: Array) -> Measure:
+        """Counting by the scan's changes of sign, so that no solution need be followed along x."""
+
+        def measure(levels: Array) -> tuple[Array, Array, Array]:
+            value, log_factor, _ = chain.kappa(self.direction * levels, count=True)
+            before = scan[:, np.maximum(np.searchsorted(scan[0], levels, side="right") - 1, 0)]
+            return value, log_factor, before[3] + (negative(value) != negative(before[1]))
 
         return measure
 
@@ -55,18 +66,27 @@ class Window:
             mesh = self._refined(
                 resolve(Domain(mesh.domain.problem, self.direction * self.top, digits, tightness))
             )
-        return self._measure_on(mesh, -2 if check else 0)
+        chain, self.finest = Chain.on(mesh, *self.disc, spare_nodes=-2 if check else 0), mesh.domain
+        if self._signs is not None and not digits and (quick := chain.merged(self._signs.shape[1] * 2)):
+            return self._by_signs(quick, self._signs)
+        return self._measure_of(chain)
 
     def count(self, levels: Array) -> Array:
         return self.measure(levels)[2].astype(int)
 
     def scan(self, wanted: int) -> Array:
-        """Samples from `low` to `top`, about four for each wanted eigenvalue."""
+        """Samples from `low` to `top`, about three for each wanted eigenvalue."""
         first, last = self.phase.half_waves(np.array([self.low, self.top]))
-        count = 4 * wanted + 6
+        count = 3 * wanted + 6
         spread = self.phase.level(first + (last - first) * (np.arange(count) + 0.618) / count)
         fixed = self.low + (self.top - self.low) * np.array([0, 0.0113, 0.127, 0.531])
         points = np.sort(np.concatenate([fixed, np.clip(spread, self.low, self.top), [self.top]]))
+        if wanted >= MANY and not self.search.problem.coupling and (quick := self._chain.merged(2 * count)):
+            scan, (below, within) = measured(self._measure_of(quick), points), self.count(points[[0, -1]])
+            scan[3] = below + np.cumsum(np.append(0, np.diff(negative(scan[1]))))
+            if scan[3, -1] == within:  # so no two eigenvalues hide between neighbouring samples
+                self._signs, self.measure = scan, self._by_signs(quick, scan)
+                return scan
         return measured(self.measure, points)
 
     def solve(self, scan: Array, indices: Array) -> Estimates:
