@@ -6,6 +6,7 @@ floating point: `exact` drops the radii. They become mpmath numbers on leaving t
 
 import io
 import math
+import operator
 import pickle
 import threading
 from collections.abc import Callable, Iterator
@@ -48,9 +49,7 @@ def is_precise(values: Number) -> bool:
 
 def is_complex(values: Number) -> bool:
     values = np.asarray(values)
-    return (
-        any(isinstance(v, acb) for v in values.flat) if values.dtype == object else values.dtype.kind == "c"
-    )
+    return acb in set(map(type, values.flat)) if values.dtype == object else values.dtype.kind == "c"
 
 
 def epsilon(digits: int | None) -> float:
@@ -99,8 +98,16 @@ def to_double(values: Number) -> Any:
     return values.astype(complex if imaginary else float)[()]
 
 
+_MIDPOINTS = np.frompyfunc(operator.methodcaller("mid"), 1, 1)
+
+
 def exact(values: Number) -> Any:
-    return each(lambda v: _ball(v).mid(), values) if is_precise(values) else values
+    if not is_precise(values):
+        return values
+    try:
+        return _MIDPOINTS(values)
+    except AttributeError:  # plain numbers among the balls
+        return _MIDPOINTS(each(_ball, values))
 
 
 def real(values: Number) -> Any:
@@ -125,17 +132,22 @@ def negative(values: Array) -> Array:
 
 
 def flint_matrix(values: Array) -> Any:
-    return (acb_mat if is_complex(values) else arb_mat)(*values.shape, values.ravel().tolist())
+    entries = values.ravel().tolist()
+    try:
+        return arb_mat(*values.shape, entries)
+    except TypeError:
+        return acb_mat(*values.shape, entries)
+
+
+def from_flint(matrix: Any) -> Array:
+    entries = matrix.mid().entries()
+    return np.fromiter(entries, dtype=object, count=len(entries)).reshape(matrix.nrows(), -1)
 
 
 def times_matrix(values: Array, matrix: Any) -> Array:
     """`values @ matrix` along the last axis; a many-digit `matrix` comes from `flint_matrix`."""
     rows = values.reshape(-1, values.shape[-1])
-    if values.dtype == object:
-        entries = (flint_matrix(rows) * matrix).mid().entries()
-        product = np.fromiter(entries, dtype=object, count=len(entries))
-    else:
-        product = rows @ matrix
+    product = from_flint(flint_matrix(rows) * matrix) if values.dtype == object else rows.dot(matrix)
     return product.reshape(*values.shape[:-1], -1)
 
 

@@ -96,7 +96,8 @@ class Domain:
         return exact(np.concatenate(ends))
 
     def _knots(self, digits: int | None) -> Array:
-        return np.insert(self._ends(digits), 1, self.chart.knots(digits, self.cutoff))
+        ends = self._ends(digits)
+        return np.concatenate([ends[:1], self.chart.knots(digits, self.cutoff), ends[1:]])
 
     def lift(self, edges: Array) -> Array:
         """Panel edges in this domain's arithmetic, the knots among them to full precision."""

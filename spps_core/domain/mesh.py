@@ -12,6 +12,7 @@ from ..method.quadrature import Grid, lobatto_rule
 from .cut import Domain
 
 NODES = 16
+NODES_PER_DIGIT = 0.44
 MAX_PANELS = 100_000
 MAX_PRECISE_PANELS = 2000
 MAX_PHASE = 2.9  # under π, so that no panel holds two zeros of a solution
@@ -78,7 +79,7 @@ class Mesh:
         edges = np.union1d(np.append(self.grid.left, self.grid.right[-1]), edges)
         return _sampled(self.domain, edges[:-1], edges[1:], NODES, None)
 
-    def in_full_precision(self, spare_nodes: int = 0, nodes_per_digit: float = 0.6) -> "Mesh":
+    def in_full_precision(self, spare_nodes: int = 0, nodes_per_digit: float = NODES_PER_DIGIT) -> "Mesh":
         """The same panels in the domain's arithmetic, with as many nodes as its digits need."""
         digits, lift = self.domain.digits, self.domain.lift
         if not (digits or spare_nodes):

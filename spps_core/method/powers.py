@@ -14,12 +14,13 @@ def weights(u0: Array, p: Array, r: Array) -> tuple[Array, Array]:
     return exact(u0 * u0 * r), exact(1 / (u0 * u0 * p))
 
 
-def series_terms(r_integral: Integral, p_integral: Integral, one: Array) -> Iterator[Array]:
+def series_terms(r_integral: Integral, p_integral: Integral, one: Array, columns: int = 2) -> Iterator[Array]:
     """Yield the matrices [[X̃⁽²ᵏ⁾, X⁽²ᵏ⁺¹⁾], [X̃⁽²ᵏ⁻¹⁾, X⁽²ᵏ⁾]] that multiply λᵏ, for k = 0, 1, 2, ...
 
-    Each power is the integral of the one before, against the two `weights` by turns.
+    Each power is the integral of the one before, against the two `weights` by turns. u1 needs one column.
     """
-    return following_terms(np.array([[one, p_integral(one)], [0 * one, one]]), r_integral, p_integral)
+    first = np.array([[one, p_integral(one)], [0 * one, one]])
+    return following_terms(first[:, :columns], r_integral, p_integral)
 
 
 def following_terms(term: Array, r_integral: Integral, p_integral: Integral) -> Iterator[Array]:
@@ -55,10 +56,11 @@ def rescaled(terms: Iterator[Array]) -> Iterator[tuple[Array, int]]:
         yield term, exponent
 
 
-def terms_needed(c: float, digits: int | None) -> int:
-    """How many terms it takes before c^k / (2k)! falls below the rounding error."""
-    count, log_c, goal = 2, math.log(max(c, 1e-300)), math.log(epsilon(digits) / 8)
+def term_digits(c: float, digits: int | None) -> list[int]:
+    """For each term that c^k / (2k)! leaves above the rounding error, how many of its digits matter."""
+    log_c, wanted = math.log10(max(c, 1e-300)), -math.log10(epsilon(digits) / 8)
+    needs = [wanted, wanted]
     # The derivative's series starts one power of c later, so the first factor does not count.
-    while (count - 1) * log_c - math.lgamma(2 * count) > goal:
-        count += 1
-    return count
+    while (need := wanted + (len(needs) - 1) * log_c - math.lgamma(2 * len(needs)) / math.log(10)) > 0:
+        needs.append(need)
+    return [int(min(need + 4, wanted)) for need in needs]

@@ -7,13 +7,13 @@ three make Simpson's, and many make a spectral rule.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from flint import arb
 
-from ..arithmetic import Array, epsilon, exact, flint_matrix, precision, times_matrix, to_double
+from ..arithmetic import Array, epsilon, exact, flint_matrix, from_flint, precision, times_matrix, to_double
 
 Integral = Callable[[Array], Array]
 
@@ -28,6 +28,7 @@ class Rule:
     weights: Array  # the integral over the whole panel, in doubles
     barycentric: Array
     modes: Any  # values times this: the Chebyshev coefficients
+    halves: tuple[Any, ...] = ()  # of `integration`, for many digits: see `_integrate_by_halves`
 
 
 def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> Rule:
@@ -35,23 +36,54 @@ def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> 
     degree = count - 1
     with precision((digits or 16) + 20):
         points = [-(arb(j) / degree).cos_pi().mid() for j in range(count)]
-        for _ in range(4 + int(math.log2(digits or 16)) if gauss else 0):
-            points[1:-1] = [_lobatto_newton_step(x, degree) for x in points[1:-1]]
+        for j in range(1, count // 2 if gauss else 0):
+            for _ in range(3 + int(math.log2(digits or 16))):
+                points[j] = _lobatto_newton_step(points[j], degree)
+            points[-1 - j] = -points[j]
         modes = np.array([[x.chebyshev_t(n) for x in points] for n in range(count + 1)])
         antiderivatives = np.array(
             [modes[1], modes[2] / 4]
             + [modes[n + 1] / (2 * n + 2) - modes[n - 1] / (2 * n - 2) for n in range(2, count)]
         )
-        to_modes = flint_matrix(exact(modes[:count])).inv().mid()
+        to_modes = flint_matrix(exact(modes[:count])).solve(flint_matrix(np.eye(count)), algorithm="approx")
         integrals = exact((antiderivatives - antiderivatives[:, :1]) / 2)
         integration = (to_modes * flint_matrix(integrals)).mid()
+        halves = _halves(from_flint(integration)) if digits else ()
         nodes = exact((np.array(points) + 1) / 2)
         barycentric = exact(1 / (4 * np.subtract.outer(nodes, nodes) + np.eye(count)).prod(axis=1))
     doubles = to_double(np.array(integration.tolist()))
     if digits is None:
         nodes, integration, barycentric = to_double(nodes), doubles, to_double(barycentric)
         to_modes = to_double(np.array(to_modes.tolist()))
-    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, to_modes)
+    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, to_modes, halves)
+
+
+def _halves(integration: Array) -> tuple[Any, ...]:
+    half = (len(integration) + 1) // 2
+    upper, lower = integration[:half], integration[::-1][:half]
+    even, odd = (upper + lower) / 2, (upper - lower) / 2
+    if len(integration) % 2:  # the middle node is in both halves
+        even[-1] /= 2
+    parts = even[:, :half], odd[:, :half], even[:, -1:], np.ones((1, half), object)
+    return tuple(flint_matrix(part).mid() for part in parts)
+
+
+def _integrate_by_halves(
+    values: Array, halves: tuple[Any, ...], starts: Callable[[Array], Array] | None
+) -> Array:
+    """`values @ integration` in half the products: the nodes are symmetric, so even and odd parts separate.
+
+    From the panels' own integrals, `starts` gives what to add on each.
+    """
+    of_even, of_odd, to_total, spread = halves
+    rows, half = values.reshape(-1, values.shape[-1]), spread.ncols()
+    left, right = flint_matrix(rows[:, :half]), flint_matrix(rows[:, : -half - 1 : -1])
+    even, odd = (left + right).mid(), (left - right).mid()
+    total, from_even, both = even * to_total, even * of_even, odd * of_odd
+    if starts:
+        both += flint_matrix(starts(from_flint(total).reshape(values.shape[:-1])).reshape(-1, 1)) * spread
+    left, right = from_flint(both + from_even), from_flint(both - from_even + total * spread)
+    return np.hstack([left, right[:, len(rows.T) - half - 1 :: -1]]).reshape(values.shape)
 
 
 def _lobatto_newton_step(x: arb, degree: int) -> arb:
@@ -95,25 +127,16 @@ class Grid:
     def weights(self) -> Array:
         return to_double(self.width) * self.rule.weights
 
-    def panel_integral(self, weight: Array) -> Integral:
-        """f ↦ ∫ f · weight, starting afresh at the left end of every panel."""
-        scaled = exact(weight * self.width)
-        return lambda f: times_matrix(f * scaled, self.rule.integration)
-
-    def integral(self, weight: Array, base: int = 0) -> Integral:
-        """f ↦ ∫ f · weight from the left end of panel number `base`."""
-        on_panels = self.panel_integral(weight)
+    def integral(self, weight: Array, base: int | None = 0) -> Integral:
+        """f ↦ ∫ f · weight from the left end of panel number `base`; with None, afresh on every panel."""
+        scaled, rule = exact(weight * self.width), self.rule
+        starts = None if base is None else partial(_starts, base=base)
 
         def integrate(f: Array) -> Array:
-            integral = on_panels(f)
-            totals = integral[..., -1]
-            # Summed outward from the base, so that small values near it are not lost beside far ones.
-            offsets = np.zeros_like(totals)
-            offsets[..., base + 1 :] = np.cumsum(totals[..., base:-1], axis=-1)
-            if base:
-                offsets[..., base - 1 :: -1] = -np.cumsum(totals[..., base - 1 :: -1], axis=-1)
-            integral += offsets[..., None]
-            return integral
+            if rule.halves:
+                return _integrate_by_halves(f * scaled, rule.halves, starts)
+            integral = times_matrix(f * scaled, rule.integration)
+            return integral + starts(integral[..., -1])[..., None] if starts else integral
 
         return integrate
 
@@ -134,3 +157,12 @@ class Grid:
         weights = self.rule.barycentric / offsets
         weights /= weights.sum(axis=1, keepdims=True)
         return exact((values[..., panel, :] * weights).sum(axis=-1))
+
+
+def _starts(totals: Array, base: int) -> Array:
+    """The integral up to each panel, summed outward so that small values near the base are not lost."""
+    starts = np.zeros_like(totals)
+    starts[..., base + 1 :] = totals[..., base:-1].cumsum(axis=-1)
+    if base:
+        starts[..., base - 1 :: -1] = -totals[..., base - 1 :: -1].cumsum(axis=-1)
+    return starts

@@ -3,9 +3,20 @@
 import math
 
 import numpy as np
-from flint import acb_poly, ctx
+from flint import acb, acb_poly, ctx
 
-from ..arithmetic import EPSILON, Array, exact, is_complex, is_precise, lift, log_abs, precision, to_double
+from ..arithmetic import (
+    EPSILON,
+    Array,
+    each,
+    exact,
+    is_complex,
+    is_precise,
+    lift,
+    log_abs,
+    precision,
+    to_double,
+)
 from ..errors import SolverError
 from .polynomial import Polynomial
 
@@ -20,7 +31,7 @@ def roots_of(polynomial: Polynomial) -> Array:
     if len(present) > 1:
         mantissas = polynomial.mantissas[kept]
         exponents, scale = _balanced(mantissas, polynomial.exponents[kept])
-        roots = np.append(roots, exact((_isolated if precise else _companion)(mantissas, exponents) * scale))
+        roots = np.append(roots, exact((_precise if precise else _companion)(mantissas, exponents) * scale))
     doubles = to_double(roots)
     return roots[np.lexsort((-doubles.imag, abs(doubles)))]
 
@@ -48,7 +59,7 @@ def _companion(mantissas: Array, exponents: Array) -> Array:
         if (backward_errors < 1e-10).all():
             return roots
     with precision(30):
-        return to_double(_isolated(lift(mantissas, 30), exponents))
+        return to_double(_precise(lift(mantissas, 30), exponents))
 
 
 def _newton_steps(coefficients: Array, roots: Array) -> tuple[Array, Array]:
@@ -60,14 +71,48 @@ def _newton_steps(coefficients: Array, roots: Array) -> tuple[Array, Array]:
     return roots * values / (terms @ np.arange(len(coefficients))), abs(values) / abs(terms).sum(axis=1)
 
 
-def _isolated(mantissas: Array, exponents: Array) -> Array:
-    two = lift(2, 20)
-    try:
-        balls = acb_poly(exact(mantissas * two**exponents).tolist()).roots(
-            tol=two ** -(ctx.prec + 20), maxprec=16 * ctx.prec + 2048
-        )
+def _precise(mantissas: Array, exponents: Array) -> Array:
+    two, is_real = lift(2, 20), not is_complex(mantissas)
+    coefficients = exact(mantissas * two**exponents)
+    polynomial = acb_poly(coefficients.tolist())
+    if (roots := _aberth(polynomial, _first_guesses(log_abs(coefficients)), is_real)) is not None:
+        return roots
+    try:  # FLINT is slower, but parts roots that are closer than doubles can tell
+        balls = polynomial.roots(tol=two ** -(ctx.prec + 20), maxprec=16 * ctx.prec + 2048)
     except ValueError:
         raise SolverError("κ_N has an exactly repeated root, which cannot be isolated; change N") from None
-    if not is_complex(mantissas):
-        balls = [type(ball)(ball.real) if ball.imag.contains(0) else ball for ball in balls]
-    return np.array(balls)
+    return np.array([acb(ball.real) if is_real and ball.imag.contains(0) else ball for ball in balls])
+
+
+def _first_guesses(log_sizes: Array) -> Array:
+    """The k-th root is about as large as the ratio of the k-th coefficient to the next."""
+    known = np.flatnonzero(log_sizes > -np.inf)
+    ratios = -np.diff(np.interp(np.arange(len(log_sizes)), known, log_sizes[known]))
+    return np.exp(np.clip(np.sort(ratios), -300, 300) + 2.4j * np.arange(1, len(log_sizes)))
+
+
+def _aberth(polynomial: acb_poly, roots: Array, is_real: bool) -> Array | None:
+    """Newton's steps in many digits, while the roots repel each other in doubles. None if it fails."""
+    slope, active = polynomial.derivative(), np.arange(len(roots))
+
+    def newton(points: Array) -> Array:
+        return exact(exact(each(polynomial, points)) / exact(each(slope, points)))
+
+    with precision(ctx.dps + 20), np.errstate(all="ignore"):
+        for _ in range(150):
+            steps, gaps = to_double(newton(lift(roots[active], 20))), roots[active, None] - roots
+            steps /= 1 - steps * np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
+            roots[active] -= steps
+            if not len(active := active[~(abs(steps) < 1e-13 * abs(roots[active]))]):
+                break
+        gaps = abs(roots[:, None] - roots) + np.diag(np.full(len(roots), np.inf))
+        if len(active) or not (gaps.min(axis=1) > 1e-11 * abs(roots)).all():
+            return None
+        if is_real:
+            roots.imag[abs(roots.imag) < 1e-12 * abs(roots)] = 0
+            roots = roots[roots.imag >= 0]
+        balls = lift(roots, 20)
+        for _ in range(1 + int(math.log2(ctx.dps / 10))):
+            balls = exact(balls - newton(balls))
+        balls = np.append(balls, balls[roots.imag > 0].conj()) if is_real else balls
+    return balls if len(balls) == polynomial.degree() else None

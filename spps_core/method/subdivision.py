@@ -5,32 +5,37 @@ Matrices that act on (u, flux) have their row and column on their first two axes
 
 import operator
 from collections.abc import Callable, Iterator
-from itertools import islice
 
 import numpy as np
 
-from ..arithmetic import Array, Number, exact, flint_polynomial, is_precise
-from .powers import series_terms, solutions, terms_needed
+from ..arithmetic import Array, Number, exact, flint_polynomial, is_precise, precision
+from .powers import series_terms, solutions, term_digits
 from .quadrature import Grid
 
 UNSCALED_PANELS = 96  # each panel multiplies a solution by under e³, so these cannot overflow
 CHUNK = 16384  # panels times values of λ in one pass: few enough to stay in the processor's cache
 
 
-def _panel_terms(grid: Grid, r_weight: Array, p_weight: Array, c: float) -> Iterator[Array]:
+def _panel_terms(grid: Grid, r_weight: Array, p_weight: Array, c: float, columns: int = 2) -> Iterator[Array]:
     """As many terms as the paper's c calls for, with the base point at the left end of every panel."""
-    one = np.ones_like(r_weight * p_weight)
-    terms = series_terms(grid.panel_integral(r_weight), grid.panel_integral(p_weight), one)
-    return islice(terms, terms_needed(c, grid.rule.digits))
+    r_integral, p_integral = grid.integral(r_weight, None), grid.integral(p_weight, None)
+    terms = series_terms(r_integral, p_integral, np.ones_like(r_weight * p_weight), columns)
+    for digits in term_digits(c, grid.rule.digits):
+        if not grid.rule.digits:
+            yield next(terms)
+            continue
+        with precision(digits):  # a small term needs few
+            term = next(terms)
+        yield term
 
 
-def weyl_solutions(grid: Grid, coefficients: Array, lam: Number, c: float) -> Array:
-    """[[u1, u2], [flux1, flux2]] at the nodes, starting as the identity on each panel.
+def weyl_solutions(grid: Grid, coefficients: Array, lam: Number, c: float, columns: int = 2) -> Array:
+    """[[u1, u2], [flux1, flux2]] at the nodes, starting as the identity on each panel; or its first column.
 
     `coefficients` are (1/p, q, r). Weyl's corollary solves (p u')' = (λ r - q) u by the series with u0 = 1.
     """
     inverse_p, q, r = coefficients
-    return sum(_panel_terms(grid, lam * r - q, inverse_p, c))  # type: ignore[return-value]
+    return sum(_panel_terms(grid, lam * r - q, inverse_p, c, columns))  # type: ignore[return-value]
 
 
 def shifted_terms(grid: Grid, coefficients: Array, local: Array, scales: Array, c: float) -> Array:
@@ -41,8 +46,8 @@ def shifted_terms(grid: Grid, coefficients: Array, local: Array, scales: Array, 
     inverse_p, _, r = coefficients
     u0, flux0 = local[:, 0]
     terms = _panel_terms(grid, u0 * u0 * (r / scales), inverse_p / (u0 * u0), c)
-    at_ends = np.stack([term[..., -1] for term in terms], axis=-1)
-    return exact(np.moveaxis(solutions(at_ends, u0[:, -1:], flux0[:, -1:]), 2, 0))
+    at_ends = np.array([term[..., -1] for term in terms]).transpose(1, 2, 3, 0)
+    return exact(solutions(at_ends, u0[:, -1:], flux0[:, -1:]).transpose(2, 0, 1, 3))
 
 
 def march(matrices: Array, state: Array) -> tuple[Array, Array]:
@@ -51,7 +56,7 @@ def march(matrices: Array, state: Array) -> tuple[Array, Array]:
     The panels go strictly one by one: multiplying their matrices together first would be quicker, but
     loses half the digits of a cluster. Further axes hold several solutions, and then several λ.
     """
-    shape = np.broadcast_shapes(matrices.shape[3:], state.shape[1:])
+    shape = tuple(map(max, matrices.shape[3:], state.shape[1:]))
     states = np.empty((len(matrices) + 1, 2, *shape), np.result_type(matrices, state))
     logs = np.zeros((len(states), *shape[1:]))
     states[0] = state

@@ -524,5 +524,5 @@ def _distinct(points: set[float]) -> Array:
 
 
 def _located(owners: dict[float, SpecialPoints], digits: int | None) -> Array:
-    points = _distinct(set(owners))
+    points = _distinct(set(owners)) if owners else np.zeros(0)
     return np.array([owners[x].polish(x, digits) for x in points], object) if digits else points

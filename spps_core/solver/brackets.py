@@ -10,7 +10,18 @@ from functools import cache
 
 import numpy as np
 
-from ..arithmetic import EPSILON, Array, epsilon, exact, guarded, lift, log_abs, precision, times_matrix, to_double
+from ..arithmetic import (
+    EPSILON,
+    Array,
+    epsilon,
+    exact,
+    guarded,
+    lift,
+    log_abs,
+    precision,
+    times_matrix,
+    to_double,
+)
 from ..domain.mesh import panel_rule
 from .estimates import Estimates, Report
 
@@ -19,7 +30,7 @@ Measure = Callable[[Array], tuple[Array, Array, Array]]
 # Takes digits, and whether a second discretisation is wanted as a check.
 Discretise = Callable[[int | None, bool], Measure]
 
-SAMPLES = 13  # in doubles, where a pass costs hardly more for many points than for few
+SAMPLES = 15  # in doubles, where a pass costs hardly more for many points than for few
 LARGEST_CLUSTER = 8  # that a polynomial is asked to place
 
 
@@ -45,26 +56,37 @@ def enclose(
         return 3 * np.nan_to_num(abs(to_double(again - values)), nan=np.inf) + 4 * floor
 
     above = np.searchsorted(np.maximum.accumulate(scan[3]), indices, side="right")
-    ends = scan[:, above[:, None] + [-1, 0]]
-    scales = scale_of(ends[0].ravel()).reshape(-1, 2).min(axis=1)
-    values = _narrow(discretise(None, False), ends, indices, 3 * EPSILON * scales, None)
+    ends = scan[:, above[:, None] + np.array([-1, 0])]
+    tolerance = 3 * EPSILON * scale_of(ends[0].ravel()).reshape(-1, 2).min(axis=1)
+    values = _narrow(discretise(None, False), ends, indices, tolerance, None)
     scales = scale_of(values)
     errors = errors_of(values, None)
     if working := guarded(digits):
         with precision(working):
             measure, offsets = discretise(working, False), np.fmin(4 * errors, 1e-6 * scales)
             report(0.45)
-            values = exact(_narrow_near(measure, lift(values, working), offsets, indices, scales, 100, working))
+            values = exact(
+                _narrow_near(measure, lift(values, working), offsets, indices, scales, 100, working)
+            )
             report(0.55)
             errors = errors_of(values, working) + 100 * epsilon(working) * scales
     return Estimates(indices, values, errors, scales)
 
 
 def _narrow_near(
-    measure: Measure, guesses: Array, offsets: Array, indices: Array, scales: Array, units: float, digits: int | None
+    measure: Measure,
+    guesses: Array,
+    offsets: Array,
+    indices: Array,
+    scales: Array,
+    units: float,
+    digits: int | None,
 ) -> Array:
     """To so many `units` of rounding, from guesses that should be within `offsets`; nan if far out."""
-    for ladder in (offsets[:, None] * [-1, 1], np.array([-1e-5 * scales, -offsets, offsets, 1e-5 * scales]).T):
+    for ladder in (
+        offsets[:, None] * [-1, 1],
+        np.array([-1e-5 * scales, -offsets, offsets, 1e-5 * scales]).T,
+    ):
         ends = _bracket(measured(measure, exact(guesses[:, None] + ladder)), indices)
         enclosed = (ends[3, :, 0] <= indices) & (ends[3, :, 1] > indices)
         if enclosed.all():
@@ -80,7 +102,7 @@ def _bracket(samples: Array, indices: Array) -> Array:
 
 
 def _secant(ends: Array) -> tuple[Array, Array]:
-    """A guess at the root, and how many roots the bracket holds. Around k of them, |κ|^(1/k) is near linear."""
+    """A guess at the root, and how many the bracket holds. Round k of them |κ|^(1/k) is near linear."""
     multiplicity = np.maximum(to_double(ends[3, :, 1] - ends[3, :, 0]), 1).astype(int)
     logs = log_abs(ends[1]) + to_double(ends[2])
     share = np.fmin(1 / (1 + np.exp((logs[:, 1] - logs[:, 0]) / multiplicity)), 1)
@@ -104,12 +126,15 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
         start = exact(2 * (guess - low) / width - 1)
         place, doubt = _cluster_of(times_matrix(kappa, rule.modes), start, multiplicity, digits)
         centre, radius = exact(low + width * (place + 1) / 2), doubt * to_double(width) / 2
-        limit, below, above = tolerance[active], *to_double(ends[0] - centre[:, None]).T
+        limit, (below, above) = tolerance[active], to_double(ends[0] - centre[:, None]).T
         is_sound = (abs(to_double(start)) <= 1) & (doubt < 0.05) & (below < radius) & (above > -radius)
         estimates[active] = np.where(is_sound, centre, guess)
-        reach = np.maximum(radius, limit)[:, None] * [-1, 1]
-        focus = np.where(is_sound[:, None] & (reach * [-1, 1] < np.array([-below, above]).T), exact(centre[:, None] + reach), ends[0])
-        pending = (above - below > limit) & ~(is_sound & (radius < np.where(multiplicity == 1, 16, 1) * limit))
+        reach = np.maximum(radius, limit)[:, None]
+        narrower = is_sound[:, None] & (reach < np.array([-below, above]).T)
+        focus = np.where(narrower, exact(centre[:, None] + reach * [-1, 1]), ends[0])
+        pending = (above - below > limit) & ~(
+            is_sound & (radius < np.where(multiplicity == 1, 16, 4) * limit)
+        )
         active, ends, focus = active[pending], ends[:, pending], focus[pending]
     return estimates
 
@@ -123,19 +148,22 @@ def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | N
     k = np.minimum(multiplicity, min(LARGEST_CLUSTER, count - 2))
     derivatives = (modes @ _taylor_matrix(count, k.max())).reshape(len(modes), -1, count)
 
+    powers = np.ones((len(modes), count, 1), modes.dtype)
+
     def taylor_at(z: Array) -> Array:
-        return exact((derivatives @ np.vander(z, count, increasing=True)[..., None])[..., 0])
+        powers[:, 1:, 0] = z[:, None]
+        return exact((derivatives @ powers.cumprod(axis=1))[..., 0])
 
     place = start
-    for _ in range(4 if digits is None else 8):
+    for _ in range(3 if digits is None else 6):
         taylor = taylor_at(place)
         step = taylor[rows, k - 1] / (k * taylor[rows, k])
         place = exact(place - step)
     scale = log_abs(modes).max(axis=1, keepdims=True)
     sizes, taylor = np.exp(log_abs(modes) - scale), np.exp(log_abs(taylor_at(place)) - scale)
-    # What the series leaves out is about its next term, or the rounding error if the terms have stopped falling.
-    falling = np.minimum(30 * sizes[:, -1] / sizes[:, -2], 1) if digits else 1 + sizes[:, -2] / sizes[:, -1]
-    omitted = np.fmax(sizes[:, -1] * falling, epsilon(digits))
+    # The series leaves out about its next term, or the rounding error if its terms have stopped falling.
+    last, before = (sizes[:, -1], sizes[:, -2]) if digits else (sizes[:, -2:].sum(1), sizes[:, -4:-2].sum(1))
+    omitted = np.fmax(last * np.minimum(10 * last / before, 1), epsilon(digits))
     orders = k[:, None] - np.arange(taylor.shape[1])
     radii = ((taylor + omitted[:, None]) / taylor[rows, k, None]) ** (1 / np.maximum(orders, 1))
     return place, np.where(k == multiplicity, 2 * (radii * (orders > 0)).max(axis=1), np.inf)
@@ -143,7 +171,7 @@ def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | N
 
 @cache
 def _taylor_matrix(count: int, highest: int) -> Array:
-    """From Chebyshev coefficients to the power series of each derivative up to `highest`, over its factorial."""
+    """From Chebyshev coefficients to the power series of f, f', f''/2 and so on, up to the `highest`."""
     powers = np.zeros((count, count + highest))
     for n in range(count):
         powers[n, : n + 1] = np.polynomial.chebyshev.cheb2poly(np.eye(count)[n])

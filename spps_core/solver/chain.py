@@ -1,21 +1,25 @@
 """The converged κ: every panel's series, each about its own centre, for all λ in a disc."""
 
-from .merging import merged
+from functools import cached_property
+
 import numpy as np
 
 from ..arithmetic import Array, Number, exact, is_complex, lift, negative, real, to_double
 from ..domain import Domain
-from ..domain.mesh import Mesh
+from ..domain.mesh import NODES_PER_DIGIT, Mesh
 from ..method.kappa import coupled_kappa
 from ..method.quadrature import Grid
 from ..method.subdivision import Transfers, shifted_terms, weyl_solutions
+from .merging import merged
 
 
 def transfers_on(mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> Transfers:
     """They depend on the equation alone, and not on the conditions."""
-    sampled = mesh.in_full_precision(spare_nodes)
+    # The more a panel's u0 varies, the nearer the poles of 1/u0² lie, and the more nodes a digit takes.
+    local_phase = mesh.local_phases.max()
+    sampled = mesh.in_full_precision(spare_nodes, NODES_PER_DIGIT + 0.22 * min(local_phase, 1) ** 2)
     centers, scales = lift(mesh.centers, mesh.domain.digits)[:, None], mesh.scales[:, None] + 1e-300
-    local = weyl_solutions(sampled.grid, sampled.coefficients, centers, mesh.local_phases.max() ** 2)
+    local = weyl_solutions(sampled.grid, sampled.coefficients, centers, local_phase**2, columns=1)
     c = (mesh.scales * (abs(center - mesh.centers) + radius)).max()
     return Transfers(shifted_terms(sampled.grid, sampled.coefficients, local, scales, c), centers, scales)
 
@@ -37,7 +41,12 @@ class Chain:
     def merged(self, most_ranges: int) -> "Chain | None":
         """The same κ on the real axis, much quicker for very many λ. Its counts mean nothing."""
         whole = merged(self._transfers, self._center - self._radius, self._center + self._radius, most_ranges)
-        return whole and Chain(self.domain, whole, self._center, self._radius)
+        return Chain(self.domain, whole, self._center, self._radius) if whole else None
+
+    @cached_property
+    def _upright_ends(self) -> tuple[Array, Array]:
+        conditions = self.domain.conditions()
+        return _upright(conditions.start), _upright(conditions.B[1, ::-1])[::-1]
 
     def kappa(self, lam: Array, count: bool = False) -> tuple[Array, Array, Array]:
         """κ(λ) as a number and the logarithm of a positive factor; and how many eigenvalues precede λ.
@@ -51,9 +60,7 @@ class Chain:
             value = coupled_kappa(conditions.A, conditions.B, ends, log_factor)
             value = real(value) if conditions.keep_order and not is_complex(ends) else value
         else:
-            start, finish = conditions.start, conditions.B[1]
-            if count:
-                start, finish = _upright(start), _upright(finish[::-1])[::-1]
+            start, finish = self._upright_ends if count else (conditions.start, conditions.B[1])
             ends, log_factor, zeros = self._transfers.carry(lam, start[:, None], tally)
             value = exact(finish[0] * ends[0, 0] + finish[1] * ends[1, 0])
         # Prüfer's angle has passed the right condition once more if κ and u now differ in sign. So too

@@ -146,11 +146,12 @@ def _null_space(shooter: Shooter, dimension: int) -> Array:
     matrix /= abs(matrix).max(axis=1, keepdims=True)
     # Inverse iteration: solving for any right side magnifies the null space by the reciprocal of rounding.
     arbitrary = np.sin(np.arange(len(matrix) * (dimension + 1)) ** 1.5).reshape(-1, len(matrix))
-    matrix += np.diag(EPSILON * 4 * arbitrary[0])
-    vectors = np.linalg.qr(np.linalg.solve(matrix, arbitrary[1:].T))[0]
-    vectors = np.linalg.qr(np.linalg.solve(matrix.conj().T, vectors))[0]
-    vectors = np.linalg.qr(np.linalg.solve(matrix, vectors))[0].T
-    return np.array([filled(shooter.local, vector.reshape(-1, 2) * units) for vector in vectors])
+    matrix += 4 * EPSILON * np.outer(arbitrary[0], arbitrary[1, ::-1])  # and never exactly singular
+    matrix += np.diag(16 * EPSILON * arbitrary[0])
+    vectors = arbitrary[1:].T
+    for system in (matrix, matrix.conj().T, matrix):
+        vectors = np.linalg.qr(np.linalg.solve(system, vectors))[0]
+    return np.array([filled(shooter.local, vector.reshape(-1, 2) * units) for vector in vectors.T])
 
 
 def _gram(functions: Array, mesh: Mesh, factor: Array | float = 1.0) -> Array:

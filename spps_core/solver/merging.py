@@ -37,7 +37,9 @@ def merged(transfers: Transfers, low: float, high: float, most_ranges: int) -> M
     values = np.moveaxis(transfers.matrices(low + (high - low) * rule.nodes, slice(None)), 0, 2)
     while values.shape[2] > 1:
         diagonal = values[[0, 1], [0, 1]].reshape(2, -1, SAMPLES)
-        roughness = abs(diagonal @ rule.modes[:, 8:10]).sum(axis=(0, 2)) / (1 + abs(diagonal[..., 0]).sum(axis=0))
+        roughness = abs(diagonal @ rule.modes[:, 8:10]).sum(axis=(0, 2)) / (
+            1 + abs(diagonal[..., 0]).sum(axis=0)
+        )
         if roughness.max() < SMOOTH:
             values = _paired(values)
         elif values.shape[3] < most_ranges:

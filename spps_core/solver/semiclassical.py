@@ -39,11 +39,11 @@ class Phase:
 
     def scale(self, levels: Array) -> Array:
         """The size of the terms that cancel in each eigenvalue, which sets its rounding error."""
-        kinetic = np.maximum(levels[:, None] + self.spacing - self.potential, 0)
+        every = 3  # a rough figure will do
+        kinetic = np.maximum(levels[:, None] + self.spacing - self.potential[::every], 0)
         dwell = np.sign(kinetic) / np.sqrt(kinetic + self.spacing)  # a state lingers where it is slow
-        return (
-            abs(levels) + self.spacing + 2 * (kinetic * dwell) @ self.travel / (dwell @ self.travel + 1e-300)
-        )
+        travel = self.travel[::every]
+        return abs(levels) + self.spacing + 2 * (kinetic * dwell) @ travel / (dwell @ travel + 1e-300)
 
     def affordable_width(self, top: float, width: float) -> float:
         """Shrink a window under `top` until its bottom needs not many more panels than its top."""

@@ -76,7 +76,7 @@ class Reference:
             return self
         first, stop = wanted.min(), wanted.max() + 1
         sharp = reference(self.spectrum.problem, int(self.indices[first]), int(stop - first), digits).spectrum
-        values, errors = self.spectrum.eigenvalues.astype(object), self.spectrum.errors.copy()
+        values, errors = self.exact[:own].astype(object), self.errors[:own].copy()
         places = np.searchsorted(self.spectrum.indices, sharp.indices)
         values[places], errors[places] = sharp.eigenvalues, sharp.errors
         mixed = Reference.of(replace(self.spectrum, eigenvalues=values, errors=errors, digits=digits))

@@ -53,10 +53,7 @@ def judge(series: Series) -> Verdicts:
         )
     apart = known.distances(roots, None)
     if series.digits:
-        sharper = np.flatnonzero((partners >= 0) & (apart.min(axis=0, initial=np.inf) < 100 * known.errors))
-        with suppress(SppsError):  # then the doubles stand, and so do their errors
-            known = known.sharpened(sharper, series.digits)
-        apart = known.distances(series.roots, series.digits)
+        known, apart = _sharpened(known, series, series.digits, partners)
         partners = _follow(known, apart, roots, series.center)
     mates = _conjugates(roots) if series.is_real else np.arange(len(roots))
     # A pair that has only one eigenvalue to follow is not following it.
@@ -73,6 +70,19 @@ def judge(series: Series) -> Verdicts:
     settled &= np.isin(mates[places], places[settled])
     kinds[places] = np.where(settled, "eigenvalue", "converging")
     return Verdicts(roots, kinds, indices, digits, errors, known.spectrum, _summary(kinds, digits))
+
+
+def _sharpened(known: Reference, series: Series, most: int, partners: Array) -> tuple[Reference, Array]:
+    """With as many digits as it takes to see the roots' errors; and the distances from root to eigenvalue."""
+    digits, apart = min(15, most - 1), known.distances(series.roots, most)
+    while True:
+        unseen = np.flatnonzero((partners >= 0) & (apart.min(axis=0, initial=np.inf) < 100 * known.errors))
+        if not len(unseen) or digits >= most:
+            return known, apart
+        digits = most if 3 * digits > most else 2 * digits
+        with suppress(SppsError):  # then the values so far stand, and so do their errors
+            known = known.sharpened(unseen, digits)
+        apart = known.distances(series.roots, most)
 
 
 def _conjugates(roots: Array) -> Array:

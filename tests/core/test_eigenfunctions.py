@@ -83,3 +83,8 @@ def test_points_and_indices_are_checked():
         spectrum.eigenfunction(0)(4.0)
     with pytest.raises(InputError, match="index"):
         spectrum.eigenfunction(2)
+
+
+def test_a_periodic_system_that_is_singular_to_the_last_bit():
+    u = solve(Problem(q="68*cos(4x)", coupling="periodic"), 6).eigenfunction(4)
+    assert u(0) == pytest.approx(u(np.pi), abs=1e-11)

@@ -281,3 +281,24 @@ def test_bad_arguments_are_named(arguments):
     with pytest.raises(InputError) as refusal:
         solve(textbook(), **arguments)
     assert refusal.value.field == next(iter(arguments))
+
+
+@pytest.mark.parametrize(
+    ("problem", "exact"),
+    [
+        (textbook(r="1/(1 + x)^2", interval=(0, "e - 1")), lambda n: 0.25 + (np.pi * (n + 1)) ** 2),
+        (Problem(1, left=NEUMANN), lambda n: -((n + 0.5) ** 2)),
+        (textbook(q="x^2", interval=("-inf", "inf")), lambda n: 2 * n + 1),
+    ],
+)
+def test_many_eigenvalues_on_merged_panels(problem, exact):
+    spectrum = solve(problem, 500)
+    assert spectrum.indices.tolist() == list(range(500))
+    assert (abs(spectrum.eigenvalues - exact(spectrum.indices)) <= spectrum.errors).all()
+    assert (spectrum.errors < 1e-12 * abs(spectrum.eigenvalues)).all()
+
+
+def test_merging_gives_way_where_eigenvalues_come_in_close_pairs():
+    spectrum = solve(textbook(q="1e12*(abs(x) < 1e-3)", interval=(-1, 1)), 120, start=200)
+    pairs = (np.pi * (spectrum.indices // 2 + 1) / (0.999 + 1e-6)) ** 2  # the wall lets u in by 1e-6
+    assert spectrum.eigenvalues == pytest.approx(pairs, rel=1e-12)

@@ -51,7 +51,7 @@ class FilmChain:
     def _terms(self, factor: Number, nodes: slice) -> Array:
         """The terms of [[u1, u2], [w1, w2]] at iλ = factor, each panel starting from the identity."""
         damping, one = self.damping, np.ones_like(self.damping.sech * factor)
-        force, integrate = exact(damping.sech * factor), self.grid.panel_integral(one)
+        force, integrate = exact(damping.sech * factor), self.grid.integral(one, None)
         first = np.array([[one, integrate(damping.decay)], [0 * one, damping.decay]])
         terms, negligible = [], math.log(epsilon(self.digits) / 30)
         for term in following_terms(first, lambda f: damping.on_panels(f * force), integrate):

@@ -26,7 +26,7 @@ def _stiff_rule(count: int, digits: int | None) -> Rule:
     with precision(digits):
         full = np.array(rule.integration.tolist())
         matrix = exact(full - np.outer(rule.barycentric / rule.barycentric[0], full[0]))
-        return replace(rule, integration=flint_matrix(matrix) if digits else matrix)
+        return replace(rule, integration=flint_matrix(matrix) if digits else matrix, halves=())
 
 
 class Damping:

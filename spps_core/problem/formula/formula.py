@@ -88,10 +88,18 @@ class Formula:
         """The formula at `values`, in their shape and arithmetic. Where it is undefined it is nan."""
         if self.function:
             return self._call_function(self.function, np.asarray(values))
+        if not self.tree.names and not is_precise(values):
+            return np.full(np.shape(values), self._number)
         return self.evaluate(self.tree, values, parameters)
+
+    @property
+    def _number(self) -> complex:
+        return _value_of(self.tree, self.has_i or self.variable == "lambda")
 
     def value(self, parameters: Values | None = None, digits: int | None = None) -> Any:
         """The value of a constant: a float or a complex, or a ball with `digits`."""
+        if digits is None and not self.tree.names:
+            return self._number
         with precision(digits):
             return self(np.array(0.0 if digits is None else arb(0)), parameters).item()
 
@@ -185,6 +193,11 @@ def evaluate_array(tree: Node, names: Values, shape: tuple[int, ...], precise: b
         elif value.dtype.kind == "c" and not np.any(np.abs(value.imag) > 0):
             value = value.real
     return np.full(shape, value)
+
+
+@lru_cache(maxsize=256)
+def _value_of(tree: Node, is_complex: bool) -> complex:
+    return evaluate_array(tree, {}, (), False, is_complex).item()
 
 
 def _one_kind(balls: Any) -> Any:
