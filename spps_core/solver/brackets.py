@@ -31,6 +31,7 @@ Measure = Callable[[Array], tuple[Array, Array, Array]]
 Discretise = Callable[[int | None, bool], Measure]
 
 SAMPLES = 15  # in doubles, where a pass costs hardly more for many points than for few
+MOST_PASSES = 800  # halving alone exhausts 200 digits sooner
 LARGEST_CLUSTER = 8  # that a polynomial is asked to place
 
 
@@ -114,7 +115,9 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
     estimates, multiplicity = _secant(ends)
     active = np.flatnonzero(to_double(ends[0, :, 1] - ends[0, :, 0]) > tolerance)
     ends, focus = ends[:, active], ends[0, active]
-    while len(active):
+    for _ in range(MOST_PASSES):
+        if not len(active):
+            break
         count = min(2 * multiplicity.max() + 1, SAMPLES) if digits else SAMPLES
         rule, low, width = panel_rule(count, digits), focus[:, 0], exact(focus[:, 1] - focus[:, 0])
         distinct = np.append(True, (focus[1:] != focus[:-1]).any(axis=1))  # a cluster shares its samples
@@ -126,13 +129,14 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
         start = exact(2 * (guess - low) / width - 1)
         place, doubt = _cluster_of(times_matrix(kappa, rule.modes), start, multiplicity, digits)
         centre, radius = exact(low + width * (place + 1) / 2), doubt * to_double(width) / 2
-        limit, (below, above) = tolerance[active], to_double(ends[0] - centre[:, None]).T
+        limit = np.maximum(tolerance[active], 3 * epsilon(digits) * abs(to_double(guess)))
+        below, above = to_double(ends[0] - centre[:, None]).T
         is_sound = (abs(to_double(start)) <= 1) & (doubt < 0.05) & (below < radius) & (above > -radius)
         estimates[active] = np.where(is_sound, centre, guess)
         reach = np.maximum(radius, limit)[:, None]
         narrower = is_sound[:, None] & (reach < np.array([-below, above]).T)
         focus = np.where(narrower, exact(centre[:, None] + reach * [-1, 1]), ends[0])
-        pending = (above - below > limit) & ~(
+        pending = (to_double(ends[0, :, 1] - ends[0, :, 0]) > limit) & ~(
             is_sound & (radius < np.where(multiplicity == 1, 16, 4) * limit)
         )
         active, ends, focus = active[pending], ends[:, pending], focus[pending]
