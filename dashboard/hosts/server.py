@@ -5,6 +5,7 @@ import os
 import socket
 import sys
 import threading
+import time
 import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -27,7 +28,7 @@ from .web import WebServer
 if TYPE_CHECKING:
     from .sessions import Sessions
 
-LULL_SECONDS = 4.0  # after the first visitor's arrival, by when they have their picture
+LULL_SECONDS = 1.5
 
 
 def serve(
@@ -73,14 +74,21 @@ async def _run(listeners: list[socket.socket], load: Callable[[], "Sessions"], p
     LIGHT.warm()
     server.open_for(sessions := await asyncio.to_thread(load))
     if parent is None:
-        while not sessions.visitors():
-            await asyncio.sleep(0.5)
-        await asyncio.sleep(LULL_SECONDS)
+        await _lull(sessions)
         await asyncio.to_thread(_prepare_the_tabs)
     while parent in (None, os.getppid()):
         await asyncio.sleep(0.5)
     for task in sharing:
         task.cancel()
+
+
+async def _lull(sessions: "Sessions") -> None:
+    """Wait until a visitor has their picture, and has left the server idle for a while."""
+    while True:
+        visited, before = sessions.visitors(), time.process_time()
+        await asyncio.sleep(LULL_SECONDS)
+        if visited and time.process_time() - before < 0.01 * LULL_SECONDS:
+            return
 
 
 def _sessions(opening: State, lessons: LessonFolder, hosts: Sequence[str]) -> "Sessions":

@@ -25,11 +25,17 @@ from .front import PANEL_URL
 
 
 class PromptSocket(WSHandler):
-    """A step is several small frames, and TCP can hold the last of them back for 40 ms."""
+    """An answer is several small frames. TCP may gather them, but must not hold the last back for 40 ms."""
 
     def open(self) -> None:
         self.set_nodelay(True)
         super().open()
+
+    async def on_message(self, fragment: str | bytes) -> None:
+        self.set_nodelay(False)
+        await super().on_message(fragment)
+        if self.ws_connection:  # else it has closed meanwhile
+            self.set_nodelay(True)
 
 
 class Sessions(BokehTornado):

@@ -13,7 +13,7 @@ from spps_core import InputError
 
 from ..state import actions
 from ..state.choices import Json, State
-from ..state.results import Results
+from ..state.results import TOPICS, Results
 from ..style.theme import restyle
 from ..teaching import LessonFolder
 from ..views import PAGE_VIEW, on_show, view_class
@@ -30,6 +30,7 @@ from .surround import ASIDE_VIEW, HEADER_VIEW
 
 # Bokeh may run visitors in threads. They take turns, since `validate` and some caches are the process's.
 _TURN = threading.RLock()
+_BESIDE_THE_SIDEBAR = TOPICS | {"N", "M", "probe", "window", "picked", "pieces"}  # change no control of it
 
 
 class _InSteps:
@@ -71,6 +72,7 @@ class Page(Viewer):
         self._once: dict[str, Json] = {}  # goes with the next patch, and is not remembered
         self._told: list[Json] = []
         self._controls: dict[str, Control] = {}
+        self._sidebar: tuple[Json, list[Control]] | None = None  # as described, and its controls
         self._stepping = self._connected = False
         size = (
             {"sizing_mode": "stretch_width", "height": height} if height else {"sizing_mode": "stretch_both"}
@@ -175,6 +177,8 @@ class Page(Viewer):
     def _hear(self, changed: set[str]) -> None:
         with self.step():
             self._changed |= changed
+            if changed - _BESIDE_THE_SIDEBAR or self.results.errors:
+                self._sidebar = None
 
     def _active(self) -> list[str]:
         extras = [HEADER_VIEW, ASIDE_VIEW] if self.state.section == "lessons" else [HEADER_VIEW]
@@ -229,9 +233,11 @@ class Page(Viewer):
                 restyle(plot, self.state.theme, self.state.presenting)
 
     def _describe(self) -> dict[str, Json]:
-        groups = sidebar(self.state, self.results.typed if self.results.errors else None)
-        shown = [control for group in groups for control in group.controls]
-        data: dict[str, Json] = {"sidebar": [group.describe() for group in groups]}
+        if self._sidebar is None:
+            groups = sidebar(self.state, self.results.typed if self.results.errors else None)
+            self._sidebar = [group.describe() for group in groups], [c for g in groups for c in g.controls]
+        data: dict[str, Json] = {"sidebar": self._sidebar[0]}
+        shown = list(self._sidebar[1])
         active = {name: self.views[name] for name in self._active()}
         for name, view in active.items():
             controls = view.controls()

@@ -40,7 +40,7 @@ def describe(
             "title": state.title or "Your own problem",
             "about": state.description,
         },
-        "equation": _equation(results.typed),
+        **({} if page.motion == "moving" else {"equation": _equation(results.typed)}),  # see main.js
         "errors": placed,
         "notices": _notices(page, unplaced),
         "outdated": bool(results.errors.keys() - {"verdicts"}),
@@ -89,6 +89,7 @@ def _menu() -> list[list[str]]:
     return [[name, problem.title, problem.view.group or "Examples"] for name, problem in examples().items()]
 
 
+@lru_cache(maxsize=64)
 def _equation(problem: Problem | None) -> str:
     lines = [problem.equation_latex(), problem.conditions_latex()] if problem else []
     return "".join(f'<div class="tex display">{escape(line)}</div>' for line in lines)

@@ -45,6 +45,7 @@ class Results:
         self.series_runner = Runner(self.backend, lambda: self.publish("status"))
         self.verdicts_runner = Runner(self.backend, lambda: self.publish("status"))
         self._auto = AutoWindow((0.0, 1.0), 0.5)
+        self._typed_is_current = False
         self._shape: Hashable = None
         self._window_settled = False
         self._subscribers: list[Callable[[set[str]], None]] = []
@@ -119,6 +120,8 @@ class Results:
 
     def _follow(self, changed: set[str]) -> None:
         self._changed |= changed | ({"lambda_axis"} if changed & {"window", "probe"} else set())
+        if changed & PROBLEM_NAMES:
+            self._typed_is_current = False
         if changed & (PROBLEM_NAMES | SERIES_NAMES):
             self._changed.add("status")
             with self._holding_news():
@@ -137,11 +140,12 @@ class Results:
         state = self.state
         self.errors = {name: text for name, text in self.errors.items() if name == "verdicts"}
         try:
-            self.typed = problem = problem_of(state)
+            problem = self.typed if self.typed and self._typed_is_current else problem_of(state)
         except InputError as error:
             self.series_runner.cancel()
             self.ends = ()
             return self._refuse(error)
+        self.typed, self._typed_is_current = problem, True
         settings = {name: getattr(state, name) for name in SERIES_NAMES}
         settings.update(center=state.center.strip() or 0, x0=state.x0.strip() or None)
         shape = state.shape()
@@ -154,7 +158,7 @@ class Results:
                 self._accept(shape, *result)
             self.publish()
 
-        job = Job(series_and_ends, problem, settings).options(
+        job = Job(series_and_ends, problem, tuple(settings.items())).options(
             kind=shape if small else None, heavy=state.digits is not None, quick=quick, progress=not small
         )
         self.series_runner.run(job, accept, self._refuse)
@@ -168,7 +172,7 @@ class Results:
         self.ends = ends
         if isinstance(series, SppsError):
             return self._refuse(series)
-        same_problem = self.problem == series.problem
+        same_problem = self.problem is series.problem or self.problem == series.problem
         self.problem, self.series = series.problem, series
         self.verdicts = self.region = None
         self.roots = ShownRoots.unchecked(series.roots)

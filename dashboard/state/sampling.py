@@ -1,6 +1,7 @@
 """What the main views ask of the core. Worker processes import this, so it stays clear of Bokeh and Panel."""
 
-from collections.abc import Callable, Sequence
+import statistics
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,12 +17,12 @@ SeriesAndEnds = tuple[Series | SppsError, Sequence[unstable.End]]
 
 
 def series_and_ends(
-    problem: Problem, settings: dict[str, Any], progress: Callable[[float, str], None] | None = None
+    problem: Problem, settings: Iterable[tuple[str, Any]], progress: Callable[[float, str], None] | None = None
 ) -> SeriesAndEnds:
     """The series or its refusal, and the ends, which may suggest a way round the refusal."""
     ends = unstable.classify_ends(problem)
     try:
-        return spps_core.series(problem, **settings, progress=progress), ends
+        return spps_core.series(problem, **dict(settings), progress=progress), ends
     except SppsError as refusal:
         return refusal, ends
 
@@ -123,7 +124,7 @@ def _height(x: np.ndarray, trial: np.ndarray) -> float:
 def _factor(height: float, x: np.ndarray, curves: RootCurves) -> float:
     """1 if possible, or else a round number."""
     tops = [abs(shape.u).max() for shape in curves.shapes.values()]
-    ratio = height / float(np.median(tops) if tops else np.ptp(x) ** -0.5)
+    ratio = height / float(statistics.median(tops) if tops else np.ptp(x) ** -0.5)
     if TRUE_SCALE[0] < ratio < TRUE_SCALE[1] or not 1e-300 < ratio < 1e300:
         return 1.0
     return float(f"{0.7 / ratio:.0e}")

@@ -74,4 +74,6 @@ def rounded(value: Any, error: float, most: int = 500) -> str:
 
 
 def _typeset(text: str) -> str:
-    return re.sub(r"e([+-]\d+)", lambda match: "×" + power_of_ten(int(match[1])), text).replace("-", "−")
+    if "e" in text:
+        text = re.sub(r"e([+-]\d+)", lambda match: "×" + power_of_ten(int(match[1])), text)
+    return text.replace("-", "−")

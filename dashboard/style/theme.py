@@ -29,6 +29,7 @@ if (tick == 0 || tick == 1) return String(10 ** tick)
 return "10" + [...String(tick)].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
 """
 
+_STILL = "overlay"  # a canvas of its own, which Bokeh does not paint again for new data
 _DARK = {INK: "#e9edf5", PAPER: "#181d28", ACCENT: "#9aa3ff"}
 _LABELS = {"light": "#5a6578", "dark": "#a3adbf"}
 
@@ -58,6 +59,7 @@ def new_plot(x_label: str = "", y_label: str = "", zoom: str = "both") -> Plot:
     )
     for dimension, (place, label) in enumerate([("below", x_label), ("left", y_label)]):
         axis = LinearAxis(
+            level=_STILL,
             axis_label=label or None,
             ticker=BasicTicker(desired_num_ticks=6 - dimension, num_minor_ticks=0),
             formatter=BasicTickFormatter(power_limit_high=5, power_limit_low=-4),
@@ -71,7 +73,8 @@ def new_plot(x_label: str = "", y_label: str = "", zoom: str = "both") -> Plot:
             major_label_text_font=FONT,
         )
         plot.add_layout(axis, place)
-        plot.add_layout(Grid(dimension=dimension, axis=axis, grid_line_color=MUTED, grid_line_alpha=0.14))
+        lines = {"grid_line_color": MUTED, "grid_line_alpha": 0.14}
+        plot.add_layout(Grid(dimension=dimension, axis=axis, level=_STILL, **lines))
     return plot
 
 

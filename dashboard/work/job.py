@@ -47,6 +47,16 @@ class Job(Generic[Value]):
         call = self.function, self.args, self.keywords
         return isinstance(other, Job) and call == (other.function, other.args, other.keywords)
 
+    @property
+    def key(self) -> Hashable:
+        """The same for equal jobs; None if an argument, such as an array, cannot be part of a key."""
+        call = self.function, self.args, tuple(self.keywords.items())
+        try:
+            hash(call)
+        except TypeError:
+            return None
+        return call
+
     def options(
         self, *, kind: Hashable = None, heavy: bool = False, quick: bool = False, progress: bool = False
     ) -> Self:

@@ -2,10 +2,12 @@
 
 import logging
 import time
+from collections import deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic
+from weakref import WeakValueDictionary
 
 from spps_core import SppsError
 
@@ -15,9 +17,13 @@ QUICK_SECONDS = 0.04
 # An overtaken job younger than this is left to finish: stopping a worker costs more.
 PATIENCE_SECONDS = 1.5
 KINDS_REMEMBERED = 2000
+ANSWERS_KEPT = 64  # about a dozen slider steps' worth
 
 # Shared by all visitors, so that a class opening one example learns its costs once.
 _QUICK_KINDS: dict[Hashable, None] = {}
+# So are the answers, by the key of their job: each visitor's present ones, and the last few besides.
+_ANSWERS: WeakValueDictionary[Hashable, Done] = WeakValueDictionary()
+_RECENT: deque[Done] = deque(maxlen=ANSWERS_KEPT)
 
 
 def runs_on_the_spot(job: Job[Value]) -> bool:
@@ -32,6 +38,13 @@ def _learn_cost(job: Job[Value], outcome: Done[Value] | Exception) -> None:
             del _QUICK_KINDS[next(iter(_QUICK_KINDS))]
 
 
+def _share(job: Job[Value], key: Hashable, outcome: Done[Value] | Exception) -> None:
+    if key is not None and isinstance(outcome, Done):
+        _ANSWERS[key] = outcome
+        if not job.heavy:  # those are large
+            _RECENT.append(outcome)
+
+
 def as_refusal(error: Exception) -> SppsError:
     if isinstance(error, SppsError):
         return error
@@ -42,6 +55,7 @@ def as_refusal(error: Exception) -> SppsError:
 @dataclass(frozen=True, eq=False)
 class _Wanted(Generic[Value]):
     job: Job[Value]
+    key: Hashable
     then: Callable[[Value], None]
     failed: Callable[[SppsError], None]
 
@@ -64,6 +78,7 @@ class Runner:
         self._on_status = on_status
         self._latest: _Wanted | None = None
         self._running: _Running | None = None
+        self._answer: Done | None = None  # held, so that it can be found again
 
     @property
     def busy(self) -> bool:
@@ -73,7 +88,7 @@ class Runner:
         self, job: Job[Value], then: Callable[[Value], None], failed: Callable[[SppsError], None]
     ) -> None:
         self.cancel()
-        self._latest = _Wanted(job, then, failed)
+        self._latest = _Wanted(job, job.key, then, failed)
         self._start(self._latest)
 
     def cancel(self) -> None:
@@ -85,7 +100,9 @@ class Runner:
 
     def _start(self, wanted: _Wanted[Value]) -> None:
         job = wanted.job
-        if runs_on_the_spot(job):
+        if known := _ANSWERS.get(wanted.key):
+            self._deliver(wanted, known)
+        elif runs_on_the_spot(job):
             self._finish(wanted, job.run(lambda progress: None))
         elif self._running is None:
             self._running = running = _Running(time.monotonic() + (0 if job.heavy else PATIENCE_SECONDS))
@@ -102,9 +119,14 @@ class Runner:
 
     def _finish(self, wanted: _Wanted[Value], outcome: Done[Value] | Exception) -> None:
         _learn_cost(wanted.job, outcome)
+        _share(wanted.job, wanted.key, outcome)
+        self._deliver(wanted, outcome)
+
+    def _deliver(self, wanted: _Wanted[Value], outcome: Done[Value] | Exception) -> None:
         if wanted is self._latest:
             self._latest = self.progress = None
             if isinstance(outcome, Done):
+                self._answer = outcome
                 wanted.then(outcome.value)
             else:
                 wanted.failed(as_refusal(outcome))

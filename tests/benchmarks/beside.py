@@ -4,14 +4,18 @@ import argparse
 import os
 import statistics
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "browser"))
 sys.path.insert(0, str(Path(__file__).parents[1] / "dashboard"))
 from conftest import Lab, chromium
 from visitors import Visitor, run, running_lab
 
-__all__ = ["Lab", "Visitor", "chromium", "in_turn", "parser_for", "report", "run", "running_lab"]
+__all__ = ["Lab", "Visitor", "chromium", "run", "running_lab"]
 
 
 def parser_for(description):
@@ -27,6 +31,24 @@ def parser_for(description):
         help="also measure the lab that is installed for this Python",
     )
     return parser
+
+
+def family(lab):
+    """A running lab's processes, workers included."""
+    first = psutil.Process(lab.process.pid)
+    return [first, *first.children(recursive=True)]
+
+
+def processor_ms(processes):
+    """Linux counts it in nanoseconds; elsewhere it is in hundredths of a second, so only a mean is of use."""
+    total = 0.0
+    for process in processes:
+        with suppress(OSError, psutil.Error):  # a worker has just ended
+            if psutil.LINUX:
+                total += 1000 * time.clock_gettime(~process.pid << 3 | 2)  # as clock_getcpuclockid(3) gives
+            else:
+                total += 1000 * sum(process.cpu_times()[:2])
+    return total
 
 
 def in_turn(things, turn):

@@ -9,8 +9,7 @@ import sys
 from contextlib import ExitStack
 from itertools import pairwise
 
-import psutil
-from beside import Lab, Visitor, chromium, in_turn, parser_for, report, run, running_lab
+from beside import Lab, Visitor, chromium, family, in_turn, parser_for, processor_ms, report, run, running_lab
 
 SERVER_BUDGET_MS, PICTURE_BUDGET_MS = 25, 150
 STEPS = 30
@@ -40,23 +39,17 @@ STEP = """async (range, position) => {
 }"""
 
 
-def processor_ms(server):
-    """Of the server and its workers. It is counted in hundredths of a second, so only a mean is of use."""
-    process = psutil.Process(server.process.pid)
-    return 1000 * sum(sum(one.cpu_times()[:2]) for one in [process, *process.children()])
-
-
 async def server_times(servers, name):
     """Processor time for all of a step, with its verdicts and the writing of its message."""
     visitors = [await Visitor.open(server.url) for server in servers]
     await asyncio.sleep(2)  # for the workers to start
-    readings = [[processor_ms(server)] for server in servers]
+    readings = [[processor_ms(family(server))] for server in servers]
     for step in range(STEPS):
         for place, visitor in in_turn(visitors, step):
             await visitor.send(set=name, value=VALUES[name](step), motion="moving")
             await visitor.settle()
             assert not visitor.faults()
-            readings[place].append(processor_ms(servers[place]))
+            readings[place].append(processor_ms(family(servers[place])))
     return [[after - before for before, after in pairwise(column)] for column in readings], visitors
 
 
