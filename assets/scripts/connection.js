@@ -55,7 +55,11 @@ export class Connection {
     if (!this.moved) return
     const holding = this.held || this.player !== null
     this.moved = holding
-    this.post({motion: holding ? "paused" : "still"})
+    const motion = holding ? "paused" : "still"
+    const waiting = this.queue.at(-1)
+    // On a busy server the last value need not queue twice.
+    if (waiting?.motion === "moving" && waiting.set) waiting.motion = motion
+    else this.post({motion})
   }
 
   play(spec, button) {

@@ -108,9 +108,10 @@ const MAKERS = {
       )
     const show = (value, error, position) => {
       current = value
-      range.value = toPosition(position ?? value)
-      range.setAttribute("aria-valuetext", label(value))
-      if (!box.dataset.typing && !(error && isFocused(box))) box.value = label(value)
+      const [place, text] = [toPosition(position ?? value), label(value)]
+      if (Number(range.value) !== place) range.value = place
+      if (range.getAttribute("aria-valuetext") !== text) range.setAttribute("aria-valuetext", text)
+      if (!box.dataset.typing && !(error && isFocused(box)) && box.value !== text) box.value = text
       fill()
     }
     return [[range, play, box], show]
@@ -129,7 +130,8 @@ const MAKERS = {
     return [
       [select],
       (value) => {
-        select.selectedIndex = spec.choices.findIndex(([choice]) => choice === value)
+        const index = spec.choices.findIndex(([choice]) => choice === value)
+        if (select.selectedIndex !== index) select.selectedIndex = index // setting it costs a layout
       },
     ]
   },

@@ -156,6 +156,7 @@ class Page(Viewer):
                     self._act(str(message.get("view")), name, message.get("value"))
             except InputError as error:
                 self.refused[name if "set" in message else error.field] = error.cause
+            self.results.set_dragging(self.motion == "moving")  # last, since one step is not yet a drag
 
     def _set(self, name: str, value: Json) -> None:
         self.refused.pop(name, None)

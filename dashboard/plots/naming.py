@@ -15,12 +15,12 @@ def point_names(
     def is_clear(offset: complex) -> bool:
         return abs(offset.real) > LABEL_WIDTH * width or abs(offset.imag) > LABEL_HEIGHT * height
 
-    names = [""] * len(indices)
+    names, points = [""] * len(indices), values.tolist()
     taken: list[complex] = []
     for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
-        if indices[position] >= 0 and all(is_clear(values[position] - other) for other in taken):
+        if indices[position] >= 0 and all(is_clear(points[position] - other) for other in taken):
             names[position] = name_of(indices[position])
-            taken.append(values[position])
+            taken.append(points[position])
     return names
 
 

@@ -5,21 +5,21 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from spps_core import InputError, Problem, Series, SppsError, Verdicts
-from spps_core.unstable import End, limits
+from spps_core import InputError, Problem, Series, SppsError, Verdicts, judge
+from spps_core.unstable import End, limits, trusted_region
 
 from ..work.job import Backend, Job, OnTheSpot
 from ..work.runner import Runner
 from .choices import State
 from .definition import PROBLEM_NAMES, SERIES_NAMES, problem_of, window_of
 from .roots import ShownRoots
-from .sampling import SeriesAndEnds, series_and_ends, verdicts_and_region
+from .sampling import SeriesAndEnds, series_and_ends
 from .window import AutoWindow, window_around
 
 # Above this many (terms × nodes), a series is never computed on the page's own thread.
 QUICK_WORK = 150_000
 
-TOPICS = {"problem", "series", "verdicts", "lambda_axis", "ghost", "status"}
+TOPICS = {"problem", "series", "verdicts", "region", "lambda_axis", "ghost", "status"}
 
 
 class Results:
@@ -38,12 +38,14 @@ class Results:
         self.ends: Sequence[End] = ()
         self.verdicts: Verdicts | None = None
         self.region: np.ndarray | None = None
+        self.region_waits = False  # for a drag that changes the problem to pause
         self.roots = ShownRoots.unchecked([])
         self.ghost: Series | None = None
         self.errors: dict[str, str] = {}  # by field; "series" and "verdicts" for the solver's refusals
         self.epoch = 0  # counts the equations seen; plots fit themselves afresh when it changes
         self.series_runner = Runner(self.backend, lambda: self.publish("status"))
         self.verdicts_runner = Runner(self.backend, lambda: self.publish("status"))
+        self._in_a_drag = False
         self._auto = AutoWindow((0.0, 1.0), 0.5)
         self._typed_is_current = False
         self._shape: Hashable = None
@@ -102,6 +104,12 @@ class Results:
         self.series_runner.cancel()
         self.errors["series"] = "Cancelled. The plots show the last settings that were computed."
         self.publish("status")
+
+    def set_dragging(self, in_a_drag: bool) -> None:
+        self._in_a_drag = in_a_drag
+        if self.region_waits and not in_a_drag:
+            self.region_waits = False
+            self._find_region()
 
     def refit_window(self, force: bool = False) -> None:
         """Move the automatic window if the eigenvalues no longer suit it."""
@@ -175,6 +183,7 @@ class Results:
         same_problem = self.problem is series.problem or self.problem == series.problem
         self.problem, self.series = series.problem, series
         self.verdicts = self.region = None
+        self.region_waits = self._in_a_drag and (self.region_waits or not same_problem)
         self.roots = ShownRoots.unchecked(series.roots)
         self.errors.pop("verdicts", None)
         if shape != self._shape:
@@ -182,18 +191,28 @@ class Results:
             self.epoch += 1
             self.refit_window(force=True)
         self.publish("series", "verdicts", *([] if same_problem else ["problem"]))
-        job = Job(verdicts_and_region, series).options(kind=self.kind, heavy=series.digits is not None)
+        job = Job(judge, series).options(kind=self.kind, heavy=series.digits is not None)
         self.verdicts_runner.run(job, self._judged, self._unjudged)
 
-    def _judged(self, result: tuple[Verdicts, np.ndarray]) -> None:
-        self.verdicts, self.region = result
-        self.roots = ShownRoots.judged(self.verdicts)
+    def _judged(self, verdicts: Verdicts) -> None:
+        self.verdicts, self.roots = verdicts, ShownRoots.judged(verdicts)
         self._changed.add("verdicts")
         if not self._window_settled:
             self._window_settled = True
             self.epoch += 1
             self.refit_window(force=True)
+        self._find_region()
         self.publish()
+
+    def _find_region(self) -> None:
+        if self.series and self.verdicts and not self.region_waits:
+            job = Job(trusted_region, self.series, self.verdicts)
+            job = job.options(kind=self.kind, heavy=self.series.digits is not None)
+            self.verdicts_runner.run(job, self._take_region, lambda error: self._take_region(np.zeros(0)))
+
+    def _take_region(self, region: np.ndarray) -> None:
+        self.region = region
+        self.publish("region")
 
     def _unjudged(self, error: SppsError) -> None:
         self.errors["verdicts"] = str(error)

@@ -10,7 +10,7 @@ from spps_core import Verdicts
 _IN_WORDS = {"converging": "still converging", "unchecked": "not checked"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ShownRoots:
     """In doubles, with their verdicts; all "unchecked" until those arrive."""
 
@@ -31,7 +31,7 @@ class ShownRoots:
 
     def by_index(self) -> list[int]:
         """The roots' positions in the order of a table: those without an index come last."""
-        return sorted(range(len(self.values)), key=lambda at: (self.indices[at] < 0, self.indices[at]))
+        return np.lexsort((self.indices, self.indices < 0)).tolist()
 
     def verdict(self, position: int) -> str:
         kind = str(self.kinds[position])

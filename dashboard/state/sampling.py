@@ -17,7 +17,9 @@ SeriesAndEnds = tuple[Series | SppsError, Sequence[unstable.End]]
 
 
 def series_and_ends(
-    problem: Problem, settings: Iterable[tuple[str, Any]], progress: Callable[[float, str], None] | None = None
+    problem: Problem,
+    settings: Iterable[tuple[str, Any]],
+    progress: Callable[[float, str], None] | None = None,
 ) -> SeriesAndEnds:
     """The series or its refusal, and the ends, which may suggest a way round the refusal."""
     ends = unstable.classify_ends(problem)
@@ -25,11 +27,6 @@ def series_and_ends(
         return spps_core.series(problem, **dict(settings), progress=progress), ends
     except SppsError as refusal:
         return refusal, ends
-
-
-def verdicts_and_region(series: Series) -> tuple[Verdicts, np.ndarray]:
-    verdicts = spps_core.judge(series)
-    return verdicts, unstable.trusted_region(series, verdicts)
 
 
 class KappaCurves(NamedTuple):
@@ -59,7 +56,7 @@ def root_curves(
     shapes = {}
     for position in sorted(positions, key=lambda position: verdicts.indices[position]):
         index, shape = int(verdicts.indices[position]), unstable.root_shape(series, verdicts, position)
-        if series.problem.coupling and before and index in before.shapes:
+        if before and index in before.shapes:
             overlap = np.vdot(np.interp(series.x, before.x, before.shapes[index].u), shape.u)
             shape = shape._replace(u=-shape.u) if overlap.real < 0 else shape
         shapes[index] = shape
@@ -117,8 +114,8 @@ def _at_scale_of(trial: np.ndarray, function: np.ndarray) -> np.ndarray:
 def _height(x: np.ndarray, trial: np.ndarray) -> float:
     """Up to its last crest, or in the first quarter: a blow-up after that may leave the plot."""
     sizes = abs(trial)
-    falling = np.flatnonzero(np.diff(sizes) < 0)
-    return float(sizes[x <= max(x[falling.max(initial=0)], x[0] + np.ptp(x) / 4)].max())
+    (falling,) = (sizes[1:] < sizes[:-1]).nonzero()
+    return float(sizes[x <= max(x[falling.max(initial=0)], x[0] + (x[-1] - x[0]) / 4)].max())
 
 
 def _factor(height: float, x: np.ndarray, curves: RootCurves) -> float:
@@ -132,7 +129,7 @@ def _factor(height: float, x: np.ndarray, curves: RootCurves) -> float:
 
 def _aim(series: Series, probe: float, u: complex, du: complex) -> tuple[Aim | None, float]:
     """For the condition A u + B u' = 0: a height if A outweighs B, and otherwise a slope."""
-    problem, run = series.problem, float(np.ptp(series.x)) * RUN
+    problem, run = series.problem, float(series.x[-1] - series.x[0]) * RUN
     cut_short = series.cutoff and series.cutoff[1] < problem.ends()[1] - 1e-3 * run
     if problem.fixed or problem.coupling or problem.right.kind == "bounded" or cut_short:
         return None, 0.0

@@ -1,9 +1,8 @@
 """Descriptions of controls. The browser draws them, and sends back their names with new values."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
-
-import numpy as np
 
 from spps_core import InputError
 
@@ -77,7 +76,7 @@ PIECES = Control(
 
 def probe_control(results: Results) -> Control:
     low, high = results.window
-    step = 10.0 ** np.floor(np.log10((high - low) / 300))
-    low, high = float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
+    step = 10.0 ** math.floor(math.log10((high - low) / 300))
+    low, high = math.floor(low / step) * step, math.ceil(high / step) * step
     text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
     return Control("probe", "probe λ", "slider", text, results.probe, low, high, float(step))

@@ -30,7 +30,9 @@ class Feed:
         """Replace the data, sending only the columns that differ."""
         changed = [name for name, values in columns.items() if not _same(values, self._shown[name])]
         self._shown = columns
-        if self.source.document and "image" not in columns:  # an image needs Bokeh's own kind of array
+        if (
+            changed and self.source.document and "image" not in columns
+        ):  # an image needs Bokeh's own kind of array
             self._packed |= {f"column:{self.source.id}:{name}": _pack(columns[name]) for name in changed}
         elif changed:
             self.source.data = dict(columns)
@@ -40,6 +42,8 @@ class Feed:
 
 
 def _same(new: Column | float, old: Column | float) -> bool:
+    if new is old:
+        return True
     if isinstance(new, np.ndarray):
         return isinstance(old, np.ndarray) and new.shape == old.shape and new.tobytes() == old.tobytes()
     if isinstance(new, list):
@@ -56,5 +60,5 @@ def _pack(values: Column | float) -> Json:
         array = np.array(values, float)
     if array is None or array.dtype.kind not in "fiub" or array.ndim > 1:
         return [_pack(item) for item in values]
-    kind = "f4" if array.dtype == np.float32 else "f8"
+    kind = "f4" if array.dtype.char == "f" else "f8"
     return {kind: base64.b64encode(array.astype(f"<{kind}").tobytes()).decode()}

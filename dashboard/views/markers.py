@@ -1,5 +1,7 @@
 """The roots of κ_N as markers: the shape gives the verdict, and the colour the index."""
 
+from collections.abc import Hashable
+
 import numpy as np
 from bokeh.models import Plot, Scatter
 
@@ -21,6 +23,7 @@ def legend(kinds: np.ndarray) -> str:
 class RootMarkers:
     def __init__(self, plot: Plot) -> None:
         self.heights = plot.y_range
+        self.look: Hashable = None
         self.halo = Layer(
             plot, "x y tint", Scatter(size=23, fill_color="tint", fill_alpha=0.28, line_color=None)
         )
@@ -45,25 +48,29 @@ class RootMarkers:
         rising: np.ndarray | bool = False,
     ) -> None:
         """A label goes below where a curve is `rising` through its root, to keep clear of it."""
-        roots = results.roots
-        wanted = wanted & np.isfinite(roots.values)
-        named = np.isin(roots.kinds, ("eigenvalue", "converging"))
-        values, indices = roots.values[wanted & named], roots.indices[wanted & named].tolist()
+        roots, picked = results.roots, results.state.picked
         height = self.heights.end - self.heights.start
+        look = roots, picked, window, height, wanted.tobytes(), np.asarray(rising).tobytes()
+        if look == self.look:
+            return
+        self.look = look
+        settled, wanted = roots.kinds == "eigenvalue", wanted & np.isfinite(roots.values)
+        named = wanted & (settled | (roots.kinds == "converging"))
+        values, indices = roots.values[named], roots.indices[named].tolist()
         self.indexed.show(
-            x=values.real.tolist(),
-            y=values.imag.tolist(),
+            x=values.real.copy(),
+            y=values.imag.copy(),
             tint=[colour(index) for index in indices],
-            solid=[int(kind == "eigenvalue") for kind in roots.kinds[wanted & named]],
-            lift=np.where(rising & named, 14, -13)[wanted & named].tolist(),
-            label=point_names(values, indices, window[1] - window[0], height, results.state.picked),
+            solid=settled[named].astype(float),
+            lift=np.where(rising & named, 14.0, -13.0)[named],
+            label=point_names(values, indices, window[1] - window[0], height, picked),
         )
         rest = wanted & ~named
-        markers = ["x" if kind == "spurious" else "square" for kind in roots.kinds[rest]]
-        self.others.show(x=roots.values[rest].real.copy(), y=roots.values[rest].imag.copy(), marker=markers)
-        picked = [root for root, index in zip(values.tolist(), indices) if index == results.state.picked]
-        tints = [colour(index) for index in indices if index == results.state.picked]
-        self.halo.show(x=[z.real for z in picked], y=[z.imag for z in picked], tint=tints)
+        markers = ["x" if is_spurious else "square" for is_spurious in roots.kinds[rest] == "spurious"]
+        self.others.show(x=roots.values.real[rest], y=roots.values.imag[rest], marker=markers)
+        chosen = [root for root, index in zip(values.tolist(), indices) if index == picked]
+        tints = [colour(index) for index in indices if index == picked]
+        self.halo.show(x=[z.real for z in chosen], y=[z.imag for z in chosen], tint=tints)
 
     @staticmethod
     def pick(results: Results, position: int) -> None:

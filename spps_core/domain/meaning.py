@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from ..arithmetic import EPSILON
 from ..errors import InputError
-from ..memo import Memo
+from ..memo import FOR_A_CLASS, Memo
 from ..problem.boundary import Boundary
 from ..problem.formula.special_points import SpecialPoints
 from ..problem.limits import MAX_DIGITS
@@ -62,7 +62,7 @@ class Meaning:
                     return
 
 
-_MEANINGS: Memo[Meaning] = Memo(keep=32)
+_MEANINGS: Memo[Meaning] = Memo(keep=FOR_A_CLASS)
 
 
 def meaning_of(problem: Problem) -> Meaning:

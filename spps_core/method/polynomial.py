@@ -21,7 +21,7 @@ class Polynomial(HoldsBalls):
 
     @classmethod
     def of(cls, mantissas: Array, exponents: Array | None = None) -> "Polynomial":
-        length = 1 + max(np.nonzero(mantissas != 0)[0], default=0)
+        length = 1 + (mantissas != 0).nonzero()[0].max(initial=0)
         exponents = np.zeros(length) if exponents is None else exponents[:length]
         return cls(mantissas[:length], exponents, abs(mantissas[:length]))
 
@@ -93,8 +93,11 @@ def _sum(parts: list[tuple[int, Polynomial]], length: int) -> Polynomial:
 def _horner(mantissas: Array, exponents: Array, z: Array) -> Array:
     if is_precise(mantissas):
         return exact(each(flint_polynomial(mantissas), z))
-    total = np.full(np.shape(z), mantissas[-1], np.result_type(mantissas, z))
-    for mantissa, ratio in zip(mantissas[-2::-1], np.exp2(np.diff(exponents))[::-1]):
+    z = np.asarray(z)[()]  # one number is far quicker as a scalar
+    total = mantissas[-1] + np.zeros(z.shape, z.dtype)
+    for mantissa, ratio in zip(
+        mantissas[-2::-1].tolist(), np.exp2(exponents[1:] - exponents[:-1])[::-1].tolist()
+    ):
         total *= z * ratio
         total += mantissa
     return total * np.exp2(exponents[0])

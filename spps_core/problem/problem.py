@@ -301,6 +301,14 @@ class Problem:
     def _coefficients(self) -> list[Coefficient]:
         return [examine(f.field, f, *self.ends(), self._values(f)) for f in (self.p, self.q, self.r)]
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since every cache asks for it."""
+        return hash(tuple(getattr(self, field.name) for field in fields(self) if field.compare))
+
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, guarded, lift, precision, to_double, to_mpmath
 from ..equations import equation_of
-from ..memo import Memo
+from ..memo import FOR_A_CLASS, Memo
 from ..problem.problem import Problem
 from ..results.spectrum import Spectrum, solve
 
@@ -83,8 +83,8 @@ class Reference:
         return replace(mixed, spectrum=self.spectrum)
 
 
-_REFERENCES: Memo[Reference] = Memo(keep=48)
-_RANKS: Memo[Array] = Memo(keep=48)
+_REFERENCES: Memo[Reference] = Memo(keep=FOR_A_CLASS)
+_RANKS: Memo[Array] = Memo(keep=FOR_A_CLASS)
 
 
 def reference(problem: Problem, start: int, count: int, digits: int | None = None) -> Reference:

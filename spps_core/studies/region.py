@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arithmetic import Array
 from ..errors import SppsError
-from ..memo import Memo
+from ..memo import FOR_A_CLASS, Memo
 from ..results.series import Series, characteristic
 from .verdicts import Verdicts, judge
 
@@ -19,7 +19,15 @@ CURVE_POINTS = 120
 
 # No ray lies on the real axis, where κ has its zeros.
 _ANGLES = 2 * np.pi * (np.arange(RAYS) + 0.5) / RAYS
-_CONVERGED: Memo[Array] = Memo(keep=48)
+_TURN = np.linspace(0, 2 * np.pi, CURVE_POINTS + 1)
+# From values on the rays to values along the curve: interpolated, and averaged over five of its points.
+_SMOOTHING = np.transpose(
+    [
+        np.interp(_TURN + _TURN[1] * np.arange(-2, 3)[:, None], _ANGLES, ray, period=2 * np.pi).mean(axis=0)
+        for ray in np.eye(RAYS)
+    ]
+)
+_CONVERGED: Memo[Array] = Memo(keep=FOR_A_CLASS)
 
 
 def trusted_region(series: Series, verdicts: Verdicts | None = None) -> Array:
@@ -30,7 +38,7 @@ def trusted_region(series: Series, verdicts: Verdicts | None = None) -> Array:
     """
     verdicts = verdicts or judge(series)
     offsets = verdicts.roots - series.center
-    false = offsets[np.isin(verdicts.kinds, ("spurious", "unchecked"))]
+    false = offsets[(verdicts.kinds == "spurious") | (verdicts.kinds == "unchecked")]
     top = min(abs(offsets).max(initial=0), FURTHEST * abs(false).min(initial=np.inf))
     if not 0 < top < np.inf or (verdicts.kinds == "unchecked").all():
         return np.zeros(0, complex)
@@ -40,14 +48,13 @@ def trusted_region(series: Series, verdicts: Verdicts | None = None) -> Array:
         reach = np.zeros(1)
     if not reach.all():
         return np.zeros(0, complex)
-    angles = np.linspace(0, 2 * np.pi, CURVE_POINTS, endpoint=False)
-    logs = np.interp(angles, _ANGLES, np.log(reach), period=2 * np.pi)
-    radii = np.exp(sum(np.roll(logs, step) for step in range(-2, 3)) / 5)
+    radii = np.exp(_SMOOTHING @ np.log(reach))
     # The converged κ shares the false zeros that a cut-off makes, so comparing with it cannot see those.
-    inside = abs(false) < 1.01 * np.interp(np.angle(false), angles, radii, period=2 * np.pi)
+    inside = abs(false) < 1.01 * np.interp(np.angle(false) % (2 * np.pi), _TURN, radii)
     radii = np.minimum(radii, 0.97 * abs(false[inside]).min(initial=np.inf))
-    curve = series.center + radii * np.exp(1j * angles)
-    return np.append(curve, curve[0])
+    curve = series.center + radii * np.exp(1j * _TURN)
+    curve[-1] = curve[0]
+    return curve
 
 
 def _reach(series: Series, top_ring: int) -> Array:
@@ -60,7 +67,7 @@ def _reach(series: Series, top_ring: int) -> Array:
     converged = _CONVERGED.get(key, lambda: characteristic(problem, points, center, series.digits))
     with np.errstate(all="ignore"):
         excess = np.log(abs(series.kappa(points) / converged - 1) / TOLERANCE)
-    excess = np.nan_to_num(excess, nan=50, posinf=50, neginf=-50)
+    excess = np.maximum(np.fmin(excess, 50), -50)  # a nan fails
     failing = excess > 0
     first, rays = failing.argmax(axis=1), np.arange(len(angles))
     before, after = excess[rays, first - 1], excess[rays, first]

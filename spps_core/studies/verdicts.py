@@ -57,9 +57,7 @@ def judge(series: Series) -> Verdicts:
         partners = _follow(known, apart, roots, series.center)
     mates = _conjugates(roots) if series.is_real else np.arange(len(roots))
     # A pair that has only one eigenvalue to follow is not following it.
-    followed = np.flatnonzero(
-        (partners >= 0) & np.isin(mates[partners] if len(roots) else partners, partners)
-    )
+    followed = np.flatnonzero((partners >= 0) & _among(mates[partners] if len(roots) else partners, partners))
     places = partners[followed]
     indices[places] = known.indices[followed]
     errors[places] = error = apart[places, followed] + known.errors[followed]
@@ -67,7 +65,7 @@ def judge(series: Series) -> Verdicts:
     share = np.where(error < known.gaps[followed] / 4, SETTLED, SETTLED_IN_CLUSTER)
     settled = (digits[places] >= ENOUGH_DIGITS) & (error < share * known.spacings[followed])
     kinds[abs(roots - series.center) < checked] = "spurious"
-    settled &= np.isin(mates[places], places[settled])
+    settled &= _among(mates[places], places[settled])
     kinds[places] = np.where(settled, "eigenvalue", "converging")
     return Verdicts(roots, kinds, indices, digits, errors, known.spectrum, _summary(kinds, digits))
 
@@ -83,6 +81,11 @@ def _sharpened(known: Reference, series: Series, most: int, partners: Array) -> 
         with suppress(SppsError):  # then the values so far stand, and so do their errors
             known = known.sharpened(unseen, digits)
         apart = known.distances(series.roots, most)
+
+
+def _among(these: Array, those: Array) -> Array:
+    """`np.isin`, which is slow for so few."""
+    return (these[:, None] == those).any(axis=1)
 
 
 def _conjugates(roots: Array) -> Array:

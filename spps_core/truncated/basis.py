@@ -50,6 +50,7 @@ class Basis(HoldsBalls):
     waves: Array | None = None  # q/p and r/p
     has_u2: bool = True
     companion: object = None  # something to keep alive, and so cached, as long as this is
+    _overflows: bool = False  # in its last term so far, and so perhaps before
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     local = ("source", "bounding", "majorant", "_scaled", "companion", "_lock")
@@ -64,7 +65,7 @@ class Basis(HoldsBalls):
             with self._lock:
                 self._extend(degree, progress)
         terms = self._terms[: degree + 1]
-        if not self.digits and not np.isfinite(terms[-1]).all():
+        if self._overflows and not np.isfinite(terms[-1]).all():
             raise SolverError("the formal powers overflow: move the centre, or use more digits")
         return terms, self._exponents[: degree + 1]
 
@@ -85,19 +86,22 @@ class Basis(HoldsBalls):
         terms, exponents = [], []
         try:
             for k, (term, exponent) in zip(range(len(self._terms), degree + 1), self._scaled):
-                terms.append(exact(term.reshape(1, 2, 2, -1)[..., self.kept]))
+                terms.append(exact(term.reshape(1, 2, 2, -1).take(self.kept, axis=-1)))
                 exponents.append(exponent)
                 if progress:
                     progress(0.9 * k / (degree + 1), f"Formal powers: order {k} of {degree}")
         finally:  # `progress` may raise, to cancel
             self._exponents = np.append(self._exponents, exponents)
+            self._overflows = (
+                not self.digits and not np.isfinite(terms[-1] if terms else self._terms[-1:]).all()
+            )
             self._terms = np.concatenate([self._terms, *terms])
 
     def at(self, point: int, degree: int) -> Polynomial:
         """[[u1, u2], [flux1, flux2]] at one of the points, in powers of λ - λ0."""
         terms, exponents = self.terms(degree)
-        matrices = solutions(np.moveaxis(terms[..., point], 0, -1), self.u0[point], self.flux0[point])
-        return Polynomial.of(exact(np.moveaxis(matrices, -1, 0)), exponents)
+        matrices = solutions(terms[..., point].transpose(1, 2, 0), self.u0[point], self.flux0[point])
+        return Polynomial.of(exact(matrices.transpose(2, 0, 1)), exponents)
 
     def barrier(self, lam: complex, first: int) -> float:
         """Roughly how many e-folds one solution can gain on another, from the point `first` onward."""

@@ -11,7 +11,7 @@ from ..arithmetic import Array, exact, to_double
 from ..domain import Domain
 from ..domain.mesh import Mesh, panel_rule, refine, resolve
 from ..errors import SppsError
-from ..memo import Memo
+from ..memo import FOR_A_CLASS, Memo
 from ..method.quadrature import Grid
 from ..method.subdivision import Transfers
 from ..problem.limits import node_count
@@ -30,11 +30,11 @@ from .walls import Walled, has_huge_wall, held_at, within_walls
 OPEN_TIGHTNESS = (0.3, 0.6, 0.8)
 STATES_KEPT = 4
 
-_STATES: Memo[Estimates] = Memo(keep=8)
-_DOMAINS: Memo[Domain] = Memo(keep=8)
+_STATES: Memo[Estimates] = Memo(keep=FOR_A_CLASS)
+_DOMAINS: Memo[Domain] = Memo(keep=FOR_A_CLASS)
 _MESHES: Memo[Mesh] = Memo(keep=8)
 _PARTICULARS: Memo[Particular] = Memo(keep=8)
-_TRANSFERS: Memo[Transfers] = Memo(keep=96)  # small, and each visitor's plots use two
+_TRANSFERS: Memo[Transfers] = Memo(keep=FOR_A_CLASS)
 _BASES: Memo[Basis] = Memo(keep=4)
 
 
@@ -97,7 +97,12 @@ def states_near(problem: Problem, center: complex) -> Estimates:
 
 
 def _resolved(domain: Domain) -> Mesh:
-    return replace(_MESHES.get(_key(domain), lambda: resolve(domain)), domain=domain)
+    mesh = _shared_mesh(domain)
+    return mesh if mesh.domain is domain else replace(mesh, domain=domain)
+
+
+def _shared_mesh(domain: Domain) -> Mesh:
+    return _MESHES.get(_key(domain), lambda: resolve(domain))
 
 
 def _key(domain: Domain, *more: Hashable) -> tuple[Hashable, ...]:
@@ -134,7 +139,7 @@ def basis_for(domain: Domain, chosen: Chosen) -> Basis:
     def compute() -> Basis:
         particular, base = particular_for(domain, chosen.center), base_point(domain, chosen.x0)
         basis = _basis_on(particular, _edges(particular.mesh, chosen.M, base), chosen.rule, base)
-        basis.companion = particular  # so that a change of M finds u0 again
+        basis.companion = particular, _shared_mesh(domain)  # so that the next change finds them again
         return basis
 
     return _BASES.get(_key(domain, chosen.center, chosen.M, chosen.rule, chosen.x0), compute)

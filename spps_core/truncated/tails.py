@@ -1,7 +1,7 @@
 """Two bounds on what truncation leaves out, the paper's and a sharp one, beside what it really leaves out."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from .basis import Basis
 
 LOG_10 = math.log(10)
 MOST_TERMS = 420
+ORDERS_AT_ONCE = 20  # so that the next N finds its tail ready
 HORIZON = 1200  # the orders to which the sharp bound is followed
 DEPTH = 6 * LOG_10  # how far under the rounding floor the true error is still followed
 ALLOWANCE = 0.01  # in the sharp bound: for its own quadrature, and for a peak between two nodes
@@ -82,7 +83,14 @@ class Pieces:
         self._tails: Memo[Tail] = Memo(keep=8)
 
     def tail(self, shift: Number, highest: int, digits: int | None) -> Tail:
-        return self._tails.get((shift, highest, digits), lambda: self._tail(shift, highest, digits))
+        reach = ORDERS_AT_ONCE * math.ceil(highest / ORDERS_AT_ONCE)
+        tail = self._tails.get((shift, reach, digits), lambda: self._tail(shift, reach, digits))
+        by_order = ("orders", "bound_u1", "bound_u2", "error_u1", "error_u2")
+        return (
+            replace(tail, **{name: getattr(tail, name)[: highest + 1] for name in by_order})
+            if reach > highest
+            else tail
+        )
 
     def _tail(self, shift: Number, highest: int, digits: int | None) -> Tail:
         rows = [self._sizes(basis, shift, highest, digits) for basis in self.bases]

@@ -38,7 +38,7 @@ class Truncation:
     def trial(self, shift: Number, N: int) -> Array:
         """(u, u'), of degree N: term k of u1 or u2 meets the terms up to N - k of its multiple."""
         factors = self.multiples.partial_sums(shift, N)[::-1]
-        trials = np.array([self.basis.combine(shift, column) for column in np.moveaxis(factors, 2, 0)])
+        trials = np.array([self.basis.combine(shift, column) for column in factors.transpose(2, 0, 1)])
         if self.coupling is None:
             return trials[0]
         # They start from (1, 0) and (0, 1): take the mixture that comes nearest to meeting the conditions.
@@ -66,7 +66,7 @@ def _condition_series(domain: Domain, chosen: Chosen) -> list[Polynomial]:
     """The matrices A and B of the conditions, in powers of λ - center."""
     problem, digits = domain.problem, domain.digits
     if not problem.has_lambda_in_conditions:
-        return [Polynomial.of(np.moveaxis(matrix, -1, 0)) for matrix in domain.conditions()[:2]]
+        return [Polynomial.of(matrix.transpose(2, 0, 1)) for matrix in domain.conditions()[:2]]
     with precision(digits or 30):  # Taylor coefficients too would underflow a double
         center = lift(as_decimal(chosen.center, digits), 30)
         conditions = domain.conditions_from(

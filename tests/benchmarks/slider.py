@@ -14,13 +14,14 @@ from beside import Lab, Visitor, chromium, family, in_turn, parser_for, processo
 SERVER_BUDGET_MS, PICTURE_BUDGET_MS = 25, 150
 STEPS = 30
 VALUES = {
-    "N": lambda step: 10 + step,
+    "N": lambda step: 10 + step + (step >= 10),  # the page opens with 20
     "M": lambda step: 33 + step,
     "left.angle": lambda step: f"{(30 + step) / 100}*pi",
     "right.angle": lambda step: f"{(30 + step) / 100}*pi",
     "parameters.s": lambda step: 2.1 + step / 10,
     "probe": lambda step: 3.3 + step,
 }
+AVERAGED = ("N", "M", "left.angle", "parameters.s")
 
 # Moves a slider, then waits for the answer and for the frame after Bokeh has painted it.
 STEP = """async (range, position) => {
@@ -42,7 +43,7 @@ STEP = """async (range, position) => {
 async def server_times(servers, name):
     """Processor time for all of a step, with its verdicts and the writing of its message."""
     visitors = [await Visitor.open(server.url) for server in servers]
-    await asyncio.sleep(2)  # for the workers to start
+    await asyncio.sleep(5 if name == AVERAGED[0] else 0.3)  # at first, for the labs to finish starting
     readings = [[processor_ms(family(server))] for server in servers]
     for step in range(STEPS):
         for place, visitor in in_turn(visitors, step):
@@ -77,14 +78,24 @@ def picture_times(browser, servers, name):
     return times
 
 
+def with_average(rows, middle):
+    columns = zip(*(rows[name] for name in AVERAGED))
+    return rows | {"N, M, α and s": [[statistics.mean(map(middle, column))] for column in columns]}
+
+
 def main():
     pythons = parser_for(__doc__).parse_args().pythons
     with ExitStack() as stack:
         servers = [stack.enter_context(running_lab(python=python)) for python in pythons]
-        met = report("Server work, mean", run(all_server_times(servers)), SERVER_BUDGET_MS, statistics.mean)
+        met = report(
+            "Server work, mean",
+            with_average(run(all_server_times(servers)), statistics.mean),
+            SERVER_BUDGET_MS,
+            statistics.mean,
+        )
         browser = stack.enter_context(chromium())
         times = {name: picture_times(browser, servers, name) for name in VALUES}
-    met &= report("Slider to picture, median", times, PICTURE_BUDGET_MS)
+    met &= report("Slider to picture, median", with_average(times, statistics.median), PICTURE_BUDGET_MS)
     return 0 if met else 1
 
 

@@ -52,8 +52,8 @@ class Eigenfunctions(PlotView):
         # The roots' curves may take a while, and the trial solution must follow the probe meanwhile.
         self.curves_runner = Runner(self.results.backend, self.page.refresh)
         self.runners.append(self.curves_runner)
-        self.asked: tuple[Verdicts, list[int]] | None = None
-        self.found_for: tuple[Verdicts, list[int]] | None = None
+        self.asked: tuple[Verdicts, tuple[int, ...]] | None = None
+        self.found_for: tuple[Verdicts, tuple[int, ...]] | None = None
         self.found, self.found_epoch = NO_CURVES, -1
         self.asked_at = self.rest_until = 0.0
         self.look: Hashable = None
@@ -74,7 +74,7 @@ class Eigenfunctions(PlotView):
             self.asked = None
         elif self._is_due(asked := (verdicts, self._positions())):
             self.asked, self.asked_at = asked, time.monotonic()
-            job = Job(root_curves, self.series, *asked, self.found)
+            job = Job(root_curves, self.series, *asked, self.found if self.problem.coupling else None)
             job = job.options(kind=results.kind, heavy=self.series.digits is not None)
             self.curves_runner.run(job, self._take, self.fail)
             if not self.curves_runner.busy:
@@ -92,21 +92,23 @@ class Eigenfunctions(PlotView):
         else:
             super().act(action, value)
 
-    def _positions(self) -> list[int]:
+    def _positions(self) -> tuple[int, ...]:
         """The roots to draw: those nearest the centre, the picked one, and the one under the probe."""
         named = np.flatnonzero(self.results.roots.indices >= 0).tolist()
-        return named[:CURVES] + [at for at in named[CURVES:] if at in (self.results.picked, self._hit())]
+        special = self.results.picked, self._hit()
+        return (*named[:CURVES], *(at for at in named[CURVES:] if at in special))
 
     def _hit(self) -> int | None:
         """The position of the root that the probe is on."""
         results = self.results
-        on = np.flatnonzero(abs(results.roots.values - results.probe) <= 1e-9 * np.ptp(results.window))
-        return results.picked if results.picked in on else int(on[0]) if len(on) else None
+        low, high = results.window
+        (on,) = (abs(results.roots.values - results.probe) <= 1e-9 * (high - low)).nonzero()
+        return None if not len(on) else results.picked if results.picked in on else int(on[0])
 
     def _is_current(self) -> bool:
         return self.found_for is not None and self.found_for[0] is self.results.verdicts
 
-    def _is_due(self, asked: tuple[Verdicts, list[int]]) -> bool:
+    def _is_due(self, asked: tuple[Verdicts, tuple[int, ...]]) -> bool:
         if asked == self.found_for or (asked == self.asked and self.curves_runner.busy):
             return False
         return self.page.motion != "moving" or self.found_for is None or time.monotonic() >= self.rest_until
@@ -189,7 +191,8 @@ class Eigenfunctions(PlotView):
 
 
 def _height(values: np.ndarray) -> float:
-    return float(np.nanmax(_finite(abs(values)), initial=0))
+    sizes = abs(values)
+    return float(sizes.max(initial=0, where=sizes < 1e30))
 
 
 def _trial_note(trial: TrialCurve, hit: bool) -> str:
@@ -210,5 +213,5 @@ def _finite(values: np.ndarray) -> np.ndarray:
 def _cutoff_note(series: Series) -> str:
     """Only of cuts that can be seen: one beside a singular end cannot."""
     ends = zip(series.cutoff or (), series.problem.ends())
-    places = [number(cut, 3) for cut, end in ends if abs(cut - end) > 1e-3 * np.ptp(series.x)]
+    places = [number(cut, 3) for cut, end in ends if abs(cut - end) > 1e-3 * (series.x[-1] - series.x[0])]
     return f"Cut off at x = {' and '.join(places)}." if places else ""

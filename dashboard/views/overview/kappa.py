@@ -1,5 +1,6 @@
 """κ_N along the real axis, the converged κ behind it, and the probe."""
 
+import math
 from typing import ClassVar
 
 import numpy as np
@@ -99,7 +100,7 @@ class Kappa(PlotView):
         asked = (series.problem, series.center, self.results.window)
         if asked != self.exact_for:
             self.exact_for, self.exact, self.note = asked, None, ""
-            kind = (self.state.shape(), np.frexp(np.ptp(self.lam))[1] // 3)
+            kind = (self.state.shape(), math.frexp(self.lam[-1] - self.lam[0])[1] // 3)
             job = Job(
                 spps_core.characteristic, series.problem, self.lam, series.center, series.digits
             ).options(kind=kind)
@@ -124,7 +125,7 @@ class Kappa(PlotView):
         if self.sampled is not None:
             self._draw_curves(*self.sampled)
             rising = self.sampled.values.real[np.searchsorted(self.lam[:-1], roots.real)] > 0
-        on_axis = abs(roots.imag) <= 1e-6 * np.ptp(self.lam)
+        on_axis = abs(roots.imag) <= 1e-6 * (self.lam[-1] - self.lam[0])
         self.markers.show(results, on_axis, results.window, rising)
         self._draw_continuum()
         series = self.series

@@ -12,18 +12,21 @@ from ..base import PlotView
 from ..drawing import Gesture, Layer, key, report_gestures, set_range
 from ..markers import RootMarkers, legend
 
+FILLED, OUTLINE = {"fill_alpha": 0.11, "line_dash": []}, {"fill_alpha": 0.0, "line_dash": [4, 4]}
+
 
 class Plane(PlotView):
     title = "All roots"
-    watches: ClassVar = {"verdicts", "picked", "ghost", "still"}
+    watches: ClassVar = {"verdicts", "region", "picked", "ghost", "still"}
 
     def build(self) -> Plot:
         plot = new_plot("Re λ", "Im λ")
         axes = {"line_color": MUTED, "line_alpha": 0.55}
         Layer(plot, "x y", HSpan(**axes), VSpan(**axes)).show(x=[0], y=[0])
         self.region = Layer(
-            plot, "x y", Patch(fill_color=TRUSTED, fill_alpha=0.11, line_color=TRUSTED, line_alpha=0.5)
+            plot, "x y", Patch(fill_color=TRUSTED, line_color=TRUSTED, line_alpha=0.5, **FILLED)
         )
+        self.is_outline = False
         self.limits = Layer(
             plot, "x y", Scatter(marker="dash", angle=np.pi / 2, size=15, line_color=INK, line_alpha=0.5)
         )
@@ -38,8 +41,8 @@ class Plane(PlotView):
         fresh = self.is_fresh()
         if fresh or self.may_refit():
             self._fit(fresh)
+        self._draw_region()
         for layer, points in [
-            (self.region, nothing if results.region is None else results.region),
             (self.limits, results.verdicts.spectrum.eigenvalues if results.verdicts else nothing),
             (self.ghost, nothing if results.ghost is None else results.ghost.roots),
         ]:
@@ -47,8 +50,20 @@ class Plane(PlotView):
             layer.show(x=points.real.copy(), y=points.imag.copy())
         span = self.body.x_range
         self.markers.show(results, np.ones(len(roots.values), bool), (span.start, span.end))
-        self.legend = legend(roots.kinds) + key("area", "trusted", TRUSTED)
+        self.legend = legend(roots.kinds) + (
+            key("dash", "was trusted", TRUSTED) if self.is_outline else key("area", "trusted", TRUSTED)
+        )
         self.message = "" if len(roots.values) else "κ_N is constant, so it has no roots. Raise N."
+
+    def _draw_region(self) -> None:
+        """While the next waits for a drag to pause, the last stays as a dashed outline."""
+        results = self.results
+        if results.region_waits != self.is_outline:
+            self.is_outline = results.region_waits
+            self.region.renderers[0].glyph.update(**(OUTLINE if self.is_outline else FILLED))
+        if not self.is_outline:
+            points = np.zeros(0) if results.region is None else results.region
+            self.region.show(x=points.real.copy(), y=points.imag.copy())
 
     def act(self, action: str, value: Json) -> None:
         at = Gesture.read(value)

@@ -11,7 +11,7 @@ from ...style.theme import colour
 from ..base import View
 from ..markers import SHAPES, RootMarkers
 
-ROWS_IN_A_DRAG = 14
+ROWS_IN_A_DRAG = 10
 FEW = 3  # with fewer eigenvalues than this among the roots, the table adds those that were missed
 MISSED = "To reach an eigenvalue that has no root, raise N or move the centre there."
 HEAD = (
@@ -90,8 +90,8 @@ class RootTable(View):
             right = rounded(self.series.roots[position], float(results.verdicts.errors[position]), digits)
             verdict += f", {digits} digit{'s' * (digits != 1)}"
         picked = " picked" if index == self.state.picked else ""
-        root = roots.values[position]
-        root = root if abs(root) > 1e-20 * (results.window[1] - results.window[0]) else 0j
+        root, (low, high) = complex(roots.values[position]), results.window
+        root = root if abs(root) > 1e-20 * (high - low) else 0j
         short = number(root.real, 7) if abs(root.imag) <= 1e-9 * abs(root) else number(root, 5)
         marker = f'<i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>'
         center = f'<button class="link" data-action="center" data-value="{position}">centre here</button>'

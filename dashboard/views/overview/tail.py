@@ -60,6 +60,7 @@ class TailPlot(PlotView):
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
         self.remark = ""
         self.equation: Hashable = None
+        self.look: Hashable = None
         self.drawn_at = 0.0
         return plot
 
@@ -81,11 +82,19 @@ class TailPlot(PlotView):
         tail, ghost = found
         self._fit(tail)
         N, low, high = self.series.N, self.body.y_range.start, self.body.y_range.end
+        self.needle.show(x=[N])
+        if (look := (found, low, high)) != self.look:
+            self.look = look
+            self._draw_curves(tail, ghost, low, high)
+        if not self.has_errors:
+            self.message = "No truncation error shows above the rounding at this probe. Move the probe."
+        self.note = f"{self._terms_wanted(tail)} {paper_remark(tail, N, high)}".strip()
+
+    def _draw_curves(self, tail: Tail, ghost: Tail | None, low: float, high: float) -> None:
         self.curves.show(x=tail.orders.astype(np.float32), **tail_curves(tail, low, high))
         floors = np.array([tail.floor_u1, tail.floor_u2])
         under_both = np.array([np.fmin(*floors), np.nan])
         self.floors.show(y0=[low - 30 * (high - low)] * 2, y1=under_both, y=floors, tint=[INK, SECOND_INK])
-        self.needle.show(x=[N])
         if ghost:
             self.ghost.show(x=ghost.orders.astype(np.float32), y=tail_curves(ghost, low, high)["error_u1"])
         else:
@@ -94,9 +103,7 @@ class TailPlot(PlotView):
         keys += [key("line", "<var>u</var>₂", SECOND_INK)] * bool(np.isfinite(tail.sharp_u2).any())
         keys += [key("dot", "sharp bound"), *[key("dash", "paper’s")] * paper_shows(tail, high)]
         self.legend = "".join([*keys, key("area", "rounding", MUTED)])
-        if not ((tail.sharp_u1 > tail.floor_u1).any() or (tail.sharp_u2 > tail.floor_u2).any()):
-            self.message = "No truncation error shows above the rounding at this probe. Move the probe."
-        self.note = f"{self._terms_wanted(tail)} {paper_remark(tail, N, high)}".strip()
+        self.has_errors = (tail.sharp_u1 > tail.floor_u1).any() or (tail.sharp_u2 > tail.floor_u2).any()
         size = tail.log10_c
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)
         self.remark = "" if tail.caveat else f"c = {c}"

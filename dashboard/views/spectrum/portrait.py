@@ -49,7 +49,7 @@ class Portrait(Plane):
     def build(self) -> Plot:
         plot = super().build()
         self.picture = Canvas(plot, self.state)
-        self.region.renderers[0].glyph.update(fill_alpha=0, line_alpha=0)
+        self.region.renderers[0].visible = False
         self.markers.others.renderers[0].glyph.update(line_color=INK, size=9)
         return plot
 
