@@ -115,6 +115,10 @@ export function makeFrame(lab) {
       "The lab is not answering. If it was restarted, reload this page.",
     ),
   }
+  const start = () => {
+    lab.set("section", "lessons")
+    lab.act("lessons", "open", "00-start-here")
+  }
   lab.root.append(
     element(
       "header",
@@ -125,6 +129,11 @@ export function makeFrame(lab) {
       element(
         "div",
         {class: "actions"},
+        element(
+          "button",
+          {class: "button start", title: "A two-minute opening lesson", onclick: start},
+          "Start here",
+        ),
         parts.slot,
         parts.pin,
         parts.present,

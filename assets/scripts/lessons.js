@@ -23,6 +23,16 @@ function store(storage, key, value) {
 
 export function installLessons(lab) {
   const voice = lab.root.appendChild(element("div", {class: "lesson-voice", role: "status"}))
+  let draft = null // what has been typed as an answer, which a hint must not wipe
+  lab.root.addEventListener("input", ({target}) => {
+    if (target.dataset.part === "answer") draft = target.value
+  })
+  lab.root.addEventListener("submit", (event) => {
+    const action = event.target.dataset.submit
+    if (!action) return
+    event.preventDefault()
+    lab.act("lessons", action, event.target.querySelector("input").value)
+  })
   lab.on("lessons-recall", () =>
     lab.act("lessons", "recall", {
       progress: readStored("localStorage", PROGRESS_KEY),
@@ -35,6 +45,9 @@ export function installLessons(lab) {
     store("localStorage", PROGRESS_KEY, Object.fromEntries(records.filter(([, record]) => record)))
   })
   lab.on("lessons-show", async ({part, focus}) => {
+    const field = lab.root.querySelector('[data-part="answer"]')
+    if (part === "top") draft = null
+    else if (field && draft !== null) field.value = draft
     await typeset(lab.root) // formulas change the heights
     const pane = lab.root.querySelector(".lesson .scroll")
     const target = pane?.querySelector(`[data-part="${part}"]`)
@@ -42,11 +55,14 @@ export function installLessons(lab) {
     // A slider in use keeps the keyboard; a button that has just vanished hands it on.
     const active = lab.root.getRootNode().activeElement
     if (focus || (!active && part === "explain")) target.focus({preventScroll: true})
-    const top = target.getBoundingClientRect().top - pane.getBoundingClientRect().top + pane.scrollTop
-    const wholly = top + target.offsetHeight - pane.clientHeight + 12
+    const last = part === "answer" ? target.closest("section").lastChild : target
+    const top = last.getBoundingClientRect().top - pane.getBoundingClientRect().top + pane.scrollTop
+    const wholly = top + last.offsetHeight - pane.clientHeight + 12
     pane.scrollTop =
-      part === "top" ? 0 : Math.max(Math.min(wholly, top - 56), part === "help" ? pane.scrollTop : 0)
-    if (!focus)
+      part === "top"
+        ? 0
+        : Math.max(Math.min(wholly, top - 56), last.dataset.part === "help" ? pane.scrollTop : 0)
+    if (!focus || part === "answer")
       voice.textContent = [...pane.querySelectorAll(".lesson-hint, .lesson-mark")].at(-1)?.textContent ?? ""
   })
 }

@@ -5,6 +5,7 @@ import {drawColumns} from "./columns.js"
 import {Connection} from "./connection.js"
 import {element, setHtml, setText} from "./dom.js"
 import {adoptDocument, drawExamples, drawLayout, drawSidebar, listen, makeFrame} from "./frame.js"
+import {installGlossary, markTerms} from "./glossary.js"
 import {installKeys} from "./keys.js"
 import {installLessons} from "./lessons.js"
 import {typeset} from "./math.js"
@@ -55,6 +56,7 @@ export function render({model}) {
     if (row && row.dataset.value !== picked) row.scrollIntoView({block: "nearest"})
     picked = row?.dataset.value
     if (patch.errors) lab.root.querySelector("details .invalid")?.closest("details").setAttribute("open", "")
+    if (!data.moving) markTerms(lab.root)
     if (painted) typeset(lab.root)
     lab.root.dataset.settled = !lab.inFlight && !lab.moved && !data.working
   }
@@ -70,6 +72,7 @@ export function render({model}) {
   model.on("bodies", placeBodies)
   installLessons(lab)
   installSharing(lab)
+  installGlossary(lab.root)
   lab.post({hello: true})
   setTimeout(
     () =>

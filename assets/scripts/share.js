@@ -207,8 +207,8 @@ export function installSharing(lab) {
   const local = {copy: installLinks(lab, say), menu: installMenu(lab, open, attempt)}
   lab.root.addEventListener("click", ({target}) => local[target.closest("[data-share]")?.dataset.share]?.())
   lab.on("notice", ({text, fault}) => say(text, {fault}))
-  lab.on("download", ({name, text}) =>
-    attempt(async () => download(name, name.endsWith(".html") ? await finishReport(lab, text) : text)),
+  lab.on("download", ({name, text, isFinished = !name.endsWith(".html")}) =>
+    attempt(async () => download(name, isFinished ? text : await finishReport(lab, text))),
   )
   const act = (action, value) => () => lab.act("share", action, value)
   installCommandKeys(lab, {undo: act("undo"), redo: act("redo"), save: act("export", "toml"), open})

@@ -42,7 +42,7 @@ def expansion_diagram(expansion: Expansion, terms: int, part_name: str = "re") -
         ),
         Trace(
             "Curve",
-            f"the last, <var>c</var>{index}<var>u</var>{index}",
+            f"the last, <var>c</var>{index}<var>y</var>{index}",
             x=x,
             y=drawable(part(last), low, high),
             line_color=SECOND_INK,

@@ -204,7 +204,7 @@ class SeriesDiagrams:
         return [
             scatter("spurious", spurious, "x"),
             scatter("not checked", unchecked, "square"),
-            scatter("still converging", converging, "circle"),
+            scatter("approximate", converging, "circle"),
             scatter("eigenvalue", good, "circle", filled=True),
             words(x=points[named].real, y=points[named].imag, text=names, x_offset=5, y_offset=-13),
         ]

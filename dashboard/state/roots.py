@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from spps_core import Verdicts
 
-_IN_WORDS = {"converging": "still converging", "unchecked": "not checked"}
+# A root that is "converging" may be held back by M or by rounding, and then it never moves.
+_IN_WORDS = {"converging": "approximate", "unchecked": "not checked"}
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,14 @@
 
 import statistics
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import spps_core
-from spps_core import Problem, Series, SppsError, Tail, Verdicts, unstable
+from spps_core import Problem, Series, SolverError, SppsError, Tail, Verdicts, unstable
 
 TRUE_SCALE = (1 / 7, 3)  # heights of the trial solution, beside the eigenfunctions, that need no factor
 RUN = 1 / 6  # as a share of the interval
@@ -155,3 +156,46 @@ def power_shapes(series: Series, order: int) -> tuple[int, np.ndarray, list[np.n
     curves = [powers.X_tilde(n) for n in range(max(order - 8, 0), order + 1)] + [powers.X(order)]
     with np.errstate(all="ignore"):
         return order, powers.x, [curve / abs(curve).max() for curve in curves]
+
+
+class Integration(NamedTuple):
+    """One step of the recursion: `power` is the integral of `integrand` from `x[base]`."""
+
+    x: np.ndarray
+    integrand: np.ndarray
+    power: np.ndarray
+    base: int
+    by_r: bool  # whether the weight is r u0², and not 1/(p u0²)
+
+
+def integration(series: Series, order: int, is_tilde: bool) -> Integration:
+    if series.problem.fixed:
+        raise SolverError(f"The powers of {series.problem.fixed.title} are not built one integral at a time.")
+    powers = series.powers
+    family, by_r = powers.X_tilde if is_tilde else powers.X, order % 2 == is_tilde
+    with np.errstate(all="ignore"):
+        p, _, r = series.problem.sample(powers.x)
+        weight = r * powers.u0**2 if by_r else 1 / (p * powers.u0**2)
+        base = int(np.argmin(abs(powers.X_tilde(1))))
+        return Integration(powers.x, weight * family(order - 1), family(order), base, by_r)
+
+
+class ClosingSums(NamedTuple):
+    x: np.ndarray
+    sums: np.ndarray  # of every order up to N
+    limit: tuple[np.ndarray, np.ndarray] | None  # the converged solution, where it can be had
+
+
+def closing_sums(series: Series, lam: float, is_first: bool) -> ClosingSums:
+    """The partial sums of u1 or of u2."""
+    powers, shift, limit = series.powers, np.asarray(lam - series.center), None
+    with np.errstate(all="ignore"):
+        orders = range(series.N + 1)
+        terms = [shift**k * (powers.X_tilde(2 * k) if is_first else powers.X(2 * k + 1)) for k in orders]
+        sums = powers.u0 * np.cumsum(terms, axis=0)
+        u, du = powers.u1(lam) if is_first else powers.u2(lam)
+    if powers.x[0] == series.problem.ends()[0] and not powers.X_tilde(1)[0]:
+        with suppress(SppsError):
+            solution = spps_core.initial_value(series.problem, lam, u[0], du[0], N=1)
+            limit = solution.x, solution.u
+    return ClosingSums(powers.x, sums, limit)

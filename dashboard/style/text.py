@@ -1,5 +1,6 @@
 """Numbers and symbols as the page writes them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -62,7 +63,10 @@ def number(value: complex, digits: int = 4) -> str:
     value = complex(value)
     if value.imag:
         return f"{number(value.real, digits)} {'+−'[value.imag < 0]} {number(abs(value.imag), digits)}i"
-    return _typeset(f"{value.real + 0.0:.{digits}g}").replace("inf", "∞")
+    text = f"{value.real + 0.0:.{digits}g}"
+    if "e+" in text and abs(float(text)) < 1e4:  # 100, and not 1×10²
+        text = f"{float(text):.0f}"
+    return _typeset(text).replace("inf", "∞")
 
 
 def rounded(value: Any, error: float, most: int = 500) -> str:
@@ -70,7 +74,17 @@ def rounded(value: Any, error: float, most: int = 500) -> str:
     right = right_digits(value, error, most) if error > 0 else None
     if not right:
         return f"0 ± {power_of_ten(right.place)}" if right is not None and right.place < -2 else ""
+    if right.place > 0 and not right.imag and abs(right.real) < 1e5:
+        return _give_or_take(float(value.real), error)
     return _typeset(str(right))
+
+
+def _give_or_take(value: float, error: float) -> str:
+    """For a value whose units are in doubt: 16.6 ± 0.6 says more than 2×10¹."""
+    places = max(-math.floor(math.log10(error)), 0)
+    shown = round(value, places)
+    margin = math.ceil((error + abs(shown - value)) * 10**places - 1e-9) / 10**places
+    return _typeset(f"{shown:.{places}f} ± {margin:.{places}f}")
 
 
 def _typeset(text: str) -> str:

@@ -1,6 +1,7 @@
 """A lesson as read from its file. Text is held as safe HTML, and line numbers count from 1."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from ..state.choices import Snapshot
 from .expressions import Expression
@@ -46,7 +47,6 @@ class Choice:
 class Prediction:
     html: str
     choices: tuple[Choice, ...]
-    withheld: tuple[str, ...]  # views that would give the answer away
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,22 @@ class Task:
     hints: tuple[str, ...]
     solution: Setup
     wrong: tuple[Setup, ...]
+    landing: Expression | None  # where the probe goes once it is near enough
+
+
+@dataclass(frozen=True)
+class Question:
+    """`answer` is computed in the lab of `solution`. With a `curve`, it is the number in its brackets."""
+
+    html: str
+    answer: Expression
+    curve: str
+    variable: str | None  # of a formula; None for a number
+    model: str  # a right answer, as a student would type it
+    tolerance: float
+    slips: tuple[tuple[str, str], ...]  # likely wrong answers, and the replies to them
+    hints: tuple[str, ...]
+    solution: Setup
 
 
 @dataclass(frozen=True)
@@ -68,6 +84,14 @@ class Step:
     prediction: Prediction | None
     task: Task | None
     explanation: str
+    withheld: tuple[str, ...]  # views that would give the answer away
+    question: Question | None
+    claims: tuple[Claim, ...]
+    draws: int = 1  # how many sets of numbers a question has
+    redraw: Callable[[int], "Step"] | None = field(default=None, compare=False)
+
+    def with_numbers(self, draw: int) -> "Step":
+        return self.redraw(draw % self.draws) if self.redraw else self
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Marks a task against the lab as it stands."""
 
+import math
 from dataclasses import dataclass
 from html import escape
 
@@ -15,6 +16,7 @@ class Mark:
     passed: bool = False
     feedback: str = ""  # HTML
     strayed: bool = False  # something that the task holds still has been changed
+    probe: float | None = None  # the exact place that a solved task was aiming at
 
 
 def mark(task: Task, lab: LabReadings) -> Mark:
@@ -23,7 +25,8 @@ def mark(task: Task, lab: LabReadings) -> Mark:
         what = " and ".join(labels) if len(labels) <= 2 else "the problem"
         return Mark(feedback=f"You have changed {escape(what)}, which this task keeps fixed.", strayed=True)
     if not lab.refused and all(goal.holds(lab) for goal in task.goals):
-        return Mark(passed=True)
+        place = task.landing(lab) if task.landing else None
+        return Mark(passed=True, probe=place if isinstance(place, float) and math.isfinite(place) else None)
     return Mark(feedback=next((reply for condition, reply in task.feedback if condition.holds(lab)), ""))
 
 

@@ -7,8 +7,8 @@ from .lesson import KeyValue
 from .mistakes import Mistake, proper_name
 from .prose import Line
 
-PARTS = ("Predict", "Try", "Explain")
-BLOCKS = ("lab", "task")
+PARTS = ("Predict", "Try", "Ask", "Explain")
+BLOCKS = ("lab", "task", "question")
 LISTINGS = ("text", "python", "toml", "sh")
 # A word processor turns three hyphens into a dash.
 _RULE = re.compile(r"\s*(-{3,}|[–—]-?)\s*")

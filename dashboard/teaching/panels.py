@@ -1,11 +1,13 @@
 """The HTML of the catalogue, of a step and of a lesson's last page."""
 
 from html import escape
+from typing import NamedTuple
 
+from .answers import Judgement
 from .catalogue import CLASS_PREFIX, Catalogue
-from .lesson import Lesson, Prediction, Step, Task
+from .lesson import Lesson, Prediction, Question, Setup, Step, Task
 from .marking import Mark
-from .progress import LessonProgress
+from .progress import GRADES, LessonProgress
 
 
 def _button(action: str, text: str, value: object = "", style: str = "button", extra: str = "") -> str:
@@ -21,6 +23,15 @@ def _heading(title: str) -> str:
     return f'<h2 data-part="top" tabindex="-1">{escape(title)}</h2>'
 
 
+def _form(action: str, label: str, text: str, button: str) -> str:
+    return (
+        f'<form class="lesson-form" data-submit="{action}"><input type="text" data-part="{action}" '
+        f'value="{escape(text)}" placeholder="{label}" aria-label="{label}" maxlength="200" '
+        'spellcheck="false" autocomplete="off" autocapitalize="off">'
+        f'<button class="button primary">{button}</button></form>'
+    )
+
+
 def catalogue_html(found: Catalogue, progress: LessonProgress) -> str:
     parts = [
         _heading("Lessons"),
@@ -31,35 +42,41 @@ def catalogue_html(found: Catalogue, progress: LessonProgress) -> str:
     own = [lesson for name, lesson in found.lessons.items() if name.startswith(CLASS_PREFIX)]
     course = [lesson for name, lesson in found.lessons.items() if not name.startswith(CLASS_PREFIX)]
     for title, lessons in (("For your class", own), ("The course", course)):
-        entries = "".join(_entry(number, lesson, progress) for number, lesson in enumerate(lessons, 1))
+        numbered = enumerate(lessons, 0 if lessons is course else 1)  # the course opens with a lesson 0
+        entries = "".join(_entry(number, lesson, progress) for number, lesson in numbered)
         parts += [f"<h3>{title}</h3>" * bool(own), f'<ol class="lesson-list">{entries}</ol>' * bool(lessons)]
+    about = (
+        '<p class="lesson-lead">One page to hand in: what you solved alone, with hints, or were shown.</p>'
+    )
+    parts.append(_part("record", "Your record", about + _form("record", "Your name", "", "Save my record")))
     return f'<div class="lesson catalogue"><div class="scroll">{"".join(parts)}</div></div>'
 
 
 def _entry(number: int, lesson: Lesson, progress: LessonProgress) -> str:
     done, steps = sum(progress.is_done(lesson, step) for step in lesson.steps), len(lesson.steps)
     length = f"{lesson.minutes} min" if lesson.minutes else ""
-    status = "Done" if done == steps else f"{done} of {steps}" if done else length
-    badge = "✓" if done == steps else number
+    own = sum(progress.grade(lesson, step) in ("alone", "read") for step in lesson.steps)
+    status = f"{done} of {steps}" if done else length
+    badge = "✓" if own == steps else number
+    tally = progress.tally(lesson)
     text = (
-        f'<span class="lesson-ring" style="--done:{done / steps:.2f}">{badge}</span>'
-        f"<b>{escape(lesson.title)}</b><small>{status}</small><span>{lesson.goal}</span>"
+        f'<span class="lesson-ring" style="--own:{own / steps:.2f};--done:{done / steps:.2f}">{badge}</span>'
+        f"<b>{escape(lesson.title)}</b><small>{status}</small>"
+        f"<span>{lesson.goal}{f'<em>{tally}</em>' * bool(tally)}</span>"
     )
     return f"<li>{_button('open', text, lesson.name, 'lesson-entry')}</li>"
 
 
+def _dot(step: Step, at: int, place: int, grade: str) -> str:
+    style = "lesson-dot" + " asks" * bool(step.question) + f" done {grade}" * bool(grade)
+    words = f'title="{escape(step.title)}: {GRADES[grade]}" aria-label="Step {at + 1}, {GRADES[grade]}"'
+    return _button(
+        "go", str(at + 1), at, style, f'{words} aria-current="{"step" if at == place else "false"}"'
+    )
+
+
 def _framed(lesson: Lesson, place: int, progress: LessonProgress, body: str, foot: str) -> str:
-    dots = [
-        _button(
-            "go",
-            str(at + 1),
-            at,
-            "lesson-dot" + " done" * progress.is_done(lesson, step),
-            f'title="{escape(step.title)}" aria-current="{"step" if at == place else "false"}" '
-            f'aria-label="Step {at + 1}{", done" * progress.is_done(lesson, step)}"',
-        )
-        for at, step in enumerate(lesson.steps)
-    ]
+    dots = [_dot(step, at, place, progress.grade(lesson, step)) for at, step in enumerate(lesson.steps)]
     back = _button("leave", "‹ Lessons", style="link")
     return (
         f'<div class="lesson"><header>{back}<b>{escape(lesson.title)}</b></header>'
@@ -68,17 +85,38 @@ def _framed(lesson: Lesson, place: int, progress: LessonProgress, body: str, foo
     )
 
 
-def step_html(lesson: Lesson, place: int, progress: LessonProgress, mark: Mark) -> str:
-    step = lesson.steps[place]
-    done, choice = progress.is_done(lesson, step), progress.choice(lesson, step)
+class Attempt(NamedTuple):
+    """What was last typed as the answer to a question, how it fared, and the right answer once it is out."""
+
+    text: str = ""
+    judgement: Judgement = Judgement()
+    answer: str = ""
+
+
+def step_html(
+    lesson: Lesson, place: int, step: Step, progress: LessonProgress, mark: Mark, attempt: Attempt
+) -> str:
+    """`step` is the one at `place`, with its present numbers."""
+    grade, choice = progress.present_grade(lesson, step), progress.choice(lesson, step)
+    hints, done = progress.hints(lesson, step), progress.is_done(lesson, step)
     parts = [_heading(step.title), step.html]
     if place == 0:
         parts[1:1] = [f'<p class="lesson-goal"><b>Goal.</b> {lesson.goal}</p>', lesson.introduction]
     if step.prediction:
-        parts.append(_part("predict", "Predict", _question(step.prediction, choice)))
+        parts.append(_part("predict", "Predict", _choices(step.prediction, choice)))
     if step.task and progress.is_trying(lesson, step):
-        parts.append(_part("try", "Try it", _task(step.task, progress.hints(lesson, step), done, mark)))
-    if done and (why := _outcome(step, choice) + step.explanation):
+        parts.append(_part("try", "Try it", _task(step.task, hints, grade, mark)))
+    if step.question:
+        parts.append(
+            _part("ask", "Check yourself", _question(step.question, step.start, hints, grade, attempt))
+        )
+    again = _button("again", "Try other numbers" if step.draws > 1 else "Try again")
+    why = (
+        _outcome(step, choice)
+        + step.explanation
+        + f'<p class="lesson-help">{again}</p>' * bool(step.question)
+    )
+    if grade and why:
         parts.append(_part("explain", "Why", why))
     onward = "Skip" if not done else "Next" if place + 1 < len(lesson.steps) else "Finish"
     foot = _button("go", "Reset step", place, "link", 'title="Put the lab back as this step began"')
@@ -86,7 +124,7 @@ def step_html(lesson: Lesson, place: int, progress: LessonProgress, mark: Mark) 
     return _framed(lesson, place, progress, "".join(parts), foot)
 
 
-def _question(prediction: Prediction, chosen: int | None) -> str:
+def _choices(prediction: Prediction, chosen: int | None) -> str:
     if chosen is not None:
         answer = prediction.choices[chosen].html
         return f'{prediction.html}<p class="lesson-choice chosen"><span>{answer}</span></p>'
@@ -96,15 +134,36 @@ def _question(prediction: Prediction, chosen: int | None) -> str:
     )
 
 
-def _task(task: Task, hints: int, done: bool, mark: Mark) -> str:
-    if done:
-        return f'{task.html}<p class="lesson-mark passed">✓ Solved</p>'
-    shown = "".join(f'<p class="lesson-hint"><b>Hint.</b> {hint}</p>' for hint in task.hints[:hints])
-    feedback = f'<p class="lesson-mark">{mark.feedback}</p>' * bool(mark.feedback)
-    more = "Another hint" if hints else "Hint"
-    buttons = _button("help", more if hints < len(task.hints) else "Show me")
-    buttons += _button("mend", "Put it back") * mark.strayed
-    return f'{task.html}{shown}{feedback}<p class="lesson-help" data-part="help">{buttons}</p>'
+def _graded(grade: str, more: str = "") -> str:
+    if grade == "shown":
+        return f'<p class="lesson-mark shown">Shown to you.{more}</p>'
+    return f'<p class="lesson-mark passed">✓ {GRADES[grade].capitalize()}.{more}</p>'
+
+
+def _help(hints: tuple[str, ...], seen: int, feedback: str, buttons: str = "") -> str:
+    shown = "".join(f'<p class="lesson-hint"><b>Hint.</b> {hint}</p>' for hint in hints[:seen])
+    reply = f'<p class="lesson-mark">{feedback}</p>' * bool(feedback)
+    more = _button("help", "Show me" if seen >= len(hints) else "Another hint" if seen else "Hint")
+    return f'{shown}{reply}<p class="lesson-help" data-part="help">{more}{buttons}</p>'
+
+
+def _task(task: Task, hints: int, grade: str, mark: Mark) -> str:
+    mend = _button("mend", "Put it back") * mark.strayed
+    return task.html + (_graded(grade) if grade else _help(task.hints, hints, mark.feedback, mend))
+
+
+def _question(question: Question, start: Setup, hints: int, grade: str, attempt: Attempt) -> str:
+    if grade:
+        return question.html + _graded(grade, f" The answer is {attempt.answer}." * bool(attempt.answer))
+    if question.variable:
+        wanted = f"A formula in {question.variable}"
+    else:
+        wanted = f"A number, to within {100 * question.tolerance:g}%" if question.tolerance else "A number"
+    changed = {name for name, value in question.solution.state.items() if value != start.state[name]}
+    later = " The plots will show this case once you have answered." * bool(changed - {"picked", "N"})
+    how = f'<p class="lesson-how">{wanted}. You may write pi, sqrt(2) or 3^2/4.{later}</p>'
+    form = _form("answer", "Your answer", attempt.text, "Check")
+    return question.html + form + how + _help(question.hints, hints, attempt.judgement.feedback)
 
 
 def _outcome(step: Step, chosen: int | None) -> str:
@@ -120,11 +179,13 @@ def _outcome(step: Step, chosen: int | None) -> str:
 
 def ending_html(lesson: Lesson, following: Lesson | None, progress: LessonProgress) -> str:
     left = [str(at) for at, step in enumerate(lesson.steps, 1) if not progress.is_done(lesson, step)]
-    status = f"Still to do: step{'s' * (len(left) > 1)} {', '.join(left)}." if left else "✓ Lesson complete"
+    status = f"Still to do: step{'s' * (len(left) > 1)} {', '.join(left)}." if left else "Lesson complete."
+    tally = progress.tally(lesson)
+    is_own = all(progress.grade(lesson, step) in ("alone", "read") for step in lesson.steps)
     parts = [
         _heading("What to take away"),
         lesson.summary or f"<p>{lesson.goal}</p>",
-        f'<p class="lesson-mark{" passed" * (not left)}">{status}</p>',
+        f'<p class="lesson-mark{" passed" * is_own}">{status}{f" Your work: {tally}." * bool(tally)}</p>',
         _part("notes", "For the teacher", lesson.notes) * bool(lesson.notes),
     ]
     foot = _button("forget", "Start over", style="link", extra='title="Forget your answers to this lesson"')

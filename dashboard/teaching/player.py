@@ -1,5 +1,6 @@
 """The view beside the plots: the catalogue, or one step of a lesson."""
 
+import random
 import re
 from contextlib import suppress
 from functools import partial
@@ -12,13 +13,18 @@ from ..state.choices import NAMES, Json, Snapshot, State
 from ..views.base import View, ViewContext
 from ..work.job import Job
 from . import LessonFolder, panels
+from .answers import Judgement, answer_in_words, judge_answer
 from .catalogue import catalogue
-from .lesson import Lesson, Setup, Step
+from .lesson import Lesson, Question, Setup, Step
 from .marking import Mark, computes, mark
+from .panels import Attempt
 from .progress import LessonProgress
 from .quantities import LabReadings, Reading, settings_of
+from .record import record_html
 
 KEPT_LOOKS = ("theme", "presenting")  # no lesson changes these
+# A link of release 0.1.0 gives only a step's number. It does not count questions, or these steps.
+UNCOUNTED = {"02-formal-powers": ("Closing in", "Take out the potential")}
 
 
 class Player(View):
@@ -34,7 +40,8 @@ class Player(View):
     def build(self) -> None:
         self.catalogue = catalogue(self._folder)
         self.progress = LessonProgress()
-        self.mark = Mark()
+        self.mark, self.attempt = Mark(), Attempt()
+        self._worded: Question | None = None  # whose answer has been asked for
         self._marked: tuple[dict[str, Reading], bool] | None = None  # what `mark` is for
         self._own: Snapshot | None = None  # the student's lab, put aside
         self._own_ghost: Series | None = None
@@ -48,17 +55,33 @@ class Player(View):
     @property
     def place(self) -> int:
         """The step on show; one past the last is the summary."""
-        place = self.state.options.get("lesson_step")
-        return place if self.lesson and type(place) is int and 0 <= place <= len(self.lesson.steps) else 0
+        lesson, options = self.lesson, self.state.options
+        if not lesson:
+            return 0
+        titles = [*(step.title for step in lesson.steps), ""]
+        if options.get("lesson_title") in titles:
+            return titles.index(options["lesson_title"])
+        uncounted = [*UNCOUNTED.get(lesson.name, ()), *(step.title for step in lesson.steps if step.question)]
+        places = [at for at, title in enumerate(titles) if title not in uncounted]
+        number = options.get("lesson_step")
+        return places[number] if type(number) is int and 0 <= number < len(places) else 0
+
+    @property
+    def draw(self) -> int:
+        """Which of a question's sets of numbers is on show."""
+        draw = self.state.options.get("lesson_draw")
+        return draw if type(draw) is int and draw >= 0 else 0
 
     @property
     def step(self) -> Step | None:
-        return self.lesson.steps[self.place] if self.lesson and self.place < len(self.lesson.steps) else None
+        lesson, place = self.lesson, self.place
+        return lesson.steps[place].with_numbers(self.draw) if lesson and place < len(lesson.steps) else None
 
     def update(self, changed: set[str]) -> None:
         if "lesson" in self.state.options and not self.lesson:
             self.page.tell("notice", {"text": "That lesson is not offered here.", "fault": True})
             self._leave()
+        self._follow_question()
         self._reveal()
         self._check()
         self._draw()
@@ -78,11 +101,17 @@ class Player(View):
         elif action == "forget" and lesson:
             self.page.tell("lessons-progress", self.progress.forget(lesson))
             self._go(lesson, 0)
+        elif action == "record":
+            text = record_html(self.catalogue.lessons.values(), self.progress, str(value or "")[:200].strip())
+            self.page.tell("download", {"name": "spps-lab-record.html", "text": text, "isFinished": True})
+        elif action == "answer" and lesson and step and step.question and isinstance(value, str):
+            self._submit(lesson, step, step.question, value.strip())
         elif lesson and step:
             self._answer(lesson, step, action, number)
         self.update(set())
 
     def _answer(self, lesson: Lesson, step: Step, action: str, number: int) -> None:
+        work, is_over = step.task or step.question, bool(self.progress.present_grade(lesson, step))
         if action == "choose" and step.prediction and 0 <= number < len(step.prediction.choices):
             if self.progress.choice(lesson, step) is None:
                 self._note(lesson, step, choice=number)
@@ -90,27 +119,72 @@ class Player(View):
         elif action == "mend":
             self._set_up(lesson, self.place, step.start)
             self._show("try")
-        elif action == "help" and step.task and self.progress.is_trying(lesson, step):
+        elif action == "again" and step.question and is_over:
+            draw = (self.draw + random.randrange(1, max(step.draws, 2))) % step.draws
+            tries = self.progress.record(lesson, step).get("tries", 1) + 1
+            self._note(lesson, step, draw=draw, tries=tries, hints=0, solved=0, shown=0)
+            self._go(lesson, self.place)
+        elif (
+            action == "help"
+            and work
+            and not is_over
+            and (step.question or self.progress.is_trying(lesson, step))
+        ):
             hints = self.progress.hints(lesson, step)
-            if hints < len(step.task.hints):
+            if hints < len(work.hints):
                 self._note(lesson, step, hints=hints + 1)
                 self._show("help", focus=False)
+            elif step.question:
+                self._finish(lesson, step, step.question, shown=1)
             else:
-                self._set_up(lesson, self.place, step.task.solution)
+                self._note(lesson, step, shown=1)
+                self._set_up(lesson, self.place, work.solution)
+
+    def _submit(self, lesson: Lesson, step: Step, question: Question, text: str) -> None:
+        def take(judgement: Judgement) -> None:
+            if step is not self.step or self.progress.present_grade(lesson, step):
+                return
+            self.attempt = Attempt(text, judgement)
+            if judgement.is_right:
+                self._finish(lesson, step, question, shown=0)
+            else:
+                misses = self.progress.record(lesson, step).get("misses", 0)
+                self._note(lesson, step, misses=misses + judgement.is_legible)
+                self._show("answer")
+            self.update(set())
+
+        if text and text != self.attempt.text:
+            self.later(Job(judge_answer, question, text), take)
+
+    def _finish(self, lesson: Lesson, step: Step, question: Question, shown: int) -> None:
+        self._note(lesson, step, solved=1, shown=shown)
+        self._set_up(lesson, self.place, question.solution)
+        self._show("explain")
 
     def _go(self, lesson: Lesson, place: int) -> None:
         if "lesson" not in self.state.options:
             self._own, self._own_ghost = self.state.snapshot(), self.results.ghost
             self.page.tell("lessons-own", self._own)
         self.results.set_ghost(None)
-        last = lesson.steps[-1]
-        setup = last.task.solution if last.task else last.start
-        self._set_up(lesson, place, lesson.steps[place].start if place < len(lesson.steps) else setup)
+        if place == len(lesson.steps):
+            last = next((step for step in reversed(lesson.steps) if not step.question), lesson.steps[-1])
+            self._set_up(lesson, place, last.task.solution if last.task else last.start)
+        else:
+            step = lesson.steps[place]
+            is_same = lesson is self.lesson and place == self.place
+            draw = self.progress.record(lesson, step).get(
+                "draw", self.draw if is_same else random.randrange(step.draws)
+            )
+            step = step.with_numbers(draw)
+            question = step.question if self.progress.present_grade(lesson, step) else None
+            self._set_up(lesson, place, question.solution if question else step.start, draw)
         self._show("top")
 
-    def _set_up(self, lesson: Lesson, place: int, setup: Setup) -> None:
-        self.mark, self._marked = Mark(), None
-        options = setup.state["options"] | {"lesson": lesson.name, "lesson_step": place}
+    def _set_up(self, lesson: Lesson, place: int, setup: Setup, draw: int | None = None) -> None:
+        self.mark, self._marked, self.attempt, self._worded = Mark(), None, Attempt(), None
+        title = lesson.steps[place].title if place < len(lesson.steps) else ""
+        where = {"lesson": lesson.name, "lesson_step": place, "lesson_title": title}
+        options = setup.state["options"] | where | {"lesson_draw": self.draw if draw is None else draw}
         self._restore(setup.state | {"options": options})
         if not self.state.window:
             self.page.fit_plots()
@@ -140,9 +214,31 @@ class Player(View):
 
     def _reveal(self) -> None:
         lesson, step = self.lesson, self.step
-        if lesson and step and step.prediction and step.prediction.withheld:
-            withheld = step.prediction.withheld if self.progress.choice(lesson, step) is None else ()
-            self.state.only_views = [name for name in step.start.state["only_views"] if name not in withheld]
+        if not (lesson and step):
+            return
+        is_answered = self.progress.choice(lesson, step) is not None or self.progress.present_grade(
+            lesson, step
+        )
+        views = [name for name in step.start.state["only_views"] if is_answered or name not in step.withheld]
+        self.state.change({"only_views": views or ["curtain"]})
+
+    def _follow_question(self) -> None:
+        """A link or an undo may hold other numbers than those that the student's record is for."""
+        lesson, step = self.lesson, self.step
+        if not (lesson and step and step.question):
+            return
+        if self.progress.record(lesson, step).get("draw", self.draw) != self.draw:
+            self._go(lesson, self.place)
+            return self._follow_question()
+
+        def take(answer: str) -> None:
+            if step is self.step:
+                self.attempt = Attempt(answer=answer)
+                self._draw()
+
+        if self.progress.present_grade(lesson, step) and step.question is not self._worded:
+            self._worded, self.attempt = step.question, Attempt()
+            self.later(Job(answer_in_words, step.question), take)
 
     def _check(self) -> None:
         lesson, step, results = self.lesson, self.step, self.results
@@ -162,8 +258,10 @@ class Player(View):
 
     def _take(self, lesson: Lesson, step: Step, result: Mark) -> None:
         if result.passed:
-            self._note(lesson, step, solved=1)
+            self._note(lesson, step, solved=1, shown=self.progress.record(lesson, step).get("shown", 0))
         if step is self.step:
+            if result.probe is not None:
+                self.state.change({"probe": result.probe})
             now = settings_of(self.state.snapshot())
             start = settings_of(step.start.state) | {name: now[name] for name in (*KEPT_LOOKS, "enlarged")}
             self.mark = Mark() if start.items() <= now.items() else result  # no reply before an attempt
@@ -172,6 +270,7 @@ class Player(View):
             self._draw()
 
     def _note(self, lesson: Lesson, step: Step, **facts: int) -> None:
+        facts = {"draw": self.draw} | facts if step.question else facts
         self.page.tell("lessons-progress", self.progress.note(lesson, step, **facts))
 
     def _show(self, part: str, focus: bool = True) -> None:
@@ -186,7 +285,10 @@ class Player(View):
             following = lessons[list(self.catalogue.lessons).index(lesson.name) + 1]
             self.html = panels.ending_html(lesson, following, self.progress)
         else:
-            if not (step.prediction or step.task or self.progress.is_done(lesson, step)):
+            if not (step.prediction or step.task or step.question or self.progress.is_done(lesson, step)):
                 self._note(lesson, step, solved=1)
-            current = self._marked and self._marked[0].get("options.lesson_step") == self.place
-            self.html = panels.step_html(lesson, self.place, self.progress, self.mark if current else Mark())
+            where = self.state.options.get("lesson_step")
+            mark = (
+                self.mark if self._marked and self._marked[0].get("options.lesson_step") == where else Mark()
+            )
+            self.html = panels.step_html(lesson, self.place, step, self.progress, mark, self.attempt)

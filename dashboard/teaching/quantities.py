@@ -12,6 +12,7 @@ from spps_core import Expansion, InputError, Series, Tail, Verdicts, expand
 from spps_core.unstable import Formula
 
 from ..state.choices import Snapshot
+from ..state.pluck import plucked_at
 from ..state.results import Results
 
 Reading: TypeAlias = complex | str | None  # the value of a setting or a quantity
@@ -130,6 +131,21 @@ def _share(lab: LabReadings, place: float) -> float:
     return abs(expansion.coefficients[_whole(place)]) / expansion.norm
 
 
+def _pluck(lab: LabReadings) -> float:
+    place = plucked_at(str(lab.settings["options.shape"]))
+    return math.nan if place is None else place
+
+
+def _inside(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Without the ends, where a right formula may be undefined."""
+    return x[1:-1], y[1:-1]
+
+
+def _kappa_curve(lab: LabReadings, top: float) -> tuple[np.ndarray, np.ndarray]:
+    lam = np.linspace(0, top, 41)
+    return _inside(lam, lab.series.kappa(lam))
+
+
 def _whole(number: float) -> int:
     if number < 0 or number != int(number):
         raise ValueError(number)
@@ -149,6 +165,7 @@ LOOKED_UP: Quantities = {
     "converging": _count("converging"),
     "spurious": _count("spurious"),
     "real_spurious": _count("spurious", np.isreal),
+    "pluck": _pluck,
     "refused": lambda lab: lab.refused,
 }
 # With many digits these take the arithmetic's lock, and so belong in a worker.
@@ -170,3 +187,14 @@ COMPUTED: Quantities = {
     "peak": lambda lab, terms: _expansion(lab, terms).partial_sums[-1].real.max(),
 }
 QUANTITIES = LOOKED_UP | COMPUTED
+
+# What a question may ask for as a formula: points, and the values there.
+CURVES: dict[str, Callable[[LabReadings, float], tuple[np.ndarray, np.ndarray]]] = {
+    "X": lambda lab, n: _inside(lab.series.powers.x, lab.series.powers.X(_whole(n))),
+    "X_tilde": lambda lab, n: _inside(lab.series.powers.x, lab.series.powers.X_tilde(_whole(n))),
+    "trial": lambda lab, lam: _inside(lab.series.x, lab.series.trial(lam)[0]),
+    "eigenfunction": lambda lab, n: _inside(
+        lab.series.x, lab.verdicts.spectrum.eigenfunction(_whole(n))(lab.series.x)
+    ),
+    "kappa": _kappa_curve,
+}

@@ -1,7 +1,10 @@
 """Reads a lesson file. docs/lesson-format.md describes the format."""
 
 import difflib
+import math
 import re
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from spps_core import InputError
@@ -12,10 +15,11 @@ from .lesson import FORMAT, Choice, KeyValue, Lesson, Prediction, Setup, Step, T
 from .mistakes import Mistake, proper_name
 from .outline import Part, Section, outline
 from .prose import Line, Prose
+from .questions import drawn, read_question, varied_in
 from .setups import BLANK, REVEAL, changed, changes_in, fixed_in, listed, nameable, straightened, unquoted
 
 HEADER_KEYS = ("format", "title", "goal", "minutes")
-TASK_KEYS = ("goal", "keep", "hint", "solution", "wrong", "if CONDITION")
+TASK_KEYS = ("goal", "keep", "hint", "solution", "wrong", "land", "if CONDITION")
 SUMMARY, NOTES = "summary", "for the teacher"
 _CHOICE = re.compile(r"\s*[-*+•–]\s*\[([ xX]?)\]\s*(.*)")
 
@@ -35,7 +39,7 @@ def _lesson(name: str, text: str) -> Lesson:
     closing = {part.title.lower(): part for part in sections if part.title.lower() in (SUMMARY, NOTES)}
     for section in (opening, *closing.values()):
         strays = [part.line for key, part in section.parts.items() if key]
-        strays += [line for kind, (line, _) in section.blocks.items() if kind == "task"]
+        strays += [line for kind, (line, _) in section.blocks.items() if kind != "lab"]
         if strays:
             raise Mistake(min(strays), "this belongs in a step, under a ## heading of its own")
     base = _set_up(BLANK, opening)
@@ -52,7 +56,7 @@ def _lesson(name: str, text: str) -> Lesson:
             if meant := difflib.get_close_matches(section.title.lower(), (SUMMARY, NOTES), 1, 0.8):
                 raise Mistake(section.line, f"did you mean ## {meant[0].capitalize()}?")
             prose.settings = _blocks_of(opening, section)
-            steps.append(_step(section, base, prose))
+            steps.append((_varied_step if "question" in section.blocks else _step)(section, base, prose))
     if not steps:
         raise Mistake(opening.line, "a lesson needs at least one step, under a ## heading")
     summary, notes = passage(closing.get(SUMMARY)), passage(closing.get(NOTES))
@@ -95,35 +99,55 @@ def _set_up(base: Setup, section: Section) -> Setup:
     return changed(base, entries, line)
 
 
+def _varied_step(section: Section, base: Setup, prose: Prose) -> Step:
+    """With its first set of numbers. The others are read when they are drawn."""
+    varied = varied_in(section)
+
+    @lru_cache(maxsize=32)
+    def redraw(draw: int) -> Step:
+        return replace(_step(drawn(section, varied, draw), base, Prose()), draws=draws)
+
+    draws = math.prod(map(len, varied.values()))
+    return replace(_step(drawn(section, varied, 0), base, prose), draws=draws, redraw=redraw)
+
+
 def _step(section: Section, base: Setup, prose: Prose) -> Step:
     parts, (line, entries) = section.parts, section.blocks.get("lab", (section.line, []))
-    reveal = next((entry for entry in entries if entry.key.lower() == REVEAL and "Predict" in parts), None)
+    asks, earlier = parts.keys() & {"Predict", "Ask"}, len(prose.claims)
+    reveal = next((entry for entry in entries if entry.key.lower() == REVEAL and asks), None)
     start = changed(base, [entry for entry in entries if entry is not reveal], line)
-    if ("Try" in parts) != ("task" in section.blocks):
-        line = parts["Try"].line if "Try" in parts else section.blocks["task"][0]
-        raise Mistake(line, "### Try and a task block go together; this step has only one of them")
+    for part, block in (("Try", "task"), ("Ask", "question")):
+        if (part in parts) != (block in section.blocks):
+            line = parts[part].line if part in parts else section.blocks[block][0]
+            raise Mistake(line, f"### {part} and a {block} block go together; this step has only one of them")
+    if "Ask" in parts and parts.keys() & {"Predict", "Try"}:
+        raise Mistake(parts["Ask"].line, "a question needs a step of its own, with no Predict or Try")
     task = _task(parts["Try"], *section.blocks["task"], start, prose) if "Try" in parts else None
-    end = task.solution if task else start
+    question = (
+        read_question(parts["Ask"], *section.blocks["question"], start, prose) if "Ask" in parts else None
+    )
+    end = work.solution if (work := task or question) else start
     return Step(
         section.title,
         start,
         prose.html(parts[""].text, start),
-        _prediction(parts["Predict"], reveal, start, end, prose) if "Predict" in parts else None,
+        _prediction(parts["Predict"], start, end, prose) if "Predict" in parts else None,
         task,
         prose.html(parts["Explain"].text, end) if "Explain" in parts else "",
+        _withheld(reveal, start.state["only_views"]) if reveal else (),
+        question,
+        tuple(prose.claims[earlier:]),
     )
 
 
 def _withheld(reveal: KeyValue, views: list[str]) -> tuple[str, ...]:
-    names = [
-        proper_name(name, views, "one of this step's views", reveal.line) for name in listed(reveal.text)
-    ]
-    if set(names) == set(views):
-        raise Mistake(reveal.line, "at least one view must be on show before the prediction")
-    return tuple(names)
+    if reveal.text.lower() == "all":
+        return tuple(views)
+    what = "one of this step's views"
+    return tuple(proper_name(name, views, what, reveal.line) for name in listed(reveal.text))
 
 
-def _prediction(part: Part, reveal: KeyValue | None, start: Setup, end: Setup, prose: Prose) -> Prediction:
+def _prediction(part: Part, start: Setup, end: Setup, prose: Prose) -> Prediction:
     question: list[Line] = []
     drafts: list[tuple[bool, list[Line], list[Line]]] = []
     for number, line in part.text:
@@ -143,8 +167,7 @@ def _prediction(part: Part, reveal: KeyValue | None, start: Setup, end: Setup, p
         Choice(prose.html(text, end, inline=True, asserted=right), right, prose.html(reply, end, inline=True))
         for right, text, reply in drafts
     ]
-    withheld = _withheld(reveal, start.state["only_views"]) if reveal else ()
-    return Prediction(prose.html(question, start), tuple(choices), withheld)
+    return Prediction(prose.html(question, start), tuple(choices))
 
 
 def _task(part: Part, line: int, entries: list[KeyValue], start: Setup, prose: Prose) -> Task:
@@ -153,7 +176,7 @@ def _task(part: Part, line: int, entries: list[KeyValue], start: Setup, prose: P
     for entry in entries:
         key = TASK_KEYS[-1] if _is_feedback(entry) else entry.key
         groups[proper_name(key, TASK_KEYS, "a key of a task", entry.line)].append(entry)
-    goals, keeps, hints, solutions, wrongs, replies = groups.values()
+    goals, keeps, hints, solutions, wrongs, landings, replies = groups.values()
     if not goals or len(solutions) != 1:
         raise Mistake(line, "a task needs at least one goal, and exactly one solution")
 
@@ -180,4 +203,5 @@ def _task(part: Part, line: int, entries: list[KeyValue], start: Setup, prose: P
         tuple(map(remark, hints)),
         attempt(solutions[0], must_stand=True),
         tuple(attempt(entry, must_stand=False) for entry in wrongs),
+        next((Expression(straightened(entry.text), entry.line, names) for entry in landings), None),
     )

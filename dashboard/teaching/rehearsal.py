@@ -4,17 +4,23 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from spps_core import InputError
+import numpy as np
+
+from spps_core import InputError, SppsError
 
 from ..state.choices import State
 from ..state.results import Results
 from ..style.console import printable
+from .answers import judge_answer, truth_of
 from .catalogue import BUILT_IN, lesson_files
-from .lesson import Claim, Lesson, Setup, Task
+from .lesson import Claim, Lesson, Setup, Step, Task
 from .marking import mark
+from .mistakes import Mistake
 from .prose import Line, quoted_number
 from .quantities import LabReadings
 from .reader import read_lesson
+
+MOST_DRAWS = 30
 
 
 class Rehearsal:
@@ -25,14 +31,39 @@ class Rehearsal:
     def readings(self, setup: Setup) -> LabReadings:
         return self._run(setup)[0]
 
-    def faults(self) -> list[Line]:
+    def faults(self, most_draws: int = MOST_DRAWS) -> list[Line]:
+        """Of a question with more sets of numbers, `most_draws` are played, evenly spread."""
         found = [fault for claim in self.lesson.claims for fault in self._check(claim)]
         for step in self.lesson.steps:
             if refusal := self._run(step.start)[1]:
                 found.append((step.start.line, f"the lab refuses this step's settings: {refusal}"))
             elif step.task:
                 found += self._play(step.task, step.start)
-        return sorted(found)
+            elif step.question:
+                for draw in np.unique(np.linspace(0, step.draws - 1, most_draws, dtype=int)).tolist():
+                    found += self._ask(step, draw)
+        return sorted(set(found))
+
+    def _ask(self, step: Step, draw: int) -> Iterator[Line]:
+        try:
+            step = step.with_numbers(draw)
+        except Mistake as mistake:
+            yield mistake.line, mistake.cause
+            return
+        assert step.question
+        question, line = step.question, step.question.answer.line
+        yield from (fault for claim in step.claims for fault in self._check(claim))
+        lab, refusal = self._run(question.solution)
+        try:
+            truth_of(question, lab)
+        except (SppsError, ValueError):
+            yield line, f"{question.answer.text} cannot be computed{f' ({refusal})' * bool(refusal)}"
+            return
+        if question.model and not judge_answer(question, question.model, lab).is_right:
+            yield line, f"the solver does not bear out the model {question.model}"
+        for slip, _ in question.slips:
+            if judge_answer(question, slip, lab).is_right:
+                yield line, f"the wrong answer {slip} passes"
 
     def _run(self, setup: Setup) -> tuple[LabReadings, str]:
         key = json.dumps(setup.state, sort_keys=True)
@@ -96,6 +127,8 @@ def _report(path: Path) -> bool:
     if not faults:
         tasks = sum(step.task is not None for step in lesson.steps)
         counts = f"steps: {len(lesson.steps)}, tasks: {tasks}, checked claims: {len(lesson.claims)}"
+        if questions := sum(step.question is not None for step in lesson.steps):
+            counts += f", questions: {questions}"
         print(printable(f"ok     {path.name}: {lesson.title} ({counts})"), flush=True)
     for line, number in sorted(lesson.unchecked):
         print(printable(f"note   {path.name}, line {line}: {number} is quoted without a check"))

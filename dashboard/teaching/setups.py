@@ -128,7 +128,9 @@ def _apply(state: State, name: str, entry: KeyValue) -> None:
         known = [view for view in VIEWS if view != PAGE_VIEW]
         state.only_views = [proper_name(view, known, "a view", entry.line) for view in listed(text) or [""]]
     elif name == REVEAL:
-        raise Mistake(entry.line, f"{REVEAL} belongs, once, in the lab block of a step with a prediction")
+        raise Mistake(
+            entry.line, f"{REVEAL} belongs, once, in the lab block of a step with a prediction or a question"
+        )
     elif name == "controls":
         state.only_controls = None
         known = [control.name for group in sidebar(state, None) for control in group.controls]

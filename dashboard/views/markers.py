@@ -16,7 +16,12 @@ SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unch
 def legend(kinds: np.ndarray) -> str:
     shown = [kind for kind in SHAPES if kind != "unchecked" or kind in kinds]
     return "".join(
-        key(SHAPES[kind], kind, MUTED if kind in ("spurious", "unchecked") else "") for kind in shown
+        key(
+            SHAPES[kind],
+            kind.replace("converging", "approximate"),
+            MUTED if kind in ("spurious", "unchecked") else "",
+        )
+        for kind in shown
     )
 
 

@@ -86,7 +86,7 @@ ADVANCED = (
         "center",
         "Centre",
         "text",
-        "The point λ₀ about which the series is expanded. It may be complex.",
+        "The value of λ about which the series is expanded. It may be complex.",
         placeholder="0",
     ),
     Control(
@@ -184,11 +184,22 @@ def _end(state: State, side: str, parameters: dict[str, ParameterRange]) -> list
             text = f"u cos {symbol} + u′ sin {symbol} = 0 at {place}: 0 is Dirichlet, and π/2 Neumann."
             position = turns if 0 <= turns <= 1 else turns % 1
             label = f"∠{symbol}" if symbol in map(greek, parameters) else symbol  # as in Coffey-Evans
-            controls.append(Control(f"{side}.angle", label, "slider", text, angle=True, position=position))
+            remark = _in_radians(end["angle"], turns) or name * (not _is_wanted(state, controls[0]))
+            controls.append(
+                Control(f"{side}.angle", label, "slider", text, angle=True, position=position, remark=remark)
+            )
         else:
             label, text = END_HELP[key]
             controls.append(Control(f"{side}.{key}", label, "text", text, half=key.startswith("beta")))
     return controls
+
+
+def _in_radians(angle: str, turns: float) -> str:
+    """A word for a plain number so large that degrees were probably meant."""
+    is_plain = angle.strip().lstrip("-−").replace(".", "", 1).isdecimal()
+    return f"Read as radians. For degrees, type {angle.strip()}° or {angle.strip()} deg." * (
+        is_plain and abs(turns) > 1.01
+    )
 
 
 @lru_cache(maxsize=512)

@@ -169,7 +169,7 @@ def _summary(kinds: Array, digits: Array) -> str:
     else:
         verdict = "none is an eigenvalue yet"
     parts = [verdict]
-    for kind, words in (("converging", "still converging"), ("spurious",) * 2, ("unchecked",) * 2):
+    for kind, words in (("converging", "only approximate"), ("spurious",) * 2, ("unchecked",) * 2):
         if count := int((kinds == kind).sum()):
             parts.append(f"{count} {'is' if count == 1 else 'are'} {words}")
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

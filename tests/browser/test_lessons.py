@@ -1,5 +1,9 @@
 """One lesson, played through as a student would."""
 
+import re
+
+import pytest
+
 
 def press(lab, name):
     lab.card("lessons").get_by_role("button", name=name).first.click()
@@ -19,11 +23,14 @@ def test_a_lesson_is_played_through_and_survives_a_reload(lab, server):
     text.locator(".tex svg").first.wait_for()
     assert lab.control("N").count() == 0 and not lab.card("plane").is_visible()
 
-    for key in ("Tab", "Enter"):  # from the heading, which has the focus, to the first choice
-        lab.press(key)
+    lab.press("Tab")  # from the heading, which has the focus, to the first term
+    assert "meets both conditions" in lab.page.get_by_role("tooltip").inner_text()
+    text.locator(".lesson-choice").first.press("Enter")
+    lab.settle()
     lab.type("probe", "1")
     assert "with no crossing" in text.inner_text()
-    lab.type("probe", "4")
+    lab.type("probe", "4.05")
+    assert "trial: hits" in lab.card("trial").inner_text()
     assert "Solved" in text.inner_text() and "Not as you predicted" in text.inner_text()
 
     press(lab, "Next")
@@ -39,11 +46,49 @@ def test_a_lesson_is_played_through_and_survives_a_reload(lab, server):
     for name in ("Three times", "Hint", "Show me", "Next", "To the right"):
         press(lab, name)
     lab.type("parameters.k", "5.9")
+    for name in ("Next", "Hint", "Show me", "Next"):
+        press(lab, name)
+    k = re.search(r"lambda = (\d)", text.locator(".tex[data-tex$='^2']").get_attribute("data-tex"))[1]
+    for answer, reply in ((f"sin({k}x)", "slope at 0"), (f"sin({k}x)/{k}", "Solved alone")):
+        text.get_by_label("Your answer").fill(answer)
+        lab.press("Enter")
+        assert reply in text.inner_text()
     press(lab, "Finish")
-    assert "Lesson complete" in text.inner_text()
+    assert "Lesson complete. Your work: 4 alone, 2 shown." in text.inner_text()
 
     section(lab, "lab")
     assert lab.value("q") == "x^2"
     section(lab, "lessons")
-    assert "Done" in text.locator(".lesson-entry").first.inner_text()
+    assert "4 alone, 2 shown" in text.locator(".lesson-entry").nth(1).inner_text()
+    with lab.page.expect_download() as saving:
+        press(lab, "Save my record")
+    assert "● ● ○ ●" in saving.value.path().read_text(encoding="utf-8")
     assert [url for url in lab.requests if not url.startswith((server, "data:", "blob:"))] == []
+
+
+def test_the_first_screen_explains_itself_and_leads_to_a_moving_string(open_lab):
+    lab = open_lab(has_touch=True)
+    tip = lab.page.get_by_role("tooltip")
+    lab.card("kappa").locator('[data-term="asinh scale"]').tap()
+    assert "linear near 0" in tip.inner_text()
+    lab.page.get_by_role("button", name="Start here").tap()
+    lab.settle()
+    lab.card("motion").locator("canvas").tap()
+    lab.settle()
+    assert float(lab.value("options.shape").removeprefix("pluck at ")) == pytest.approx(1.5, abs=0.1)
+    lab.card("motion").get_by_role("button", name="Mode 2,").tap()
+    lab.settle()
+    assert "Solved alone" in lab.card("lessons").inner_text()
+
+
+def test_terms_answer_the_mouse_the_probe_spans_its_axis_and_no_line_is_cut(lab):
+    tip = lab.page.get_by_role("tooltip")
+    lab.card("plane").locator('[data-term="spurious"]').hover()
+    assert "stands for no eigenvalue" in tip.inner_text()
+    lab.press("Escape")
+    assert not tip.is_visible()
+    slider, thumb = lab.control("probe").locator('input[type="range"]').bounding_box(), 14
+    assert slider["width"] - thumb == pytest.approx(lab.plot("kappa", "plot.inner_width"), abs=2)
+    for name in ("hydrogen", "legendre"):
+        lab.open_example(name)
+        assert lab.page.locator(".reading").evaluate("(node) => node.scrollHeight <= node.clientHeight")

@@ -64,7 +64,10 @@ def test_every_digit_shown_as_right_is_right(page, N):
     assert rows
     for index, text in rows:
         if text and "×" not in text:
-            assert abs(float(text) - (int(index) + 1) ** 2) <= 10.0 ** -len(text.partition(".")[2])
+            value, _, margin = text.partition(" ± ")
+            assert abs(float(value) - (int(index) + 1) ** 2) <= float(
+                margin or 10.0 ** -len(text.partition(".")[2])
+            )
 
 
 @pytest.mark.parametrize(

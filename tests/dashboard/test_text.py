@@ -14,6 +14,8 @@ from spps_dashboard.style.text import about_the_ends, number, rounded
         (0.99999999998, 2e-11, "1.0000000000"),
         (-26.58, 0.3, "−27"),
         (26.58, 90.0, ""),
+        (16.62, 0.57, "16.6 ± 0.6"),
+        (-163.4, 12.0, "−163 ± 13"),
         (123456.0, 40.0, "1.235×10⁵"),
         (1.5e-20, 1e-23, "1.50×10⁻²⁰"),
         (3e-16, 1e-14, "0 ± 10⁻¹³"),
@@ -43,6 +45,7 @@ def test_many_digits_are_kept():
 
 
 def test_short_numbers():
+    assert number(99.9, 2) == "100"
     assert [number(z) for z in (-0.0, -1.5e7, 2 - 1j)] == ["0", "−1.5×10⁷", "2 − 1i"]
 
 

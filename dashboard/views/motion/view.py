@@ -2,7 +2,6 @@
 
 import base64
 import math
-import re
 from dataclasses import replace
 from typing import ClassVar
 
@@ -10,10 +9,11 @@ import numpy as np
 
 from spps_core.unstable import Modes, normal_modes
 
-from ...state.choices import Json, read_number
+from ...state.choices import Json
 from ...state.definition import open_problem
 from ...state.examples import example
-from ...style.text import number
+from ...state.pluck import plucked_at
+from ...style.text import greek, number
 from ...style.theme import PALETTE
 from ...work.job import Job
 from ..base import View
@@ -36,7 +36,6 @@ SHAPE = Control(
     "text",
     "The shape f at t = 0: a formula, or a place, as in “pluck at 1.2”.",
     default="",
-    placeholder="drag in the picture, or type f(x)",
 )
 # example -> its button, and the medium that suits it
 GALLERY = {
@@ -50,12 +49,6 @@ GALLERY = {
 }
 
 
-def plucked_at(shape: str) -> float | None:
-    """The place that "pluck at 1.2" names; None for a formula."""
-    words = re.fullmatch(r"(?is)\s*pluck\s+at\b(.*)", shape)
-    return read_number("The place", words[1]) if words else None
-
-
 class Motion(View):
     title = "Motion"
     watches: ClassVar = {"problem", "picked", "only_views", MEDIUM.name, SHAPE.name}
@@ -67,7 +60,9 @@ class Motion(View):
     formula = ""
 
     def controls(self) -> list[Control]:
-        return [replace(MEDIUM, default=self._medium()), SHAPE]
+        variable = self.results.problem.variable if self.results.problem else "x"
+        shape = replace(SHAPE, placeholder=f"drag in the picture, or type f({variable})")
+        return [replace(MEDIUM, default=self._medium()), shape]
 
     def act(self, action: str, value: Json) -> None:
         if action == "example" and (name := str(value)) in GALLERY:
@@ -143,7 +138,9 @@ class Motion(View):
 
 
 def _caption(modes: Modes, medium: str) -> str:
-    rate = "λₙ" if modes.direction > 0 else "(−λₙ)"
+    name = modes.spectrum.problem.eigenvalue
+    symbol = "λ" if name == "lambda" else greek(name)
+    rate = f"{symbol}ₙ" if modes.direction > 0 else f"(−{symbol}ₙ)"
     law = {
         "string": f"Let go from rest, each mode swings as cos(√{rate} t), and the string is their sum.",
         "rod": f"Each mode changes as exp(−{rate} t), and the temperature is their sum.",

@@ -13,7 +13,7 @@ from ...plots.scales import KappaScale, kappa_points
 from ...plots.series import continuum_within
 from ...state.choices import Json
 from ...state.sampling import KappaCurves, kappa_curves
-from ...style.text import KAPPA_N, number
+from ...style.text import KAPPA_N, name_of, number
 from ...style.theme import ACCENT, GHOST, INK, MUTED, new_plot
 from ...work.job import Job
 from ...work.runner import Runner
@@ -47,6 +47,7 @@ class Kappa(PlotView):
         self.curve = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
         self.markers = RootMarkers(plot)
+        self.absent = Layer(plot, "x y text", lettering(x_offset=4, text_baseline="bottom"))
         report_gestures(plot, pan="drag", tap="tap", doubletap="fit", rangesupdate="zoom")
         self.limit_runner = Runner(self.results.backend, self.page.refresh)
         self.runners.append(self.limit_runner)
@@ -128,6 +129,7 @@ class Kappa(PlotView):
         on_axis = abs(roots.imag) <= 1e-6 * (self.lam[-1] - self.lam[0])
         self.markers.show(results, on_axis, results.window, rising)
         self._draw_continuum()
+        self._point_to_absent()
         series = self.series
         about = f" about {number(series.center, 3)}" if series.center else ""
         names = [f"degree {series.N}{about}"] if series.is_real else ["Re", "Im"]
@@ -164,6 +166,20 @@ class Kappa(PlotView):
         self.continuum.show(
             x0=[left], x1=[right], x=[(left + right) / 2], y=[-0.95 * self.scale.height], text=[text]
         )
+
+    def _point_to_absent(self) -> None:
+        """Name the picked eigenvalue, or else the lowest, if it is off to the left or has lost its root."""
+        results, (low, high) = self.results, self.results.window
+        index = self.state.picked if self.state.picked is not None or self.series.center else 0
+        spectrum = results.verdicts.spectrum if results.verdicts else None
+        if spectrum is None or not spectrum.ordered or index is None or index not in spectrum.indices:
+            return self.absent.clear()
+        value = complex(spectrum.eigenvalues[spectrum.indices == index][0]).real
+        is_lost = index not in results.roots.indices
+        if value >= low and not (is_lost and value <= high and index == self.state.picked):
+            return self.absent.clear()
+        text = f"{'◂ ' * (value < low)}{name_of(index)} = {number(value)}{', with no root' * is_lost}"
+        self.absent.show(x=[low], y=[-0.97 * self.scale.height], text=[text])
 
     def _fit(self, values: np.ndarray, force: bool) -> None:
         scale = KappaScale.fitted(values, self.exact)

@@ -12,6 +12,7 @@ from ..base import View
 from ..markers import SHAPES, RootMarkers
 
 ROWS_IN_A_DRAG = 10
+WORDY = 160  # notes with more characters get a wider column
 FEW = 3  # with fewer eigenvalues than this among the roots, the table adds those that were missed
 MISSED = "To reach an eigenvalue that has no root, raise N or move the centre there."
 HEAD = (
@@ -34,8 +35,11 @@ class RootTable(View):
         rows += [(index, self._missed_row(index, *found)) for index, found in self._missed().items()]
         body = "".join(row for _, row in sorted(rows, key=lambda pair: pair[0]))
         table = f'<table class="data">{HEAD}<tbody>{body}</tbody></table>'
-        reading = "".join(f"<p>{_with_symbols(text)}</p>" for text in self._sentences() if text)
-        self.html = f'<div class="reading">{reading}</div><div class="scroll">{table}</div>'
+        summary, *notes = self._sentences()
+        rest = " ".join(filter(None, notes))
+        reading = "".join(f"<p>{_with_symbols(text)}</p>" for text in (summary, rest) if text)
+        style = "reading wordy" if len(rest) > WORDY else "reading"
+        self.html = f'<div class="{style}">{reading}</div><div class="scroll">{table}</div>'
 
     def act(self, action: str, value: Json) -> None:
         if action == "seek":

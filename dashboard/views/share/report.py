@@ -81,7 +81,7 @@ def _row(results: Results, position: int) -> RootRow:
     digits = str(int(roots.digits[position]))
     return RootRow(
         str(index) if index >= 0 else "",
-        roots.verdict(position),
+        "still converging" if kind == "converging" else kind,  # programs read these words
         digits,
         real,
         imaginary,

@@ -12,6 +12,12 @@ def sample():
     return re.search(r"(?s)````markdown\n(.*?)````", MANUAL.read_text(encoding="utf-8"))[1]
 
 
+@pytest.fixture(scope="session")
+def question():
+    """The manual's question, which fits that lesson."""
+    return re.findall(r"(?s)````markdown\n(.*?)````", MANUAL.read_text(encoding="utf-8"))[1]
+
+
 @pytest.fixture
 def write(tmp_path):
     def write_file(text, name="mine.md", encoding="utf-8"):

@@ -9,7 +9,7 @@ from spps_dashboard.cli.arguments import main
 from spps_dashboard.teaching.catalogue import catalogue
 from spps_dashboard.teaching.expressions import Expression
 from spps_dashboard.teaching.mistakes import Mistake
-from spps_dashboard.teaching.quantities import QUANTITIES
+from spps_dashboard.teaching.quantities import CURVES, QUANTITIES
 from spps_dashboard.teaching.reader import read_lesson
 from spps_dashboard.teaching.rehearsal import Rehearsal
 from spps_dashboard.teaching.setups import nameable
@@ -37,7 +37,7 @@ def test_the_manuals_lesson_reads_and_plays(sample, write):
 
 def test_the_manual_names_every_quantity_and_view(request):
     manual = (request.config.rootpath / "docs" / "lesson-format.md").read_text(encoding="utf-8")
-    names = [*QUANTITIES, *VIEWS.keys() - {"paper"}]
+    names = [*QUANTITIES, *CURVES, *VIEWS.keys() - {"paper"}]
     assert [name for name in names if f"`{name}`" not in manual and f"`{name}(" not in manual] == []
 
 
@@ -70,7 +70,6 @@ def test_a_file_from_a_word_processor_reads_like_a_clean_one(sample, write, enco
         ("controls: parameters.T", "N: 5000", "from 1 to 200"),
         ("controls: parameters.T", "options.prt: re", "did you mean options.part?"),
         ("controls: parameters.T", "reveal: tail", "one of this step's views"),
-        ("controls: parameters.T", "reveal: roots, eigenfunctions", "at least one view"),
         ("```task", "```taks", "did you mean task?"),
         ("### Explain", "### Explian", "did you mean Explain?"),
         ("### Explain", "### predict", "in that order"),
@@ -174,7 +173,7 @@ def test_one_bad_file_spares_the_others_and_an_edit_is_seen(sample, write, tmp_p
     write("no header", "bad.md")
     write("not a lesson", "README.md")
     found = catalogue(tmp_path)
-    assert list(found.lessons)[:2] == ["class/01-zeros-of-kappa", "01-zeros-of-kappa"]
+    assert list(found.lessons)[:3] == ["class/01-zeros-of-kappa", "00-start-here", "01-zeros-of-kappa"]
     assert [fault.field for fault in found.faults] == ["bad.md, line 1"]
     write(sample, "bad.md")
     assert catalogue(tmp_path).faults == [] and "class/bad" in catalogue(tmp_path).lessons
@@ -188,3 +187,35 @@ def test_the_command_checks_a_folder(sample, write, tmp_path, capsys):
     printed = capsys.readouterr()
     assert f"wrong.md, line {line_of(sample, '[[4')}: the text says 5" in printed.out
     assert "holds no lessons" in printed.err and "1 of 2 lessons failed" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("hint: The eig", "hint: The {{m}}", "not a varied name"),
+        ("vary n: 1, 2", "vary T: 1, 2", "values once"),
+        ("answer: eigenvalue({{n}})", "answer: N > 3", "not a condition"),
+        ("answer: eigenvalue({{n}})", "curve: Y(1)", "not a curve"),
+        ("model: {{T}}*", "model: T*", "written {{T}}"),
+        ("hint: The eig", "within: 0.1\nhint: ", "percentage"),
+    ],
+)
+def test_a_mistake_in_a_question_names_its_line(sample, question, write, right, wrong, message):
+    with pytest.raises(InputError) as caught:
+        read_lesson(write(sample + question.replace(right, wrong)))
+    assert caught.value.field.endswith(f"line {line_of(sample + question, right)}")
+    assert message in caught.value.cause
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("({{n}} + 1)^2", "4", "does not bear out"),  # true of the first numbers only
+        ("near {{T}}*{{n}}^2", "near 45", "passes"),
+        ("vary n: 1, 2", "vary n: 1, 900", "cannot be computed"),
+        ("vary T: 2, 3, 5", "vary T: 2, (", "parameters.T"),
+    ],
+)
+def test_a_rehearsal_plays_every_set_of_numbers(sample, question, write, right, wrong, message):
+    faults = Rehearsal(read_lesson(write(sample + question.replace(right, wrong)))).faults()
+    assert any(message in cause for _, cause in faults), faults

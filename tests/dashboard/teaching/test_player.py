@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from spps_dashboard.page.linked import linked_page
@@ -18,6 +20,8 @@ class Student:
             self.progress |= value
         elif name == "lessons-own":
             self.own = value
+        elif name == "download":
+            self.saved = value["text"]
 
     def set(self, name, value, **more):
         self.page.receive({"set": name, "value": value, **more})
@@ -81,7 +85,11 @@ def test_help_gives_the_hints_and_then_the_solution(student):
     student.press("help")
     assert "Hint." in student.text and "Show me" in student.text
     student.press("help")
-    assert student.state.get("parameters.T") == 4 and "Solved" in student.text
+    assert (
+        student.state.get("parameters.T") == 4
+        and "Shown to you" in student.text
+        and "Solved" not in student.text
+    )
 
 
 def test_leaving_gives_the_students_own_lab_back(student):
@@ -136,3 +144,105 @@ def test_faulty_storage_and_messages_change_nothing(student):
     ]:
         student.press(action, value)
     assert student.text == text
+
+
+@pytest.mark.parametrize(
+    ("helps", "words"), [(0, "Solved alone"), (1, "Solved with hints."), (2, "Shown to you")]
+)
+def test_progress_tells_how_a_task_was_solved(student, helps, words):
+    student.press("choose", "0")
+    for _ in range(helps):
+        student.press("help")
+    student.set("parameters.T", 4)
+    assert words in student.text
+
+
+@pytest.fixture
+def asked(sample, question, write, tmp_path):
+    write(sample.replace("## Summary", f"{question}\n## Summary"))
+    student = Student(Page(lessons=tmp_path))
+    student.set("section", "lessons")
+    student.press("open", "class/mine")
+    student.press("go", "1")
+    return student
+
+
+def numbers(student):
+    n, tension = re.search(r"lambda_(\d).*T = (\d)", student.text).groups()
+    return int(n), int(tension)
+
+
+def test_a_question_is_marked_by_the_solver_and_each_try_has_other_numbers(asked):
+    n, tension = first = numbers(asked)
+    assert asked.state.get("parameters.T") == 1
+    replies = {
+        "<b>": "cannot be read",
+        "2*T": "T has no value",
+        f"{tension * n**2}": "We count from 0",
+        f"-{tension}*{n + 1}^2": "Look at the sign",
+        f"1.02*{tension}*{n + 1}^2": "Close, but",
+    }
+    for text, reply in replies.items():
+        asked.press("answer", text)
+        assert reply in asked.text and 'value="<b>' not in asked.text
+    asked.press("help")
+    asked.press("help")
+    assert f"Shown to you. The answer is {tension * (n + 1) ** 2}." in asked.text
+    assert asked.state.get("parameters.T") == tension
+    asked.press("answer", f"{tension * (n + 1) ** 2}")
+    asked.press("go", "1")
+    assert "Shown to you" in asked.text and numbers(asked) == first
+
+    asked.press("again")
+    n, tension = numbers(asked)
+    assert (n, tension) != first and "Hint." not in asked.text
+    asked.press("answer", f"{tension * (n + 1) ** 2 + 0.01}")
+    assert "Solved alone" in asked.text
+    asked.press("again")
+    asked.press("record", "<Ada>")
+    assert "&lt;Ada&gt;" in asked.saved and "<td>·<td>●<td>3<td>3</tr>" in asked.saved
+
+
+def test_a_link_to_a_question_cannot_undo_its_being_shown(asked, tmp_path):
+    address, first = link.encode(asked.state.snapshot()), numbers(asked)
+    for action in ("help", "help", "again", "help", "help"):
+        asked.press(action)
+    again = Student(linked_page(State(), address, lessons=tmp_path))
+    assert numbers(again) == first
+    again.press("recall", {"progress": asked.progress})
+    assert numbers(again) == numbers(asked) and "Shown to you" in again.text
+
+
+def test_released_links_and_progress_find_their_steps_in_the_rebuilt_lesson():
+    stored = {
+        "02-formal-powers/Integrate, and again": {"choice": 2, "solved": 1},
+        "02-formal-powers/Two solutions": {"choice": 0, "hints": 1, "solved": 1},
+        "02-formal-powers/Add the weights": {"choice": 0},
+    }
+    pages = [
+        ("Integrate, and again", "Solved alone", "You predicted it"),
+        ("Two solutions", "Solved with hints, or shown", "Not as you predicted"),
+        ("Add the weights", "Type a weight"),
+        ("From powers to a polynomial",),
+        ("What to take away", "Still to do: steps 3, 4, 5, 6, 7, 8."),
+    ]
+    student = Student(Page())
+    student.set("section", "lessons")
+    student.press("recall", {"progress": stored})
+    for place, words in enumerate(pages):
+        student.set("options", {"lesson": "02-formal-powers", "lesson_step": place})
+        assert f">{words[0]}</h2>" in student.text and all(word in student.text for word in words)
+
+
+def test_a_lesson_names_the_ends_and_the_runaway_and_doubts_an_angle_in_degrees():
+    student = Student(Page())
+    student.set("section", "lessons")
+    student.press("open", "06-boundary-angles")
+    student.press("go", "2")
+    assert student.page.sent["value:left.angle"][2] == "Neumann"
+    student.set("left.angle", "atan(1/10)")
+    assert student.page.views["kappa"].absent.source.data["text"][0].startswith("◂ λ₀ = −100")
+    student.set("left.angle", "90")
+    assert "Read as radians" in student.page.sent["value:left.angle"][2]
+    student.set("left.angle", "90°")
+    assert student.page.sent["value:left.angle"][2] == "Neumann"
