@@ -197,9 +197,7 @@ def _end(state: State, side: str, parameters: dict[str, ParameterRange]) -> list
 def _in_radians(angle: str, turns: float) -> str:
     """A word for a plain number so large that degrees were probably meant."""
     is_plain = angle.strip().lstrip("-−").replace(".", "", 1).isdecimal()
-    return f"Read as radians. For degrees, type {angle.strip()}° or {angle.strip()} deg." * (
-        is_plain and abs(turns) > 1.01
-    )
+    return f"Read as radians. For degrees, type {angle.strip()} deg." * (is_plain and abs(turns) > 1.01)
 
 
 @lru_cache(maxsize=512)

@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -65,9 +66,8 @@ def test_every_digit_shown_as_right_is_right(page, N):
     for index, text in rows:
         if text and "×" not in text:
             value, _, margin = text.partition(" ± ")
-            assert abs(float(value) - (int(index) + 1) ** 2) <= float(
-                margin or 10.0 ** -len(text.partition(".")[2])
-            )
+            unit = Fraction(margin or f"1e-{len(text.partition('.')[2])}")
+            assert abs(Fraction(value) - (int(index) + 1) ** 2) <= unit
 
 
 @pytest.mark.parametrize(

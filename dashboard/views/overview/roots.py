@@ -12,7 +12,7 @@ from ..base import View
 from ..markers import SHAPES, RootMarkers
 
 ROWS_IN_A_DRAG = 10
-WORDY = 160  # notes with more characters get a wider column
+WORDY = 130  # notes with more characters get a wider column
 FEW = 3  # with fewer eigenvalues than this among the roots, the table adds those that were missed
 MISSED = "To reach an eigenvalue that has no root, raise N or move the centre there."
 HEAD = (
