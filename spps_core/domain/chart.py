@@ -3,6 +3,7 @@
 Near a finite singular end t is the logarithm of the distance, so powers of x become exponentials and the
 end goes to infinity. A singular point inside is unfolded in the same way from both sides, down to a
 distance at which the integrals that are left out are negligible; u and its flux pass over that gap.
+A delta is a pause, as `pauses` explains.
 
 In t the coefficients are p/x', q x' and r x'; the values of u and of the flux p u' do not change.
 """
@@ -16,6 +17,7 @@ from ..errors import SolverError
 from ..problem.formula.antiderivative import spare_precision
 from ..problem.problem import Problem
 from .asymptotics import EndSurvey
+from .pauses import Pauses
 
 MOST_DEPTH = 680  # e-folds; the mesh is chosen in doubles
 
@@ -26,7 +28,7 @@ class Chart:
         self.stretched = stretched = [survey is not None and not survey.infinite for survey in surveys]
         self.folds, rate = problem.singular_points()
         self.depth = -math.log(epsilon(digits) / 1000) / rate if len(self.folds) else 0.0
-        self.is_identity = not (any(stretched) or self.depth)
+        self.is_identity = not (any(stretched) or self.depth or problem.has_deltas)
         self._cancels = bool(self.depth) or any(end.cancels for end in surveys if end and not end.infinite)
         self._takes_many_digits = all(end.takes_many_digits for end in surveys if end) and (
             not problem.has_callables or any(stretched)
@@ -38,15 +40,20 @@ class Chart:
             nearest = np.where(gaps > 1e-12 * abs(self.folds[:, None]), gaps, np.inf).min(axis=1)
             # Powers of two, so that the edges of a fold are exact in any arithmetic.
             self._widths = np.exp2(np.floor(np.log2(np.where(np.isinf(nearest), 1, nearest / 3))))
+        self.pauses = Pauses(problem, self._stretched, digits) if problem.has_deltas else None
 
     def position(self, t: Array, digits: int | None = None) -> tuple[Array, Array]:
         """x and dx/dt."""
-        x, speed = self._unstretched(t, digits)
+        y, paused = self.pauses.y_at(t, digits) if self.pauses else (t, False)
+        x, speed = self._unstretched(y, digits)
         for fold, width, inside in self._in_folds(x, digits):
             x, speed, offset = np.array(x), np.array(speed), exact(x[inside] - fold)
             distance = width * np.exp(self.depth * (abs(offset) / width - 1))
             x[inside] = exact(fold + np.where(offset < 0, -distance, distance))
             speed[inside] = exact(speed[inside] * distance * (self.depth / width))
+        if self.pauses:
+            places = self.problem.deltas(digits)[0][self.pauses.find(t, digits)[0] * paused]
+            x, speed = np.where(paused, places, x), np.where(paused, speed * self.pauses.speed, speed)
         return x, speed
 
     def coordinate(self, x: Array, digits: int | None = None) -> Array:
@@ -56,16 +63,34 @@ class Chart:
             in_gap = log_abs(offset) < math.log(width) - self.depth
             share = 1 + np.log(np.where(in_gap, width + 0 * offset, abs(offset)) / width) / self.depth
             x[inside] = exact(fold + share * np.where(in_gap, 0, np.where(offset < 0, -width, width)))
-        return self._stretched(x, digits)
+        y = self._stretched(x, digits)
+        return self.pauses.t_at(y, digits) if self.pauses else y
 
     def knots(self, digits: int | None, within: tuple[float, float] | None) -> Array:
-        """The t of each break point, and of each edge of a fold."""
+        """The t of each break point, and of each edge of a fold or a pause."""
         x = self.problem.break_points(digits, within)
         if self.depth:
             folds = self.problem.singular_points(digits)[0]
             x = np.concatenate([x, exact(folds - self._widths), exact(folds + self._widths)])
             x = x[np.argsort(to_double(x))]
-        return self._stretched(x, digits)
+        t = self._stretched(x, digits)
+        if self.pauses:
+            stops = self.pauses.edges(digits)[1][: -1 if self.pauses.ends_on_one else None]
+            starts = self.pauses.edges(digits)[0][-1:] if self.pauses.ends_on_one else stops[:0]
+            t = np.concatenate([self.pauses.t_at(t, digits), stops, starts])
+            t = t[np.argsort(to_double(t))]
+        return t
+
+    def end(self, side: int, digits: int | None) -> Array:
+        """The t of an end that is not stretched."""
+        t = self.coordinate(np.array([self.problem.ends(digits)[side]]), digits)
+        return self.pauses.edges(digits)[1][-1:] if side and self.pauses and self.pauses.ends_on_one else t
+
+    def distance_to_end(self, side: int, t: Array, digits: int | None) -> Array:
+        """From t to a stretched end, which x may be too coarse to show."""
+        y = self.pauses.y_at(t, digits)[0] if self.pauses else t
+        speed = self._unstretched(y, digits)[1]
+        return speed * (1 + np.exp(-y if side else y)) if all(self.stretched) else speed
 
     def _in_folds(self, x: Array, digits: int | None) -> list[tuple[Array, float, Array]]:
         """Each fold's centre and half width, and which of the points lie within it."""
@@ -95,7 +120,9 @@ class Chart:
         """The t at a distance from a stretched end that may be too small for x to show."""
         a, b = self.problem.ends()
         far = math.log(b - a - math.exp(log_distance)) if all(self.stretched) else 0.0
-        return (log_distance - far) * (-1 if side else 1)
+        return (
+            (far - log_distance + (self.pauses.total if self.pauses else 0)) if side else log_distance - far
+        )
 
     def sample(self, t: Array, digits: int | None = None) -> Array:
         """The coefficients of the equation in t, stacked as (p, q, r)."""
@@ -123,4 +150,5 @@ class Chart:
             return np.array(self.problem.sample(t))
         x, speed = self.position(t, digits)
         p, q, r = self.problem.sample(x)
-        return exact(np.array([p / speed, q * speed, r * speed]))
+        values = exact(np.array([p / speed, q * speed, r * speed]))
+        return self.pauses.with_weights(values, t, digits) if self.pauses else values

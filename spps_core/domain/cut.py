@@ -78,7 +78,7 @@ class Domain:
     @cached_property
     def cutoff(self) -> tuple[float, float] | None:
         """The interval of x that is kept, if any end was cut off."""
-        if not (any(self.surveys) if self.chart.depth else self.is_cut):
+        if not (any(self.surveys) or (self.is_cut and self.chart.is_identity)):
             return None
         a, b = self.chart.position(self._ends(None))[0]
         return float(a), float(b)
@@ -87,7 +87,7 @@ class Domain:
         ends = []
         for side, (survey, s) in enumerate(zip(self.surveys, self._cuts)):
             if survey is None or s is None:
-                ends.append(self.chart.coordinate(np.array([self.problem.ends(digits)[side]]), digits))
+                ends.append(self.chart.end(side, digits))
             elif survey.infinite:
                 x = survey.anchor + survey.outward * math.exp(s)
                 ends.append(lift(self.chart.coordinate(np.array([x])), digits))
@@ -192,7 +192,11 @@ class Domain:
         survey, s, digits = self.surveys[side], self._cuts[side], self.digits
         if survey and s is not None and (self.principal[side] or boundary.kind == "bounded"):
             slope = survey.exponent(s, self._reach[0], digits) if self.principal[side] else lift(0, digits)
-            distance = math.exp(s) if survey.infinite else self._distance_to_end(side)
+            distance = (
+                math.exp(s)
+                if survey.infinite
+                else self.chart.distance_to_end(side, self._ends(digits)[[side]], digits)[0]
+            )
             # The solution behaves as distance^exponent, so that κ does not depend on where the cut is.
             size = np.exp(np.array([slope * s]))[0] if survey.settled and not survey.infinite else 1
             scale = size * (self.p_at_ends[1] * self.sign if side else -1)
@@ -213,8 +217,3 @@ class Domain:
             return 0.0
         exponent = survey.exponent(s, self._reach[0], None)
         return exponent if abs(exponent) > 1e-5 else 0.0
-
-    def _distance_to_end(self, side: int) -> Number:
-        t = self._ends(self.digits)[[side]]
-        speed = self.chart.position(t, self.digits)[1]
-        return (speed * (1 + np.exp(-t if side else t)) if all(self.chart.stretched) else speed)[0]

@@ -54,7 +54,16 @@ class Mesh:
     @cached_property
     def travel(self) -> Array:
         """Each node's share of ∫ √|r/p|, to which the phase of a high mode is proportional."""
-        return np.sqrt(abs(self.coefficients[0] * self.coefficients[2])) * self.grid.weights
+        inverse_p, _, r = abs(self.coefficients)
+        if self.domain.problem.has_only_beads:  # each swings on its share of the string
+            inverse_p = (inverse_p * self.grid.weights).sum() / self.grid.width[self.paused].sum()
+        return np.sqrt(inverse_p * r) * self.grid.weights
+
+    @cached_property
+    def paused(self) -> Array:
+        """Which panels stand for a delta."""
+        pauses = self.domain.chart.pauses
+        return pauses.find(self.grid.nodes[:, 1], None)[1] if pauses else np.zeros(len(self.grid), bool)
 
     def place(self, panel: Number, node: int = 0) -> str:
         """Where a node lies, for a message."""

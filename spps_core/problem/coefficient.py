@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arithmetic import Array, Number, exact, lift, log_abs
 from ..errors import InputError
+from .deltas import Delta, deltas_of
 from .formula.antiderivative import spare_precision
 from .formula.formula import Formula
 from .formula.special_points import SpecialPoints, grid
@@ -23,6 +24,8 @@ class Coefficient(NamedTuple):
     sign: int  # 0 if it is complex or takes both signs
     singular: dict[float, float]  # inner points; the integral up to a distance d from one goes as d^rate
     is_endless: bool  # its jumps and kinks go on toward an infinite end
+    deltas: tuple[Delta, ...]
+    is_zero: bool  # between its deltas
 
 
 @lru_cache(maxsize=256)
@@ -80,6 +83,8 @@ def examine(
         raise refuse("is undefined or not real", x[at])
     # The value exactly at a jump is of no account: (x < 1) + (x > 1) is a fine p.
     x, y = (x, y) if not points.breaks else (array[~np.isin(x, list(points.breaks))] for array in (x, y))
+    deltas, is_zero = deltas_of(formula, a, b, points.parameters), not y.any()
+    y = np.append(y, [delta.size() for delta in deltas])
     is_real = y.dtype.kind != "c"
     if name == "p" and not y.all():
         raise refuse("vanishes", x[_most_telling(x, y == 0)], vanishing)
@@ -93,7 +98,9 @@ def examine(
     is_endless = len(points.breaks) - len(points.rows) > MAX_BREAK_POINTS
     if is_endless and np.isfinite(b - a):
         raise InputError(name, f"has more than {MAX_BREAK_POINTS} jumps or kinks in [{a:.6g}, {b:.6g}]")
-    return Coefficient(points, is_real, signs.pop() if len(signs) == 1 else 0, singular, is_endless)
+    return Coefficient(
+        points, is_real, signs.pop() if len(signs) == 1 else 0, singular, is_endless, deltas, is_zero
+    )
 
 
 def _check_tables(points: SpecialPoints, x: Array) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import acb
 
-from ..arithmetic import EPSILON, Array, Number, each, is_precise, real
+from ..arithmetic import EPSILON, Array, Number, each, exact, is_precise, lift, precision, real
 from ..errors import InputError
 from .boundary import Boundary, Tie, check_ties, periodic_ties
 from .coefficient import Coefficient, examine
@@ -157,6 +157,7 @@ class Problem:
         self._check_interval()
         self._take_equation()
         self._take_conditions()
+        self._check_deltas()
 
     def _take_names(self, variable: object, eigenvalue: object, definitions: object, tables: object) -> None:
         for field, name in (("variable", variable), ("eigenvalue", eigenvalue)):
@@ -372,9 +373,50 @@ class Problem:
             examine(f.field, f, *within, self._values(f)) if within and c.is_endless else c
             for f, c in zip((self.p, self.q, self.r), self._coefficients)
         ]
-        return _located(
-            {x: c.points for c in coefficients if not c.is_endless for x in c.points.breaks}, digits
-        )
+        owners = {x: c.points for c in coefficients if not c.is_endless for x in c.points.breaks}
+        owners |= {d.x: d.points for c in coefficients for d in c.deltas if self._end_near(d.x) is None}
+        return _located(owners, digits)
+
+    @cached_property
+    def has_deltas(self) -> bool:
+        return any(c.deltas for c in self._coefficients) and bool(len(self.deltas()[0]))
+
+    @property
+    def has_only_beads(self) -> bool:
+        """Whether r is nothing but deltas, so that there are no more eigenvalues than those."""
+        return self._coefficients[2].is_zero
+
+    def deltas(self, digits: int | None = None) -> tuple[Array, Array]:
+        """Where q or r has a delta, in order; and the weights there, as a row for each."""
+        known = self.__dict__.setdefault("_deltas", {})
+        if digits not in known:
+            ends = self.ends()
+            places = np.array([ends[0], *self.break_points(), ends[1]])
+            weights = lift(np.zeros((2, len(places)), float if self.is_real else complex), digits)
+            with precision(digits):
+                for row, coefficient in zip(weights, self._coefficients[1:]):
+                    for delta in coefficient.deltas:
+                        row[np.argmin(abs(places - delta.x))] += delta.size(digits)
+            used = (weights != 0).any(axis=0)
+            a, b = self.ends(digits)
+            known[digits] = np.array([a, *self.break_points(digits), b])[used], exact(weights[:, used])
+        return known[digits]
+
+    def _end_near(self, x: float) -> float | None:
+        return next((end for end in self.ends() if abs(x - end) <= 8 * EPSILON * abs(x) + 1e-300), None)
+
+    def _check_deltas(self) -> None:
+        """On a ring, a delta may sit where the ends meet."""
+        for field, coefficient in zip("pqr", self._coefficients):
+            ends = {self._end_near(delta.x) for delta in coefficient.deltas} - {None}
+            if len(ends) > bool(self.coupling):
+                cause = (
+                    "so it would count twice" if self.coupling else "where it is a condition: move it inside"
+                )
+                raise InputError(
+                    "equation" if self.equation else field,
+                    f"has a delta at {'both ends' if self.coupling else 'an end'}, {cause}",
+                )
 
     def singular_points(self, digits: int | None = None) -> tuple[Array, float]:
         """Where inside the interval 1/p, q or r is singular but integrable; and the least of their rates."""

@@ -39,7 +39,7 @@ class Eigenfunction(HoldsBalls):
         wanted = np.asarray(domain.chart.coordinate(np.clip(x, a, b)))
         values, limits = self._values[0], np.array([grid.left[0], grid.right[-1]])
         if derivative:
-            values = self._values[1] * self._mesh.coefficients[0] / domain.chart.position(grid.nodes)[1]
+            values = self._values[1] * self._mesh.coefficients[0] / domain.chart.position(grid.inner_nodes)[1]
             # Where u tends to a constant, the cut sets u' to 0: read it halfway in, still at the end in x.
             is_flat = np.logical_and(domain.chart.stretched, [not domain.exponent(side) for side in (0, 1)])
             limits = np.where(
@@ -134,7 +134,7 @@ def _null_space(shooter: Shooter, dimension: int) -> Array:
     if panels > MAX_DENSE_PANELS:
         raise SolverError("this eigenfunction oscillates too fast to be told from its partner")
     compliance = (abs(mesh.coefficients[0]) * mesh.grid.weights).sum(axis=1)
-    compliance = np.maximum(compliance, np.median(compliance) / 100)
+    compliance = np.maximum(compliance, np.median(compliance[~mesh.paused]) / 100)
     units = np.stack([np.ones(panels + 1), 1 / np.append(compliance, compliance[-1])], axis=1)
     A, B = (matrix[..., 0] for matrix in mesh.domain.conditions(np.array([shooter.lam]))[:2])
     system = np.zeros((panels + 1, 2, panels + 1, 2), np.result_type(shooter.local, A, B))

@@ -30,6 +30,8 @@ def _ordered(domain: Domain, wanted: Wanted) -> Estimates:
     if wanted.between:
         low, high = sorted(domain.direction * end for end in wanted.between)
         start, count = LevelSearch(domain).indices_between(low, high)
+    beads = int((domain.problem.deltas()[1][1] != 0).sum()) if domain.problem.has_only_beads else math.inf
+    count = int(min(count, beads - start))
     search = LevelSearch(domain, start + count, wanted.digits)
     parts: list[Estimates] = []
     for block in _blocks(start, start + count):
@@ -43,6 +45,8 @@ def _ordered(domain: Domain, wanted: Wanted) -> Estimates:
     notes = [f"Zeros held where r = 0 add {search.fixed_zeros} to the count that each index gives."] * bool(
         search.fixed_zeros
     )
+    if beads < math.inf:
+        notes.append(f"All the weight is in beads, so there is one eigenvalue for each: {beads} in all.")
     if domain.continuum == math.inf:
         return replace(found, notes=tuple(notes))
     # A resonance at the very edge looks like a bound state to within rounding.

@@ -16,6 +16,8 @@ class Phase:
             q = q - drift**2 / 4 / inverse_p
         potential = direction * (q / r).ravel()
         usable = np.isfinite(potential)
+        if not mesh.domain.problem.has_only_beads:
+            usable &= ~mesh.paused.repeat(q.shape[1])
         self.potential = potential[usable]
         self.travel = mesh.travel.ravel()[usable]
         ranked = np.sort(self.potential)

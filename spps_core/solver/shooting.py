@@ -33,7 +33,7 @@ class Shooter:
         left, left_logs = carried(self.local, 0, conditions.start[:, 0])
         right, right_logs = carried(self.local, len(self.grid), conditions.end[:, 0])
         inverse_p, _, r = self.mesh.largest
-        density = log_abs(r + 1e-300) / 2 - np.log(inverse_p) / 2
+        density = np.where(self.mesh.paused, -np.inf, np.log((r + 1e-300) / inverse_p) / 2)
         heights = log_abs(left[:, 0]) + left_logs + log_abs(right[:, 0]) + right_logs
         join = int(np.argmax(heights + np.append(density, density[-1])))
         states = np.concatenate([left[:join] / left[join, 0], right[join:] / right[join, 0]])

@@ -17,7 +17,10 @@ VISIBLE = 2e-3  # of an eigenfunction's height
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """`functions[k]` belongs to `spectrum.eigenvalues[k]`. `direction` is -1 if they run down to -∞."""
+    """`functions[k]` belongs to `spectrum.eigenvalues[k]`. `direction` is -1 if they run down to -∞.
+
+    At a delta of q, the `potential` is infinite.
+    """
 
     spectrum: Spectrum
     x: Array
@@ -47,7 +50,10 @@ def levels(problem: Problem, count: int = 6) -> Levels:
     with np.errstate(all="ignore"):
         low, high = _visible_part(spectrum, modes)
         x = plot_points(problem, low, high, problem.landmarks)
+        spikes, (weights, _) = problem.deltas()
+        x = np.union1d(x, spikes[weights != 0])
         p, q, r = problem.sample(x)
+        q[np.isin(x, spikes[weights != 0])] = np.inf * weights[weights != 0]
         direction = -int(np.sign(p[len(p) // 2])) * problem.weight_sign
         return Levels(spectrum, x, q / r, np.array([mode(x).real for mode in modes]), direction)
 

@@ -73,10 +73,25 @@ def particular_solution(resolved: Mesh, center: complex) -> Particular:
         if _defect(refine(resolved, home), home) is not None:
             raise InputError("u0", f"does not solve the equation at λ = {center:g}: {defect}")
     shooter = Shooter(mesh.in_doubles(), center)
-    edge, slope = best_start(mesh.grid, mesh.coefficients, center, shooter.local)
+    edge, slope = best_start(mesh.grid, _without_deltas(mesh, center), center, shooter.local)
     if domain.digits:
         shooter = Shooter(mesh, as_decimal(center, domain.digits), nodes_per_digit=0.7)
     return Particular(mesh, shooter.grid, shooter.shoot(edge, lift(np.array([1, slope]), domain.digits)))
+
+
+def _without_deltas(mesh: Mesh, center: complex) -> Array:
+    """The coefficients, with each delta passed off as a stretch on which solutions turn as sharply."""
+    if not mesh.paused.any():
+        return mesh.coefficients
+    _, q, r = mesh.coefficients
+    jumps = ((q - center * r) * mesh.grid.weights).sum(axis=1, keepdims=True)
+    plain = np.flatnonzero(~mesh.paused)
+    inverse_p, q, r = mesh.coefficients[
+        :, plain[np.searchsorted(plain, np.arange(len(q))).clip(max=len(plain) - 1)]
+    ]
+    return np.array(
+        [inverse_p, np.where(mesh.paused[:, None], center * r + jumps * abs(jumps) * inverse_p / 4, q), r]
+    )
 
 
 def _given(domain: Domain, grid: Grid, p: Array) -> Array:

@@ -44,7 +44,7 @@ def _written_out(called: str, argument: Node, scope: Scope) -> Node:
 def jumps(node: Node, variable: str) -> bool:
     """Whether a lowered tree may be discontinuous."""
     return any(
-        part.op in ("<", "<=", "sign", "floor", "prime") or (part.curve and part.curve.jumps)
+        part.op in ("<", "<=", "sign", "floor", "delta", "prime") or (part.curve and part.curve.jumps)
         for part in walk(node)
         if variable in part.names
     )

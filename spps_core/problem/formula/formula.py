@@ -49,7 +49,7 @@ class Formula:
         self.text: str = f"{field}(x)" if self.function else plain(tree, 0) if tree else as_text(text, field)
         self._source: Callable[[Any], Any] | Node | str = self.function or tree or self.text
         try:
-            self.typed, self.tree, self.has_i, self.remarks = _trees(
+            self.typed, self.tree, self.has_i, self.has_deltas, self.remarks = _trees(
                 ONE if self.function else tree or self.text, variable, scope
             )
         except FormulaError as error:
@@ -60,6 +60,8 @@ class Formula:
         is_defined = scope.definitions and any(node.op in ("call", "defined") for node in walk(self.typed))
         self._key = (self._source, variable, self.parameters, self.remarks, self.tree if is_defined else None)
         self._scope = scope
+        if self.has_deltas and field not in ("q", "r", "formula"):
+            raise InputError(field, "cannot hold a delta here: only the terms q u and λ r u can")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._key == other._key
@@ -227,7 +229,7 @@ def as_text(source: Any, field: str) -> str:
 @lru_cache(maxsize=512)
 def _trees(
     source: str | Node, variable: str | None, scope: Scope
-) -> tuple[Node, Node, bool, tuple[str, ...]]:
+) -> tuple[Node, Node, bool, bool, tuple[str, ...]]:
     own = scope.called(variable)
     typed, remarks = parse(source, (own,) if own else (), scope) if isinstance(source, str) else (source, ())
     tree = lower(typed, scope)
@@ -242,7 +244,7 @@ def _trees(
         _check_constants(tree, has_i or variable == "lambda")
     elif variable or tree not in (INFINITY, apply("neg", INFINITY)):
         raise FormulaError("inf may only stand alone, as an end of the interval")
-    return typed, tree, has_i, remarks
+    return typed, tree, has_i, any(node.op == "delta" for node in nodes), remarks
 
 
 def _check_constants(node: Node, is_complex: bool) -> None:

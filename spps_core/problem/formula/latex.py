@@ -18,7 +18,13 @@ _FENCES = {
 }
 _TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch")
 _FUNCTIONS = {name: "\\" + name for name in (*_TRIGONOMETRIC[:-2], "min", "max", "exp")}
-_FUNCTIONS |= {"log": r"\ln", "log10": r"\log_{10}", "log2": r"\log_{2}", "gamma": r"\Gamma"}
+_FUNCTIONS |= {
+    "log": r"\ln",
+    "log10": r"\log_{10}",
+    "log2": r"\log_{2}",
+    "gamma": r"\Gamma",
+    "delta": r"\delta",
+}
 _FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "sign": r"\operatorname{sgn}"}
 
 

@@ -281,7 +281,7 @@ class Parser:
         if definition := self.scope.definition(word.lstrip("\\")):
             return self.defined(definition)
         if word in self.declared:
-            if called and word.lower() not in FUNCTIONS:
+            if called and word.lower() not in (*FUNCTIONS, "delta"):
                 self.check_is_factor(word)
             return name(word)
         if word in ("I", "\\Jmath"):
@@ -295,6 +295,8 @@ class Parser:
             raise ambiguous(f"e-{rest}", f"e^(-{rest})", f"e - {rest}")
         if word in CONSTANTS:
             return constant(CONSTANTS[word])
+        if word == "delta" and called and not self.next.spaced:
+            return self.call(word)
         function = FUNCTIONS.get(word.lower())
         if function and (called or word.lower() not in ("gamma", "step", "power")):
             return self.call(function)

@@ -107,9 +107,20 @@ def _passes(f: Callable[[Array], Array], x: Array, levels: Array) -> tuple[Array
 
 
 class SpecialPoints:
-    """The special points of `formula` inside (a, b); with `own_zeros`, also those where it vanishes."""
+    """The special points of `formula` inside (a, b); with `own_zeros`, also those where it vanishes.
 
-    def __init__(self, formula: Formula, a: float, b: float, parameters: Values, own_zeros: bool) -> None:
+    Given a `part` of its tree, only that is searched.
+    """
+
+    def __init__(
+        self,
+        formula: Formula,
+        a: float,
+        b: float,
+        parameters: Values,
+        own_zeros: bool,
+        part: Node | None = None,
+    ) -> None:
         self.formula, self.a, self.b, self.parameters = formula, a, b, parameters
         self._names = formula.bind(parameters)
         self._x = grid(a, b)
@@ -123,8 +134,8 @@ class SpecialPoints:
         self.removable: list[Removable] = []
         if not formula.function:
             with np.errstate(all="ignore"):
-                self._visit(formula.tree, own_zeros, False)
-                if self._searched:
+                self._visit(part or formula.tree, own_zeros, False)
+                if self._searched and not part:
                     self.removable = self._find_removable(own_zeros)
 
     def __call__(self, x: Number) -> Array:

@@ -35,6 +35,7 @@ _REWRITES = [
     (r"^=|^@\(\w+\)|^lambda\s+\w+\s*:|[;,]$", ""),  # a spreadsheet's, MATLAB's and Python's wrapping
     (r"\\\[(\w+)\]", lambda m: "\\" + m[1].lower() + " "),  # Mathematica's \[Beta]
     (r"^\\[(\[]|\\[)\]]$", ""),
+    (r"\\delta\s*(?:\\!\s*)?\\left\s*\(", r"\\delta("),
     (r"\\[lr]?vert(?![a-z])", "|"),
     (r"\\(left|right|[bB]igg?[lr]?|displaystyle|q?quad)(?![a-zA-Z])|\\[,;:! ]", " "),
     (r"\\(?:mathrm|mathit|operatorname|text)\s*\{\s*(\w+)\s*\}", r"\\\1 "),

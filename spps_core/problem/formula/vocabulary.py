@@ -25,6 +25,7 @@ PRIMITIVES = {
     "sign": "0",
     "floor": "0",
     "gamma": None,
+    "delta": None,
 }
 
 # Everything else is written out in terms of those; t and s are the arguments.
@@ -59,7 +60,8 @@ ARITY |= {"min": 2, "max": 2, "mod": 2, "pow": 2, "where": 3}
 
 _INVERTIBLE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 FUNCTIONS = (
-    {name: name for name in ARITY}
+    {name: name for name in ARITY if name != "delta"}  # which is more often a letter
+    | {"dirac": "delta", "diracdelta": "delta"}
     | {f"arc{name}": f"a{name}" for name in _INVERTIBLE}
     | {"arsinh": "asinh", "arcosh": "acosh", "artanh": "atanh", "arctg": "atan"}
     | {"ln": "log", "lg": "log10", "log_10": "log10", "log_2": "log2", "log_e": "log"}
