@@ -69,5 +69,5 @@ export function drawCard(lab, card) {
   drawProgress(card.parts.progress, field("progress"))
   card.drawScene?.(field)
   if (card.plot) drawColumns(lab, card.plot())
-  card.classList.toggle("busy", Boolean(field("busy")))
+  for (const name of ["busy", "lagging"]) card.classList.toggle(name, Boolean(field(name)))
 }

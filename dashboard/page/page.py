@@ -69,6 +69,7 @@ class Page(Viewer):
         self.sent: dict[str, Json] = {"standalone": not height}
         self._changed: set[str] = set()
         self._stale: dict[str, set[str]] = {}
+        self._looks: dict[str, tuple[str, bool, int]] = {}
         self._once: dict[str, Json] = {}  # goes with the next patch, and is not remembered
         self._told: list[Json] = []
         self._controls: dict[str, Control] = {}
@@ -192,19 +193,19 @@ class Page(Viewer):
             changed, self._changed = self._changed, set()
             for name, view in self.views.items():
                 self._stale[name] |= changed & view.watches
-                if changed & {"theme", "presenting"}:
-                    self._dress(view)
             for name in self._active():
                 self._update(name)
             if not self._changed:
                 break
+        for name in self._active():
+            self._dress(name)
 
     def _update(self, name: str) -> None:
         if name not in self.views:
             self._build(name)
         view = self.views[name]
         ready = self.results.series is not None or name in (HEADER_VIEW, ASIDE_VIEW, PAGE_VIEW)
-        if not self._stale[name] or not ready or (self.motion == "moving" and not view.live):
+        if not self._stale[name] or not ready or (self.motion == "moving" and not view.is_due()):
             return
         changed, self._stale[name], view.message = self._stale[name], set(), ""
         try:
@@ -218,7 +219,7 @@ class Page(Viewer):
             self.views[name] = view = self._new_view(name)
         self._stale[name] = set(view.watches)
         if view.body is not None:
-            self._dress(view)
+            self._dress(name)
             self.shell.add(view.body, name)
 
     def _new_view(self, name: str) -> View:
@@ -228,9 +229,12 @@ class Page(Viewer):
             return Player(self, self._lessons)
         return self.header if name == HEADER_VIEW else view_class(name)(self)
 
-    def _dress(self, view: View) -> None:
-        if view.body is not None:
-            for plot in [view.body] if isinstance(view.body, Plot) else view.body.select({"type": Plot}):
+    def _dress(self, name: str) -> None:
+        """For a new theme, or a plot that has gained a layer."""
+        if (plot := self.views[name].body) is not None:
+            look = self.state.theme, self.state.presenting, len(plot.renderers)
+            if self._looks.get(name) != look:
+                self._looks[name] = look
                 restyle(plot, self.state.theme, self.state.presenting)
 
     def _describe(self) -> dict[str, Json]:
@@ -244,6 +248,7 @@ class Page(Viewer):
             controls = view.controls()
             shown += controls
             data |= {f"{name}:{part}": value for part, value in surround.card(view, controls).items()}
+            data[f"{name}:lagging"] = self.motion == "moving" and bool(self._stale[name])
             if view.body is not None:
                 data |= packed_columns(view.body)
         self._controls = {control.name: control for control in shown}

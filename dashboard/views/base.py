@@ -18,6 +18,7 @@ from .controls import Control
 from .drawing import Layer, report_gestures, set_range
 
 MOTIONS = ("moving", "paused", "still")  # in a drag, while the hand rests in it, and after it
+PACE_SECONDS = 0.15  # the eye follows neither digits nor fine changes any faster
 
 
 class ViewContext(Protocol):
@@ -82,6 +83,10 @@ class View:
     def build(self) -> Plot | None:
         """A Bokeh plot or layout; None for a card of text."""
         return None
+
+    def is_due(self) -> bool:
+        """Whether to update for this step of a drag. If not, it catches up at the next pause."""
+        return self.live
 
     def update(self, changed: set[str]) -> None:
         """Redraw. The first call names everything in `watches`."""

@@ -8,8 +8,7 @@ from bokeh.models import GlyphRenderer, Plot
 
 from ..plots.axes import set_ticks
 from ..plots.diagram import Diagram, Trace
-from ..state.choices import State
-from ..style.theme import INK, PAPER, restyle
+from ..style.theme import INK, PAPER
 from .drawing import key, set_range
 from .feed import Feed
 
@@ -20,9 +19,8 @@ class Canvas:
     The axes belong to the card, so a zoom outlasts any update.
     """
 
-    def __init__(self, plot: Plot, state: State) -> None:
-        self._plot, self._state = plot, state
-        self._in_front = list(plot.renderers)
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
         self._rendered: dict[Hashable, tuple[GlyphRenderer, Feed]] = {}
 
     def show(self, diagram: Diagram) -> None:
@@ -35,7 +33,6 @@ class Canvas:
         with document.models.freeze() if document else nullcontext():
             self._render(unseen)
             self._write(diagram, traces)
-        restyle(self._plot, self._state.theme, self._state.presenting)
 
     def fit(self, diagram: Diagram) -> None:
         set_range(self._plot.x_range, diagram.x.low, diagram.x.high)
@@ -68,8 +65,10 @@ class Canvas:
 
     def _stack(self, wanted: list[GlyphRenderer]) -> None:
         if [renderer for renderer in self._plot.renderers if renderer in wanted] != wanted:
-            idle = [renderer for renderer, _ in self._rendered.values() if renderer not in wanted]
-            self._plot.renderers = [*idle, *wanted, *self._in_front]
+            own = [renderer for renderer, _ in self._rendered.values()]
+            idle = [renderer for renderer in own if renderer not in wanted]
+            in_front = [renderer for renderer in self._plot.renderers if renderer not in own]
+            self._plot.renderers = [*idle, *wanted, *in_front]
 
 
 def _by_look(diagram: Diagram) -> dict[Hashable, Trace]:

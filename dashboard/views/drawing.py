@@ -1,5 +1,6 @@
 """Small tools for plots that are redrawn by writing to their data sources."""
 
+import json
 import math
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -8,12 +9,13 @@ import numpy as np
 from bokeh.core.properties import value
 from bokeh.models import CDSView, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
 
+from ..plots.diagram import Column
 from ..state.choices import Json
 from ..style.theme import ACCENT, FONT, INK
 from .feed import Feed
 
 _GESTURE = """
-const plot = cb_obj.origin, view = cb_context.index.get_one(plot)
+const action = actions[cb_obj.event_name], plot = cb_obj.origin, view = cb_context.index.get_one(plot)
 const {x_range: xs, y_range: ys, inner_width: width, inner_height: height} = plot
 const value = {x: cb_obj.x, y: cb_obj.y, x0: xs.start, x1: xs.end, y0: ys.start, y1: ys.end, width, height}
 view.el.dispatchEvent(new CustomEvent("gesture", {bubbles: true, composed: true, detail: {action, value}}))
@@ -56,7 +58,25 @@ class Layer(Feed):
             "nonselection_glyph": None,
         }
         self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
+        self._place(plot)
+
+    def _place(self, plot: Plot) -> None:
         plot.renderers.extend(self.renderers)
+
+
+class RareLayer(Layer):
+    """Joins the plot when it first has data: even an empty layer slows the page's opening, and each step."""
+
+    def _place(self, plot: Plot) -> None:
+        self._plot, self._behind = plot, list(plot.renderers)
+        self._has_joined = False
+
+    def show(self, **columns: Column) -> None:
+        super().show(**columns)
+        if not self._has_joined and any(map(len, columns.values())):
+            self._has_joined, present = True, list(self._plot.renderers)
+            place = present.index(self._behind[-1]) + 1 if self._behind else 0
+            self._plot.renderers = [*present[:place], *self.renderers, *present[place:]]
 
 
 def lettering(size: int = 13, **style: Json) -> Text:
@@ -73,8 +93,9 @@ def set_range(axis_range: Range1d, low: float, high: float, margin: float = 0.0)
 
 def report_gestures(plot: Plot, **actions: str) -> None:
     """Pass Bokeh events (`tap="pick"`) to the view's `act`, with the place and the plot's extent."""
-    for event, action in actions.items():
-        plot.js_on_event(event, CustomJS(args={"action": action}, code=_GESTURE))
+    callback = CustomJS(code=f"const actions = {json.dumps(actions)}{_GESTURE}")
+    for event in actions:
+        plot.js_on_event(event, callback)
 
 
 def key(style: str, text: str, colour: str = "") -> str:

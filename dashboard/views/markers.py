@@ -8,7 +8,7 @@ from bokeh.models import Plot, Scatter
 from ..plots.naming import point_names
 from ..state.results import Results
 from ..style.theme import MUTED, PAPER, colour
-from .drawing import Layer, key, lettering
+from .drawing import Layer, RareLayer, key, lettering
 
 SHAPES = {"eigenvalue": "disc", "converging": "ring", "spurious": "cross", "unchecked": "square"}
 
@@ -29,7 +29,7 @@ class RootMarkers:
     def __init__(self, plot: Plot) -> None:
         self.heights = plot.y_range
         self.look: Hashable = None
-        self.halo = Layer(
+        self.halo = RareLayer(
             plot, "x y tint", Scatter(size=23, fill_color="tint", fill_alpha=0.28, line_color=None)
         )
         self.others = Layer(

@@ -36,7 +36,7 @@ class Study(PlotView, Generic[Answer]):
 
     def build(self) -> Plot:
         plot = new_plot()
-        self.canvas = Canvas(plot, self.state)
+        self.canvas = Canvas(plot)
         report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
         return plot
 

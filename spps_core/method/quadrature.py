@@ -155,13 +155,13 @@ class Grid:
         offsets = exact((points - self.left[panel])[:, None] / self.width[panel] - self.rule.nodes)
         offsets[offsets == 0] = epsilon(self.rule.digits) * 1e-20
         weights = self.rule.barycentric / offsets
-        weights /= weights.sum(axis=1, keepdims=True)
-        return exact((values[..., panel, :] * weights).sum(axis=-1))
+        weights /= np.einsum("pn->p", weights)[:, None]  # `sum` is slow along so short an axis
+        return exact(np.einsum("...pn,pn->...p", values.take(panel, axis=-2), weights))
 
 
 def _starts(totals: Array, base: int) -> Array:
     """The integral up to each panel, summed outward so that small values near the base are not lost."""
-    starts = np.zeros_like(totals)
+    starts = np.zeros(totals.shape, totals.dtype)
     starts[..., base + 1 :] = totals[..., base:-1].cumsum(axis=-1)
     if base:
         starts[..., base - 1 :: -1] = -totals[..., base - 1 :: -1].cumsum(axis=-1)

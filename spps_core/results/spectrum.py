@@ -69,7 +69,10 @@ def solve(
     `digits` asks for that many correct digits, as mpmath numbers. `progress(fraction, text)` is called
     now and then.
     """
-    spectrum = converged(problem, count, start=start, between=between, digits=digits, progress=progress)
+    return noted(converged(problem, count, start=start, between=between, digits=digits, progress=progress))
+
+
+def noted(spectrum: Spectrum) -> Spectrum:
     return replace(spectrum, notes=(*spectrum.notes, *interpolation_notes(spectrum)))
 
 
@@ -106,8 +109,9 @@ def converged(
     between: tuple[float, float] | None = None,
     digits: int | None = None,
     progress: Progress | None = None,
+    reuse: bool = False,
 ) -> Spectrum:
-    """`solve`, without the second solution that its note on tables costs."""
+    """`solve`, without the second solution that its note on tables costs. `reuse` is for a slider."""
     equation = equation_of(problem)
     count = limits.check_integer("count", count)
     start = None if start is None else limits.check_integer("start", start)
@@ -122,7 +126,7 @@ def converged(
             progress(fraction, "Converging on the eigenvalues")
 
     with np.errstate(all="ignore"):
-        found = equation.eigenvalues(Wanted(start, count, between, digits, report))
+        found = equation.eigenvalues(Wanted(start, count, between, digits, report, reuse))
     report(1.0)
     if between:
         position, slack = to_double(found.values).real, found.errors + EPSILON * found.scales

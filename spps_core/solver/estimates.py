@@ -22,6 +22,7 @@ class Wanted:
     between: tuple[float, float] | None = None
     digits: int | None = None
     report: Report = lambda share: None
+    reuse: bool = False  # keep the set-up, for the same equation with other conditions
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from ..domain.mesh import Mesh, refine, resolve
 from ..errors import InputError, SolverError, SppsError
 from ..problem.limits import MAX_COUNT
 from .brackets import Measure, enclose, measured
-from .chain import Chain, fixed_zeros
+from .chain import Chain, fixed_zeros, transfers_on
 from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
+from .reuse import TRANSFERS, key_of, resolved_mesh
 from .semiclassical import Phase
 
 MANY = 100  # eigenvalues in a window, from which on its panels are merged
@@ -32,10 +33,22 @@ class Window:
         self.resolved, self.phase = search.landscape(top)
         self.low = top - self.phase.affordable_width(top, width)
         self.disc: tuple[float, float] = self.direction * (top + self.low) / 2, (top - self.low) / 2
-        self.mesh, search.fixed_zeros = self._refined(self.resolved), fixed_zeros(self.resolved)
-        self._chain = Chain.on(self.mesh, *self.disc)
+        search.fixed_zeros = fixed_zeros(self.resolved)
+        self._chain = self._chain_with(spare_nodes=0)
         self.measure = self._measure_of(self._chain)
         self._signs: Array | None = None  # a scan in which κ changes sign once for every eigenvalue
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        return self._refined(self.resolved)
+
+    def _chain_with(self, spare_nodes: int) -> Chain:
+        domain = self.resolved.domain
+        key = (
+            key_of(domain, self.low, self.top, self.direction, spare_nodes) if self.search.reuse else (None,)
+        )
+        transfers = TRANSFERS.get(key, lambda: transfers_on(self.mesh, *self.disc, spare_nodes))
+        return Chain(domain, transfers, *self.disc)
 
     def _refined(self, resolved: Mesh) -> Mesh:
         return refine(resolved, *self.disc, top=self.direction * self.top)
@@ -60,13 +73,15 @@ class Window:
     def _discretise(self, digits: int | None, check: bool) -> Measure:
         if not (digits or check):
             return self.measure
-        mesh = self.mesh
-        if digits or mesh.domain.is_cut:
-            tightness = CHECK_TIGHTNESS if check else 1
-            mesh = self._refined(
-                resolve(Domain(mesh.domain.problem, self.direction * self.top, digits, tightness))
+        spare_nodes = -2 if check else 0
+        if digits or self.resolved.domain.is_cut:
+            domain = Domain(
+                self.search.problem, self.direction * self.top, digits, CHECK_TIGHTNESS if check else 1
             )
-        chain, self.finest = Chain.on(mesh, *self.disc, spare_nodes=-2 if check else 0), mesh.domain
+            chain = Chain.on(self._refined(resolve(domain)), *self.disc, spare_nodes)
+        else:
+            chain = self._chain_with(spare_nodes)
+        self.finest = chain.domain
         if self._signs is not None and not digits and (quick := chain.merged(self._signs.shape[1] * 2)):
             return self._by_signs(quick, self._signs)
         return self._measure_of(chain)
@@ -102,9 +117,12 @@ class Window:
 class LevelSearch:
     """Moves windows up until they hold the wanted indices, then solves them from the top down."""
 
-    def __init__(self, domain: Domain, highest_index: int = 0, digits: int | None = None) -> None:
+    def __init__(
+        self, domain: Domain, highest_index: int = 0, digits: int | None = None, reuse: bool = False
+    ) -> None:
         self.domain, self.problem, self.direction = domain, domain.problem, domain.direction
         self.highest_index, self.digits = highest_index, digits
+        self.reuse = reuse and not domain.is_cut  # a cut may depend on the conditions
         self.searched, self.fixed_zeros = -math.inf, 0  # the highest level reached; see `fixed_zeros`
         self.report: Report = lambda share: None
         self.open_ends, self.continuum = domain.open_ends, domain.continuum
@@ -119,7 +137,7 @@ class LevelSearch:
         return self._landscape(self.domain)
 
     def _landscape(self, domain: Domain) -> tuple[Mesh, Phase]:
-        mesh = resolve(domain)
+        mesh = resolved_mesh(domain) if self.reuse else resolve(domain)
         return mesh, Phase(mesh, self.direction, self.highest_index)
 
     def _rising_windows(self, first: int, last: int) -> Iterator[tuple[float, float]]:

@@ -32,7 +32,7 @@ def _ordered(domain: Domain, wanted: Wanted) -> Estimates:
         start, count = LevelSearch(domain).indices_between(low, high)
     beads = int((domain.problem.deltas()[1][1] != 0).sum()) if domain.problem.has_only_beads else math.inf
     count = int(min(count, beads - start))
-    search = LevelSearch(domain, start + count, wanted.digits)
+    search = LevelSearch(domain, start + count, wanted.digits, wanted.reuse)
     parts: list[Estimates] = []
     for block in _blocks(start, start + count):
         search.report = lambda share, block=block: wanted.report(

@@ -9,7 +9,7 @@ from ..arithmetic import EPSILON, Array, Number, guarded, lift, precision, to_do
 from ..equations import equation_of
 from ..memo import FOR_A_CLASS, Memo
 from ..problem.problem import Problem
-from ..results.spectrum import Spectrum, solve
+from ..results.spectrum import Spectrum, converged, noted
 
 CLUSTER_JUMP = 8  # a cluster lies this many times further from the rest than it is wide
 LARGEST_CLUSTER = 4
@@ -90,7 +90,10 @@ _RANKS: Memo[Array] = Memo(keep=FOR_A_CLASS)
 def reference(problem: Problem, start: int, count: int, digits: int | None = None) -> Reference:
     key = problem.key, start, count, digits
     return _REFERENCES.get(
-        key, lambda: Reference.of(solve(problem, count, start=start or None, digits=digits))
+        key,
+        lambda: Reference.of(
+            noted(converged(problem, count, start=start or None, digits=digits, reuse=True))
+        ),
     )
 
 

@@ -1,15 +1,13 @@
 """What a series is computed on: the cut problem, u0 and the subintervals. Costly parts are reused."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..arithmetic import Array, exact, to_double
 from ..domain import Domain
-from ..domain.mesh import Mesh, panel_rule, refine, resolve
+from ..domain.mesh import Mesh, panel_rule, refine
 from ..errors import SppsError
 from ..memo import FOR_A_CLASS, Memo
 from ..method.quadrature import Grid
@@ -20,6 +18,7 @@ from ..problem.settings import Chosen
 from ..solver.chain import Chain, transfers_on
 from ..solver.estimates import Estimates, Wanted
 from ..solver.ordered import LevelSearch
+from ..solver.reuse import TRANSFERS, key_of, resolved_mesh, shared_mesh
 from ..solver.search import find_eigenvalues
 from .basis import Basis
 from .particular import Particular, particular_solution
@@ -32,9 +31,7 @@ STATES_KEPT = 4
 
 _STATES: Memo[Estimates] = Memo(keep=FOR_A_CLASS)
 _DOMAINS: Memo[Domain] = Memo(keep=FOR_A_CLASS)
-_MESHES: Memo[Mesh] = Memo(keep=8)
 _PARTICULARS: Memo[Particular] = Memo(keep=8)
-_TRANSFERS: Memo[Transfers] = Memo(keep=FOR_A_CLASS)
 _BASES: Memo[Basis] = Memo(keep=4)
 
 
@@ -46,7 +43,7 @@ def series_domain(problem: Problem, center: complex, digits: int | None) -> Doma
 
 def _walled_domain(problem: Problem, center: complex, digits: int | None) -> Domain:
     domain = _finite_domain(problem, center, digits)
-    mesh = _resolved(domain)
+    mesh = resolved_mesh(domain)
     if problem.coupling or not has_huge_wall(mesh, center):
         return domain
     try:
@@ -96,37 +93,17 @@ def states_near(problem: Problem, center: complex) -> Estimates:
     return _STATES.get((problem.equation_key, *problem.relations, *values, center), compute)
 
 
-def _resolved(domain: Domain) -> Mesh:
-    mesh = _shared_mesh(domain)
-    return mesh if mesh.domain is domain else replace(mesh, domain=domain)
-
-
-def _shared_mesh(domain: Domain) -> Mesh:
-    return _MESHES.get(_key(domain), lambda: resolve(domain))
-
-
-def _key(domain: Domain, *more: Hashable) -> tuple[Hashable, ...]:
-    problem = domain.problem
-    return (
-        problem.equation_key,
-        problem.settings.center,
-        domain.knots.tobytes(),
-        domain.digits,
-        domain.is_cut,
-        domain.chart.depth,
-        *more,
-    )
-
-
 def particular_for(domain: Domain, center: complex) -> Particular:
-    return _PARTICULARS.get(_key(domain, center), lambda: particular_solution(_resolved(domain), center))
+    return _PARTICULARS.get(
+        key_of(domain, center), lambda: particular_solution(resolved_mesh(domain), center)
+    )
 
 
 def chain_for(domain: Domain, center: float, radius: float) -> Chain:
     def compute() -> Transfers:
-        return transfers_on(refine(_resolved(domain), center, radius), center, radius)
+        return transfers_on(refine(resolved_mesh(domain), center, radius), center, radius)
 
-    return Chain(domain, _TRANSFERS.get(_key(domain, center, radius), compute), center, radius)
+    return Chain(domain, TRANSFERS.get(key_of(domain, center, radius), compute), center, radius)
 
 
 def base_point(domain: Domain, x0: float | None) -> float:
@@ -139,10 +116,10 @@ def basis_for(domain: Domain, chosen: Chosen) -> Basis:
     def compute() -> Basis:
         particular, base = particular_for(domain, chosen.center), base_point(domain, chosen.x0)
         basis = _basis_on(particular, _edges(particular.mesh, chosen.M, base), chosen.rule, base)
-        basis.companion = particular, _shared_mesh(domain)  # so that the next change finds them again
+        basis.companion = particular, shared_mesh(domain)  # so that the next change finds them again
         return basis
 
-    return _BASES.get(_key(domain, chosen.center, chosen.M, chosen.rule, chosen.x0), compute)
+    return _BASES.get(key_of(domain, chosen.center, chosen.M, chosen.rule, chosen.x0), compute)
 
 
 def pieces_of(particular: Particular, count: int, base: float, panels: int = 8) -> Pieces:

@@ -297,3 +297,28 @@ def test_a_detour_through_the_film_keeps_the_equation():
     for form in ("textbook", "rotating-film", "spps", "rotating-film", "textbook"):
         page.receive({"set": "form", "value": form})
         assert form == "rotating-film" or page.results.series.roots[0] == before
+
+
+def test_what_waits_in_a_drag_is_marked_and_catches_up_at_a_pause(monkeypatch):
+    monkeypatch.setattr("spps_dashboard.views.overview.roots.PACE_SECONDS", 1e3)
+    dragged, typed = Page(), Page()
+    for value in ("0.3", "0.4", "0.5"):
+        dragged.receive({"set": "left.angle", "value": value, "motion": "moving"})
+    assert dragged.sent["roots:lagging"] and "was trusted" in dragged.sent["plane:legend"]
+    assert dragged.results.region is None and dragged.views["plane"].region.renderers[0].glyph.fill_alpha == 0
+    dragged.receive({"motion": "paused"})
+    put(typed, "left.angle", "0.5")
+    assert np.array_equal(dragged.results.region, typed.results.region) and len(typed.results.region)
+    for part in ("roots:lagging", "roots:html", "plane:legend"):
+        assert dragged.sent[part] == typed.sent[part]
+
+
+def test_a_rare_layer_joins_in_its_place_and_in_the_theme(page):
+    put(page, "theme", "dark")
+    view = page.views["kappa"]
+    (ghost,) = view.ghost.renderers
+    assert ghost not in view.body.renderers
+    page.results.set_ghost(page.results.series)
+    order = view.body.renderers
+    assert order.index(view.limit.renderers[0]) < order.index(ghost) < order.index(view.curve.renderers[0])
+    assert ghost.glyph.line_color == "#9aa3ff"

@@ -4,7 +4,7 @@ import pytest
 
 from spps_core import SolverError
 from spps_dashboard.work.job import Job, JobProgress
-from spps_dashboard.work.runner import Runner
+from spps_dashboard.work.runner import ANSWERS_KEPT, Runner
 
 
 class HeldJobs:
@@ -111,3 +111,16 @@ def test_jobs_are_equal_if_they_make_the_same_call():
         Job(abs, 1.5),
         None,
     ]
+
+
+def test_an_answer_is_shared_while_anyone_shows_it_and_few_others_are_kept(setup):
+    jobs, runner, ask, answers = setup
+    ask(-1)
+    jobs.finish()
+    other = Runner(jobs, lambda: None)
+    for value in range(2, 2 + 3 * ANSWERS_KEPT):
+        other.run(Job(abs, value).options(quick=True), lambda _: None, answers.append)
+    other.run(Job(abs, -1), answers.append, answers.append)
+    assert answers == [1, 1] and not jobs.waiting
+    ask(2)
+    assert len(jobs.waiting) == 1 and runner.busy

@@ -32,7 +32,7 @@ class Stepper(View):
 
     def build(self) -> Plot:
         plot = new_plot()
-        self.canvas = Canvas(plot, self.state)
+        self.canvas = Canvas(plot)
         self.trail: dict[complex, tuple[np.ndarray, np.ndarray]] = {}  # indices and digits, by centre
         self.held_fixed: Hashable = None  # all but the centre; a change in it starts a new trail
         self.shifts: dict[str, unstable.Shift | None] = {}

@@ -18,7 +18,7 @@ from ...work.job import Job
 from ...work.runner import Runner
 from ..base import PlotView
 from ..controls import PART, Control
-from ..drawing import Gesture, Layer, key, set_range
+from ..drawing import Gesture, Layer, RareLayer, key, set_range
 
 CURVES = 4
 TALLEST_TRIAL = 3.2  # times the eigenfunctions' height
@@ -34,17 +34,23 @@ class Eigenfunctions(PlotView):
 
     def build(self) -> Plot:
         plot = super().build()
-        self.ghost = Layer(plot, "x y", Line(**GHOST))
+        self.ghost = RareLayer(plot, "x y", Line(**GHOST))
         style = {"line_color": "tint", "line_alpha": "alpha", "line_width": 1.6}
         self.curves = Layer(plot, "xs ys tint alpha", MultiLine(**style))
-        self.doubtful = Layer(plot, "xs ys tint alpha", MultiLine(**style, line_dash=[5, 5]))
-        self.chosen = Layer(plot, "xs ys tint", MultiLine(line_color="tint", line_alpha=0.6, line_width=6))
+        self.doubtful = RareLayer(plot, "xs ys tint alpha", MultiLine(**style, line_dash=[5, 5]))
+        self.chosen = RareLayer(
+            plot, "xs ys tint", MultiLine(line_color="tint", line_alpha=0.6, line_width=6)
+        )
         self.trial = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
-        self.target = Layer(
+        self.slopes = RareLayer(
             plot,
-            "b start x y end hit",
+            "b start x y end",
             Segment(x0="b", y0="start", x1="x", y1="y", line_color=ACCENT, line_width=2),
             Segment(x0="b", y0="start", x1="x", y1="end", line_color=INK, line_width=1.5, line_dash=[2, 3]),
+        )
+        self.target = Layer(
+            plot,
+            "x y end hit",
             Segment(x0="x", x1="x", y0="y", y1="end", line_color=ACCENT, line_dash=[3, 3]),
             Scatter(size=14, line_color=ACCENT, line_width=2, fill_color=ACCENT, fill_alpha="hit"),
             Scatter(y="end", size=6, line_color=None, fill_color=INK),
@@ -168,15 +174,17 @@ class Eigenfunctions(PlotView):
         )
 
     def _aim(self, trial: TrialCurve, part: ComplexPart, hit: bool) -> None:
+        if trial.aim is None or not trial.aim.run:
+            self.slopes.clear()
         if trial.aim is None:
             return self.target.clear()
-        b = trial.x[-1]
-        start, end, wanted = np.clip(
-            part(np.array([trial.u[-1], trial.aim.arrives, trial.aim.wanted])), -1e30, 1e30
-        )
-        columns = {"b": b, "start": start if trial.aim.run else np.nan, "x": b + trial.aim.run}
-        columns |= {"y": wanted, "end": end, "hit": 0.5 * hit}
-        self.target.show(**{name: [float(item)] for name, item in columns.items()})
+        b = float(trial.x[-1])
+        heights = part(np.array([trial.u[-1], trial.aim.arrives, trial.aim.wanted]))
+        start, end, wanted = heights.clip(-1e30, 1e30).tolist()
+        mark = {"x": [b + trial.aim.run], "y": [wanted], "end": [end]}
+        self.target.show(**mark, hit=[0.5 * hit])
+        if trial.aim.run:
+            self.slopes.show(**mark, b=[b], start=[start])
 
     def _fit(self, trial: TrialCurve) -> None:
         """Take in the eigenfunctions, and the trial solution as far as that leaves them readable."""

@@ -19,7 +19,7 @@ from ...work.job import Job
 from ...work.runner import Runner
 from ..base import PlotView
 from ..controls import Control, probe_control
-from ..drawing import Gesture, Layer, key, lettering, report_gestures, set_range
+from ..drawing import Gesture, Layer, RareLayer, key, lettering, report_gestures, set_range
 from ..markers import RootMarkers
 
 SNAP_PIXELS = 6
@@ -34,7 +34,7 @@ class Kappa(PlotView):
         plot.toolbar.active_drag = None
         plot.left[0].ticker = FixedTicker(ticks=[0])
         self.guides = Layer(plot, "x y", Line(line_color=MUTED, line_alpha=0.7))
-        self.continuum = Layer(
+        self.continuum = RareLayer(
             plot,
             "x0 x1 x y text",
             VStrip(fill_color=ACCENT, fill_alpha=0.1, line_color=None),
@@ -42,8 +42,8 @@ class Kappa(PlotView):
         )
         band = {"line_color": MUTED, "line_alpha": 0.36, "line_width": 6, "line_join": "round"}
         self.limit = Layer(plot, "xs ys", MultiLine(**band))
-        self.ghost = Layer(plot, "x y", Line(**GHOST))
-        self.imaginary = Layer(plot, "x y", Line(line_color=INK, line_width=1.2, line_dash=[6, 3]))
+        self.ghost = RareLayer(plot, "x y", Line(**GHOST))
+        self.imaginary = RareLayer(plot, "x y", Line(line_color=INK, line_width=1.2, line_dash=[6, 3]))
         self.curve = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
         self.markers = RootMarkers(plot)

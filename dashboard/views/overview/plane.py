@@ -9,7 +9,7 @@ from ...plots.series import TRUSTED
 from ...state.choices import Json
 from ...style.theme import ACCENT, INK, MUTED, new_plot
 from ..base import PlotView
-from ..drawing import Gesture, Layer, key, report_gestures, set_range
+from ..drawing import Gesture, Layer, RareLayer, key, report_gestures, set_range
 from ..markers import RootMarkers, legend
 
 FILLED, OUTLINE = {"fill_alpha": 0.11, "line_dash": []}, {"fill_alpha": 0.0, "line_dash": [4, 4]}
@@ -30,7 +30,9 @@ class Plane(PlotView):
         self.limits = Layer(
             plot, "x y", Scatter(marker="dash", angle=np.pi / 2, size=15, line_color=INK, line_alpha=0.5)
         )
-        self.ghost = Layer(plot, "x y", Scatter(size=6, fill_color=ACCENT, fill_alpha=0.35, line_color=None))
+        self.ghost = RareLayer(
+            plot, "x y", Scatter(size=6, fill_color=ACCENT, fill_alpha=0.35, line_color=None)
+        )
         self.markers = RootMarkers(plot)
         report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
         return plot

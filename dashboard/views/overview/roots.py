@@ -1,6 +1,7 @@
 """One sentence on what the plots show, and the table of roots."""
 
 import math
+import time
 from html import escape
 from typing import ClassVar
 
@@ -8,7 +9,7 @@ from ...state.actions import center_at
 from ...state.choices import Json
 from ...style.text import KAPPA_N, about_the_ends, number, rounded
 from ...style.theme import colour
-from ..base import View
+from ..base import PACE_SECONDS, View
 from ..markers import SHAPES, RootMarkers
 
 ROWS_IN_A_DRAG = 10
@@ -25,8 +26,13 @@ class RootTable(View):
     title = "What you see"
     watches: ClassVar = {"verdicts", "picked", "look_for", "only_views", "lambda_axis", "still", "paused"}
     live = wide = short = True
+    drawn_at = 0.0  # when it last showed verdicts
+
+    def is_due(self) -> bool:
+        return time.monotonic() >= self.drawn_at + PACE_SECONDS
 
     def update(self, changed: set[str]) -> None:
+        self.drawn_at = time.monotonic() if self.results.verdicts else 0.0
         roots = self.results.roots
         order = roots.by_index()
         if self.page.motion == "moving" and not self.state.enlarged:

@@ -22,12 +22,9 @@ from ...state.sampling import tails
 from ...style.text import number, power_of_ten
 from ...style.theme import GHOST, INK, MUTED, SECOND_INK, new_plot
 from ...work.job import Job
-from ..base import PlotView
+from ..base import PACE_SECONDS, PlotView
 from ..controls import PIECES, Control
-from ..drawing import Layer, key, report_gestures, set_range
-
-# A new equation needs twice the series' integrals here, so in a drag this plot skips some steps.
-PACE_SECONDS = 0.15
+from ..drawing import Layer, RareLayer, key, report_gestures, set_range
 
 WANTED = Control(
     "options.tail_accuracy",
@@ -51,7 +48,7 @@ class TailPlot(PlotView):
         shading = HStrip(fill_color=MUTED, fill_alpha=0.16, line_color=None)
         self.floors = Layer(plot, "y0 y1 y tint", shading, HSpan(line_color="tint", line_alpha=0.45))
         self.needle = Layer(plot, "x", VSpan(line_color=MUTED, line_width=1.5))
-        self.ghost = Layer(plot, "x y", Line(**GHOST))
+        self.ghost = RareLayer(plot, "x y", Line(**GHOST))
         lines = [
             Line(y=name, line_color=tint, line_width=width, line_dash=list(dashes))
             for name, (tint, width, dashes) in TAIL_STYLES.items()
@@ -67,12 +64,13 @@ class TailPlot(PlotView):
     def controls(self) -> list[Control]:
         return [replace(PIECES, remark=self.remark), WANTED]
 
+    def is_due(self) -> bool:
+        """A new equation needs twice the series' integrals here, so it may skip some steps."""
+        return self.problem.equation_key == self.equation or time.monotonic() >= self.drawn_at + PACE_SECONDS
+
     def update(self, changed: set[str]) -> None:
         results, pieces = self.results, self.state.pieces
-        equation, now = self.problem.equation_key, time.monotonic()
-        if self.page.motion == "moving" and equation != self.equation and now < self.drawn_at + PACE_SECONDS:
-            return
-        self.equation, self.drawn_at = equation, now
+        self.equation, self.drawn_at = self.problem.equation_key, time.monotonic()
         kind = results.kind and (results.kind, pieces.bit_length(), results.ghost and results.ghost.digits)
         self.later(
             Job(tails, self.series, results.ghost, results.probe, pieces).options(kind=kind), self._draw

@@ -42,7 +42,7 @@ class Paper(View):
         self.figure = Runner(self.results.backend, self.page.refresh)  # not in `runners`: Cancel spares it
         plot = new_plot("ε", "λ")
         plot.toolbar.update(tools=[], active_scroll=None)  # the wheel scrolls the page
-        self.canvas = Canvas(plot, self.state)
+        self.canvas = Canvas(plot)
         report_gestures(plot, tap="drag", pan="drag")
         return plot
 

@@ -48,7 +48,7 @@ class Portrait(Plane):
 
     def build(self) -> Plot:
         plot = super().build()
-        self.picture = Canvas(plot, self.state)
+        self.picture = Canvas(plot)
         self.region.renderers[0].visible = False
         self.markers.others.renderers[0].glyph.update(line_color=INK, size=9)
         return plot

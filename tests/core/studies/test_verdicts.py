@@ -5,7 +5,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Boundary, Problem, SolverError, judge, series
+from spps_core import Boundary, Problem, SolverError, judge, series, solve
 from spps_core.studies import reference
 from spps_core.unstable import RULES, trusted_region
 
@@ -115,7 +115,7 @@ def test_a_refusal_leaves_the_roots_unchecked(monkeypatch):
         raise SolverError("too rough")
 
     expansion = series(Problem(q=0.123), N=8)
-    monkeypatch.setattr(reference, "solve", refuse)
+    monkeypatch.setattr(reference, "converged", refuse)
     verdicts = judge(expansion)
     assert set(verdicts.kinds) == {"unchecked"} and "too rough" in verdicts.summary
     assert len(trusted_region(expansion)) == 0
@@ -145,3 +145,12 @@ def test_a_centre_on_the_edge_of_the_continuum_needs_only_a_few_bound_states():
     assert (
         abs(verdicts.roots[named] + 1 / (verdicts.indices[named] + 1) ** 2) <= verdicts.errors[named]
     ).all()
+
+
+@pytest.mark.parametrize("q", ["4*cos(2*x)", "x + 3*delta(x - 1)"])
+def test_a_set_up_kept_from_other_conditions_changes_no_eigenvalue(q):
+    ends = [{"left": Boundary(angle=angle)} for angle in (0, 0.4, 2.9)] + [{"coupling": "periodic"}]
+    for conditions in ends:
+        problem = Problem(1, q, form="textbook", **conditions)
+        kept = judge(series(problem, 12)).spectrum
+        assert np.array_equal(kept.eigenvalues, solve(problem, len(kept)).eigenvalues)
