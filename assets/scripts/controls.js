@@ -14,8 +14,13 @@ const MAKERS = {
       timer = null
       lab.set(spec.name, input.value)
     }
-    const input = element("input", {
-      type: "text",
+    const input = element(spec.wrap ? "textarea" : "input", {
+      type: !spec.wrap && "text",
+      onkeydown: (event) => {
+        if (!spec.wrap || event.key !== "Enter" || event.shiftKey) return
+        event.preventDefault()
+        commit()
+      },
       spellcheck: "false",
       autocomplete: "off",
       autocapitalize: "off",

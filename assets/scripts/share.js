@@ -4,7 +4,7 @@ import {element} from "./dom.js"
 import {figurePng, figuresOnShow, figureUrl} from "./figures.js"
 import {typeset} from "./math.js"
 
-const FILE_BYTES = 200_001 // one more than the server takes, so that it can say why not
+const FILE_BYTES = 5_000_001 // one more than the server takes, so that it can say why not
 const RETRY_MS = 2000
 
 function download(name, content) {
@@ -45,7 +45,7 @@ function installLinks(lab, say) {
   })
   return async () => {
     if (!url?.search)
-      return say("A link cannot hold this much text; save the problem as a file instead.", {fault: true})
+      return say("A link cannot hold this much text or data; save the problem as a file instead.", {fault: true})
     try {
       await navigator.clipboard.writeText(url.href)
       say(
@@ -63,33 +63,58 @@ function installLinks(lab, say) {
   }
 }
 
-/** Returns a function that asks for a problem file. One may also be dropped on the page. */
-function installFileOpening(lab, say) {
-  const send = (file) => {
+function encoded(file) {
+  return new Promise((resolve, reject) => {
     const reader = new FileReader()
-    reader.onload = () =>
-      lab.act("share", "open", {name: file.name, data: reader.result.split("base64,")[1] ?? ""})
-    reader.onerror = () => say(`${file.name} could not be read.`, {fault: true})
+    reader.onload = () => resolve({name: file.name, data: reader.result.split("base64,")[1] ?? ""})
+    reader.onerror = () => reject(new Error(`${file.name} could not be read.`))
     reader.readAsDataURL(file.slice(0, FILE_BYTES))
+  })
+}
+
+/** Returns a function that asks for a problem file or a table. Either may be dropped, and a table pasted. */
+function installFileOpening(lab, say) {
+  const send = async (chosen) => {
+    const files = [...chosen]
+    try {
+      if (files.length > 1 && files.reduce((sum, file) => sum + file.size, 0) >= FILE_BYTES)
+        throw new Error("These files are larger than 5,000 kB together.")
+      const read = await Promise.all(files.map(encoded))
+      const problem = read.find(({name}) => /\.toml$/i.test(name)) // its tables may name the others
+      const opened = problem ? [{...problem, others: read.filter((file) => file !== problem)}] : read
+      for (const file of opened) lab.act("share", "open", file)
+    } catch (error) {
+      say(error.message, {fault: true})
+    }
   }
   const input = lab.root.appendChild(
     element("input", {
       type: "file",
-      accept: ".toml,.txt",
+      accept: ".toml,.txt,.csv,.tsv,.dat",
+      multiple: true,
       hidden: true,
       onchange: () => {
-        if (input.files.length) send(input.files[0])
+        send(input.files)
         input.value = ""
       },
     }),
   )
+  ;(lab.data.standalone ? document : lab.root).addEventListener("paste", (event) => {
+    const [target] = event.composedPath()
+    const text = event.clipboardData.getData("text")
+    const isForTable = target.matches(".paste") || (!target.matches("input, textarea") && /\d\s*\n./.test(text))
+    if (!isForTable) return
+    event.preventDefault()
+    const file = new Blob([text])
+    send([Object.assign(file, {name: "The pasted text"})])
+  })
   lab.root.addEventListener("dragover", (event) => {
     if (event.dataTransfer.types.includes("Files")) event.preventDefault()
   })
   lab.root.addEventListener("drop", (event) => {
     if (event.dataTransfer.files.length === 0) return
     event.preventDefault()
-    send(event.dataTransfer.files[0])
+    send(event.dataTransfer.files)
   })
   return () => input.click()
 }
@@ -143,6 +168,8 @@ function installMenu(lab, chooseFile, attempt) {
         row("Back to how it was opened", ["Reset", () => lab.act("share", "reset")]),
         element("h3", {}, "Export"),
         row("Roots and verdicts", exporting("CSV", "csv"), exporting("LaTeX", "tex")),
+        row("Converged eigenvalues", exporting("CSV", "eigenvalues")),
+        row("Their eigenfunctions", exporting("CSV", "eigenfunctions")),
         row("A page that opens offline", exporting("HTML", "html")),
         row("Code for these numbers", exporting("Python", "py")),
         figures.length > 0 && element("h3", {}, "Figures"),
@@ -204,9 +231,9 @@ export function installSharing(lab) {
   const say = installNotices(lab)
   const attempt = (work) => work().catch((error) => say(`The export failed: ${error.message}`, {fault: true}))
   const open = installFileOpening(lab, say)
-  const local = {copy: installLinks(lab, say), menu: installMenu(lab, open, attempt)}
+  const local = {open, copy: installLinks(lab, say), menu: installMenu(lab, open, attempt)}
   lab.root.addEventListener("click", ({target}) => local[target.closest("[data-share]")?.dataset.share]?.())
-  lab.on("notice", ({text, fault}) => say(text, {fault}))
+  lab.on("notice", ({text, ...manner}) => say(text, manner))
   lab.on("download", ({name, text, isFinished = !name.endsWith(".html")}) =>
     attempt(async () => download(name, isFinished ? text : await finishReport(lab, text))),
   )

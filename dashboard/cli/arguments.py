@@ -69,6 +69,11 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--count", type=int, metavar="k", help="how many (default: 10)")
     solve.add_argument("--between", nargs=2, metavar=("LO", "HI"), help="instead, all in this range of λ")
     solve.add_argument("--digits", type=int, metavar="d", help="ask for d correct digits")
+    solve.add_argument("--csv", nargs="?", const="-", metavar="FILE", help="print CSV, or write it to a file")
+    solve.add_argument("--eigenfunctions", metavar="FILE", help="write them there as CSV; - prints them")
+    solve.add_argument(
+        "--points", type=int, default=201, metavar="n", help="rows of that file (default: 201)"
+    )
     for numerical in (series, solve, ivp, bvp):
         numerical.add_argument(
             "--set", action="append", default=[], metavar="NAME=VALUE", help="give a parameter another value"

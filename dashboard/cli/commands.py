@@ -5,6 +5,7 @@ import math
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 import spps_core
 from spps_core import InputError, Problem, Series, Solution, SolverError, Spectrum
@@ -12,7 +13,9 @@ from spps_core.unstable import finite_number
 
 from ..state.examples import example, examples, find_problem
 from ..style.console import print_table, printable, progress_line
-from .numerals import as_pair, in_full, rounded, supported
+from ..style.text import in_full
+from ..views.share.converged import eigenfunctions_csv, eigenvalues_csv
+from .numerals import as_pair, rounded, supported
 
 
 def serve(options: Namespace) -> None:
@@ -82,9 +85,18 @@ def solve(options: Namespace) -> None:
         if request.keys() & {"count", "start"}:
             raise InputError("--between", "cannot go with --start or --count")
         request["between"] = tuple(finite_number(end.strip(), "--between") for end in options.between)
+    if options.csv and options.json:
+        raise InputError("--csv", "cannot go with --json")
     problem = _problem(options)
     with progress_line() as progress:
         spectrum = spps_core.solve(problem, **request, progress=progress)
+    if options.eigenfunctions:
+        _write(options.eigenfunctions, eigenfunctions_csv(spectrum, options.points))
+    if options.csv:
+        _write(options.csv, eigenvalues_csv(spectrum))
+    if "-" in (options.csv, options.eigenfunctions):
+        sys.stderr.write("".join(f"{note}\n" for note in spectrum.notes))
+        return
     found = list(zip(map(int, spectrum.indices), spectrum.eigenvalues, map(float, spectrum.errors)))
     if options.json:
         digits = options.digits + 25 if options.digits else 17
@@ -186,6 +198,17 @@ def _problem(options: Namespace) -> Problem:
         if not equals:
             raise InputError("--set", f"takes NAME=VALUE, not {assignment!r}")
     return find_problem(options.problem).with_parameters(**values)
+
+
+def _write(path: str, text: str) -> None:
+    """To standard output, if the path is a dash."""
+    if path == "-":
+        sys.stdout.write(text)
+        return
+    try:
+        Path(path).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(path, f"cannot be written: {error.strerror}") from None
 
 
 def _print_title(problem: Problem) -> None:

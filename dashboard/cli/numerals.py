@@ -2,13 +2,9 @@
 
 from typing import Any
 
-import mpmath
-
 from spps_core.unstable import right_digits
 
-
-def in_full(value: Any, digits: int) -> str:
-    return mpmath.nstr(value, digits) if isinstance(value, mpmath.mpf) else repr(float(value) + 0.0)
+from ..style.text import in_full
 
 
 def as_pair(value: Any, digits: int) -> dict[str, str]:

@@ -52,7 +52,7 @@ class Sessions(BokehTornado):
             extra_websocket_origins=hosts,
             extra_patterns=[("/alive", LivenessHandler, {"applications": pages}), *get_static_routes({})],
             check_unused_sessions_milliseconds=1000,
-            websocket_max_message_size_bytes=2**20,
+            websocket_max_message_size_bytes=2**23,  # the largest table, in base 64
         )
         route = {"application_context": self.applications["/"], "bokeh_websocket_path": "/ws"}
         self.add_handlers(".*", [("/ws", PromptSocket, route)])

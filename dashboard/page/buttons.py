@@ -6,8 +6,8 @@ import numpy as np
 
 from spps_core.unstable import limits
 
-from ..state.actions import center_at
-from ..state.choices import Json, read_integer
+from ..state.actions import center_at, set_equation
+from ..state.choices import DEFAULTS, Json, read_integer
 from ..state.definition import end_of, open_problem
 from ..state.examples import example
 from ..views import offered
@@ -20,7 +20,16 @@ def _open_example(page: ViewContext, name: Json) -> None:
 
 def _adopt(page: ViewContext, _: Json) -> None:
     ends = zip(("left", "right"), page.results.ends)
-    page.state.change({side: end_of(end.suggestion) for side, end in ends if end.suggestion})
+    changes: dict[str, Json] = {side: end_of(end.suggestion) for side, end in ends if end.suggestion}
+    if page.state.coupling == "stated" and (problem := page.results.typed):
+        changes = {"coupling": "", "left": end_of(problem.left), "right": end_of(problem.right), **changes}
+    page.state.change(changes)
+
+
+def _as_equation(page: ViewContext, field: Json) -> None:
+    """Move what was pasted into a coefficient to the Equation field."""
+    if field in ("p", "q", "r"):
+        set_equation(page.state, {"equation": page.state.get(str(field)), str(field): DEFAULTS[str(field)]})
 
 
 def _step(page: ViewContext, step: Json) -> None:
@@ -55,6 +64,7 @@ def _center_on_picked(page: ViewContext, _: Json) -> None:
 ACTIONS: dict[str, Callable[[ViewContext, Json], None]] = {
     "example": _open_example,
     "adopt": _adopt,
+    "as-equation": _as_equation,
     "step": _step,
     "pick-next": _pick_next,
     "enlarge-nth": _enlarge_nth,

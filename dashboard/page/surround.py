@@ -4,6 +4,7 @@ from functools import lru_cache
 from html import escape
 
 from spps_core import Problem
+from spps_core.unstable import has_second_derivative
 
 from ..state.choices import Json
 from ..state.examples import examples
@@ -16,6 +17,7 @@ from ..work.runner import Runner
 
 HEADER_VIEW = "share"  # always in the header
 ASIDE_VIEW = "lessons"  # stands beside the plots, in the section of that name
+_FIELDS_WITHIN = {"definitions": "definitions", "left": "conditions", "right": "conditions"}
 
 
 def describe(
@@ -67,7 +69,12 @@ def _progress(runner: Runner) -> Json:
 
 
 def _control_for(field: str, controls: dict[str, Control]) -> str | None:
-    names = (field, f"{field}.kind", {"interval": "b"}.get(field))
+    names = (
+        field,
+        f"{field}.kind",
+        {"interval": "b"}.get(field),
+        _FIELDS_WITHIN.get(field.partition(".")[0]),
+    )
     return next((name for name in names if name in controls), None)
 
 
@@ -92,7 +99,12 @@ def _menu() -> list[list[str]]:
 @lru_cache(maxsize=64)
 def _equation(problem: Problem | None) -> str:
     lines = [problem.equation_latex(), problem.conditions_latex()] if problem else []
-    return "".join(f'<div class="tex display">{escape(line)}</div>' for line in lines)
+    html = "".join(f'<div class="tex display">{escape(line)}</div>' for line in lines)
+    if not (step := problem.reduction_latex() if problem else []):
+        return html
+    factor, form, *coefficients = (f'<span class="tex">{escape(part)}</span>' for part in step)
+    lead = "In the form" if step[0] == "1" else f"Times {factor} it is"
+    return f'{html}<div class="reduction"><p>{lead} {form}</p><p>{"".join(coefficients)}</p></div>'
 
 
 def _notice(style: str, text: str, button: str = "") -> str:
@@ -106,6 +118,11 @@ def _notices(page: ViewContext, errors: dict[str, str]) -> str:
         for field, text in errors.items()
         if field != "verdicts"
     ]
+    for field in "pqr":
+        if field in results.errors and has_second_derivative(getattr(page.state, field)):
+            action = f'data-action="as-equation" data-value="{field}"'
+            button = f'<button class="button primary" {action}>Use it as the equation</button>'
+            notices.append(_notice("warning", f"What stands in {field} looks like a whole equation.", button))
     if unfit := about_the_ends(end.note for end in results.ends if end.suggestion):
         button = '<button class="button primary" data-action="adopt">Use the condition that fits</button>'
         notices.append(_notice("warning", " ".join(unfit), button))

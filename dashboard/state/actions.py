@@ -1,12 +1,17 @@
 """Changes to the state that bring others with them."""
 
+from collections.abc import Mapping
+from itertools import chain
+
 from spps_core import InputError, Problem
-from spps_core.unstable import FIXED_FORMS, Formula
+from spps_core.unstable import FIXED_FORMS
 
 from ..style.text import as_typed
-from .choices import Json, State
+from .choices import TABLE, Json, State, read_text
 from .definition import EQUATION_NAMES, open_problem, parameters_of
 from .examples import DEFAULT, example, examples
+from .own import columns_in, defined_names, names_for, names_of, table_of
+from .rewriting import as_coefficients, as_conditions, as_equation, negated
 
 _UNTITLED: dict[str, Json] = {
     "example": "",
@@ -32,17 +37,14 @@ def opening_state(problem: Problem | str | None = None) -> State:
 def set_value(state: State, name: str, value: Json) -> None:
     """Change what a control names, along with what that makes untrue."""
     changes: dict[str, Json] = {name: value}
-    if name == "form" and {state.form, str(value)} == {"spps", "textbook"}:
-        changes["p"] = _negated(state.p)  # the same equation, written the other way
-    elif (
-        name == "form"
-        and {state.form, str(value)} - FIXED_FORMS.keys() == {"textbook"}
-        and value != state.form
-    ):
-        # Behind a fixed equation p waits in the paper's form, so either way back gives the same equation.
-        changes |= _UNTITLED | {"p": _negated(state.p)}
+    if name == "form" and value != state.form:
+        changes |= _for_form(state, str(value))
     elif name in EQUATION_NAMES and value != getattr(state, name):
-        changes |= _UNTITLED
+        return set_equation(state, changes)
+    elif name == "coupling" and value == "stated" != state.coupling:
+        changes |= as_conditions(state)
+    elif name == "conditions":
+        changes["coupling"] = "stated"
     elif name == "center" and value != state.center:
         changes |= {"window": None, "probe": None}
     elif name.startswith("parameters.") and (entry := parameters_of(state).get(name.partition(".")[2])):
@@ -54,21 +56,50 @@ def set_value(state: State, name: str, value: Json) -> None:
     state.change(changes)
 
 
-def _negated(text: str) -> str:
-    text = text.strip()
-    if not any(sign in text[1:] for sign in "+-−<>="):
-        return text[1:].strip() if text.startswith(("-", "−")) else f"-{text}"
-    inner = text[2:-1]
-    if text.startswith("-(") and text.endswith(")") and _is_formula(inner):
-        return inner
-    return f"-({text})"
+def set_equation(state: State, changes: Mapping[str, Json]) -> None:
+    """Change several parts of the equation at once."""
+    if "equation" in changes:
+        changes = {
+            "form": "equation",
+            **names_for(state, read_text("equation", changes["equation"])),
+            **changes,
+        }
+    elif changes.keys() & {"p", "q", "r"}:
+        changes = {"equation": "", **changes}  # it is written afresh when its form is chosen
+    state.change(_UNTITLED | dict(changes))
 
 
-def _is_formula(text: str) -> bool:
+def _for_form(state: State, form: str) -> dict[str, Json]:
+    """The same equation, written the other way. Behind other forms p waits in the paper's form."""
+    changes: dict[str, Json] = {"p": negated(state.p)} if "textbook" in (state.form, form) else {}
+    if FIXED_FORMS.keys() & {state.form, form}:
+        changes |= _UNTITLED
+    elif state.form == "equation":
+        changes |= as_coefficients(state, form) or _UNTITLED
+    return changes | (as_equation(state) if form == "equation" and not state.equation else {})
+
+
+def add_table(state: State, text: str) -> str:
+    """Under a free name, which is returned; or in place of a table that is faulty."""
+    first, second = list(columns_in(text))[:2]
+    taken = {
+        *parameters_of(state),
+        *names_of(state),
+        *state.tables,
+        *defined_names(state),
+    }
+    free = (name for name in ("V", "W", *(f"V{k}" for k in range(2, 200))) if name not in taken)
+    name = next(chain(filter(lambda name: _is_faulty(state, name), state.tables), free))
+    table = TABLE | {"text": text, "x": str(first), "y": str(second)}
+    state.change({f"tables.{name}": table, "options.table": name, "tab": "data", "enlarged": ""})
+    return name
+
+
+def _is_faulty(state: State, table: str) -> bool:
     try:
-        return bool(Formula(text))
+        return not table_of(state, table)
     except InputError:
-        return False
+        return True
 
 
 def center_at(state: State, place: complex) -> None:

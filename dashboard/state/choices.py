@@ -25,6 +25,8 @@ END_KINDS = ("angle", "formula", "paper", "bounded")
 END = {"kind": "angle", "angle": "0", "u": "-lambda", "du": "1"}
 END |= {"beta1": "0", "beta2": "1", "beta1_prime": "-1", "beta2_prime": "0", "phi": "lambda"}
 
+TABLE = {"text": "", "x": "1", "y": "2", "interpolation": "cubic"}
+
 
 class State(param.Parameterized):
     """Formulas are held as typed, even when faulty; Results says what is wrong with them."""
@@ -34,17 +36,23 @@ class State(param.Parameterized):
     description = param.String("")
     look_for = param.String("")
 
-    form: "param.Selector[str]" = param.Selector(objects=["spps", "textbook", *FIXED_FORMS])
+    form: "param.Selector[str]" = param.Selector(objects=["spps", "textbook", "equation", *FIXED_FORMS])
+    equation = param.String("", doc='Stands for p, q and r while the form is "equation".')
+    variable = param.String("x")
+    eigenvalue = param.String("lambda")
     p = param.String("-1")
     q = param.String("0")
     r = param.String("1")
     a = param.String("0")
     b = param.String("pi")
     u0 = param.String("", doc="Empty: found automatically.")
-    coupling: "param.Selector[str]" = param.Selector(objects=["", "periodic", "antiperiodic"])
+    coupling: "param.Selector[str]" = param.Selector(objects=["", "periodic", "antiperiodic", "stated"])
+    conditions = param.String("", doc='Stands for the ends while the coupling is "stated".')
     left = param.Dict(END)
     right = param.Dict(END)
     parameters = param.Dict({}, doc="name -> {value, min, max}")
+    definitions = param.String("", doc="name = formula; ...")
+    tables = param.Dict({}, doc="name -> {text, x, y, interpolation}")
 
     N = param.Integer(20, bounds=(1, limits.MAX_PAGE_N))
     M = param.Integer(32, bounds=(1, MAX_PAGE_M))
@@ -80,6 +88,9 @@ class State(param.Parameterized):
     def get(self, path: str) -> Json:
         """The value at a path such as "N", "left.angle" or "parameters.beta"; None if there is none."""
         name, _, key = path.partition(".")
+        if name == "tables" and "." in key:
+            table, _, part = key.partition(".")
+            return self.tables.get(table, {}).get(part)
         value = getattr(self, name).get(key) if key else getattr(self, name)
         return value["value"] if name == "parameters" and key and value else value
 
@@ -96,6 +107,9 @@ class State(param.Parameterized):
             if name not in _ENTRY_READERS:
                 values[name] = _read(name, value)
                 continue
+            if name == "tables" and "." in key:
+                key, _, part = key.partition(".")
+                value = {part: value}
             entries = {key: value} if key else value
             if not isinstance(entries, Mapping):
                 raise InputError(name, f"must be a table, not {limits.shown(value)}")
@@ -122,7 +136,21 @@ class State(param.Parameterized):
     def shape(self) -> Hashable:
         """What stays the same while sliders move: the formulas, the kinds of condition and the centre."""
         ends = [text for end in (self.left, self.right) for key, text in end.items() if key != "angle"]
-        return self.form, self.p, self.q, self.r, self.a, self.b, self.u0, self.coupling, self.center, *ends
+        tables = [hash(text) for table in self.tables.values() for text in table.values()]
+        own = self.equation, self.variable, self.eigenvalue, self.conditions, self.definitions, *tables
+        return (
+            self.form,
+            self.p,
+            self.q,
+            self.r,
+            self.a,
+            self.b,
+            self.u0,
+            self.coupling,
+            self.center,
+            *ends,
+            *own,
+        )
 
 
 NAMES = tuple(name for name in State.param if name != "name")
@@ -206,6 +234,16 @@ def _read_parameter(field: str, value: Json, old: ParameterRange | None) -> Para
     return with_range(**entry)
 
 
+def _read_table(field: str, value: Json, old: dict[str, str] | None) -> dict[str, str]:
+    if not isinstance(value, Mapping) or value.keys() - TABLE.keys():
+        raise InputError(field, f"takes {', '.join(TABLE)}")
+    text = value.get("text", (old or TABLE)["text"])
+    if not isinstance(text, str) or len(text) > limits.MAX_TABLE_BYTES:
+        raise InputError(field, f"must be text of at most {limits.MAX_TABLE_BYTES // 1000:,} kB")
+    chosen = {key: read_text(field, entry) for key, entry in value.items() if key != "text"}
+    return (old or TABLE) | chosen | {"text": text}
+
+
 def with_range(value: float, **ends: float) -> ParameterRange:
     """A parameter with a range for its slider that holds its value."""
     reach = 5 * abs(value) or 5.0
@@ -225,5 +263,6 @@ _ENTRY_READERS: dict[str, Callable[..., Json]] = {
     "left": _read_end,
     "right": _read_end,
     "parameters": _read_parameter,
+    "tables": _read_table,
     "options": _read_option,
 }

@@ -8,6 +8,7 @@ from spps_core.unstable import (
     BoundaryValues,
     Formula,
     InitialValues,
+    Scope,
     Settings,
     View,
     limits,
@@ -15,9 +16,19 @@ from spps_core.unstable import (
 )
 
 from .choices import DEFAULTS, END, MAX_PAGE_M, ParameterRange, Snapshot, State, with_range
+from .own import (
+    conditions_of,
+    definitions_of,
+    equation_of,
+    names_of,
+    own_parameters,
+    own_values,
+    scope_in,
+    tables_of,
+)
 
-EQUATION_NAMES = {"form", "p", "q", "r", "a", "b"}
-PROBLEM_NAMES = EQUATION_NAMES | {"u0", "coupling", "left", "right", "parameters"}
+EQUATION_NAMES = {"form", "p", "q", "r", "a", "b", "equation", "variable", "eigenvalue", "definitions"}
+PROBLEM_NAMES = EQUATION_NAMES | {"u0", "coupling", "left", "right", "conditions", "parameters", "tables"}
 SERIES_NAMES = {"N", "M", "rule", "center", "digits", "x0"}
 END_FIELDS = {
     "angle": ("angle",),
@@ -36,18 +47,26 @@ def problem_of(state: State) -> Problem:
     parameters = {name: Parameter(entry["value"]) for name, entry in parameters_of(state).items()}
     if state.form in FIXED_FORMS:
         return Problem(form=state.form, parameters=parameters)
-    left, right = (Boundary() if state.coupling else boundary_of(state, side) for side in ("left", "right"))
+    left, right = (None if state.coupling else boundary_of(state, side) for side in ("left", "right"))
+    equation, (variable, eigenvalue) = equation_of(state), names_of(state)
+    p, q, r = (state.p, state.q, state.r) if equation is None else (None, "0", "1")
     return Problem(
-        state.p,
-        state.q,
-        state.r,
+        p,
+        q,
+        r,
         (state.a, state.b),
-        form=state.form,
+        form=state.form if equation is None else "textbook",
         parameters=parameters,
-        coupling=state.coupling or None,
+        coupling=None if state.coupling in ("", "stated") else state.coupling,
         u0=state.u0.strip() or None,
         left=left,
         right=right,
+        equation=equation,
+        variable=variable,
+        eigenvalue=eigenvalue,
+        conditions=conditions_of(state),
+        definitions=definitions_of(state),
+        tables=tables_of(state),
     )
 
 
@@ -88,19 +107,26 @@ def parameters_of(state: State) -> dict[str, ParameterRange]:
     """Each parameter that a formula uses. One that is new starts at 1."""
     if state.form in FIXED_FORMS:
         return {"epsilon": state.parameters.get("epsilon") or with_range(0.5, min=0.01, max=1.99)}
-    texts = [(getattr(state, name), "x") for name in ("p", "q", "r", "a", "b", "u0")]
+    fields = ("a", "b", "u0") if state.form == "equation" else ("p", "q", "r", "a", "b", "u0")
+    texts = [(getattr(state, name), "x") for name in fields]
     for end in [] if state.coupling else [state.left, state.right]:
         texts += [(end[key], "lambda") for key in END_FIELDS[end["kind"]]]
-    # A name that has a slider, or needs one in any formula, is a parameter in all of them.
-    declared = frozenset(state.parameters).union(*(_names_in(*text, frozenset()) for text in texts))
-    names = [name for text in texts for name in _names_in(*text, declared)]
+
+    def names_in(scope: Scope) -> list[str]:
+        return own_parameters(state, scope) + [name for text in texts for name in _names_in(*text, scope)]
+
+    try:  # A name that has a slider, or needs one in any formula, is a parameter in all of them.
+        sliders = frozenset(state.parameters)
+        names = names_in(scope_in(state, sliders.union(names_in(scope_in(state, sliders)))))
+    except InputError:
+        names = []
     return {
         name: state.parameters.get(name) or with_range(1.0) for name in names[: limits.MAX_PARAMETERS + 1]
     }
 
 
 @lru_cache(maxsize=512)
-def _names_in(text: str, variable: str, declared: frozenset[str]) -> tuple[str, ...]:
+def _names_in(text: str, variable: str, declared: Scope) -> tuple[str, ...]:
     try:
         return Formula(text, variable=variable, declared=declared).parameters
     except InputError:
@@ -118,20 +144,24 @@ def values_of(problem: Problem, example: str = "") -> Snapshot:
     values = {name: DEFAULTS[name] for name in PROBLEM_NAMES | SERIES_NAMES | {"picked", "pieces"}}
     values |= {name: data[name] for name in ("form", "p", "q", "r", "u0", "coupling") if name in data}
     values |= dict(zip("ab", data.get("interval", ()))) | data.get("series", {})
-    return values | {
-        "example": example,
-        "title": problem.title,
-        "description": problem.description,
-        "left": end_of(problem.left),
-        "right": end_of(problem.right),
-        "parameters": {name: dict(vars(parameter)) for name, parameter in problem.parameters.items()},
-        "N": min(values["N"], limits.MAX_PAGE_N),
-        "M": min(values["M"], MAX_PAGE_M),
-        "center": str(values["center"]).removesuffix(".0"),
-        "window": problem.view.window,
-        "probe": problem.view.probe,
-        "look_for": problem.view.look_for,
-    }
+    return (
+        values
+        | own_values(problem)
+        | {
+            "example": example,
+            "title": problem.title,
+            "description": problem.description,
+            "left": end_of(problem.left),
+            "right": end_of(problem.right),
+            "parameters": {name: dict(vars(parameter)) for name, parameter in problem.parameters.items()},
+            "N": min(values["N"], limits.MAX_PAGE_N),
+            "M": min(values["M"], MAX_PAGE_M),
+            "center": str(values["center"]).removesuffix(".0"),
+            "window": problem.view.window,
+            "probe": problem.view.probe,
+            "look_for": problem.view.look_for,
+        }
+    )
 
 
 def open_problem(state: State, problem: Problem, example: str = "") -> None:

@@ -38,6 +38,9 @@ NAMES = (
     "pt-symmetric",
     "complex-absorber",
     "indefinite-weight",
+    "bessel-as-printed",
+    "bloch-waves",
+    "ocean-modes",
 )
 
 

@@ -28,12 +28,15 @@ def encode(state: Snapshot, ghost: dict[str, Json] | None = None) -> str:
     """`state` is a snapshot, kept whole so that no later default can change its meaning."""
     text = json.dumps({"state": state, "ghost": ghost}, separators=(",", ":"), ensure_ascii=False)
     data = text.encode(errors="replace")
+    too_long = InputError("link", "cannot hold this much text; save the problem as a file instead")
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise too_long
     packer = zlib.compressobj(9, zdict=_COMMON)
     link = (
         f"{VERSION}.{base64.urlsafe_b64encode(packer.compress(data) + packer.flush()).decode().rstrip('=')}"
     )
-    if len(link) > limits.MAX_LINK_LENGTH or len(data) > limits.MAX_FILE_BYTES:
-        raise InputError("link", "cannot hold this much text; save the problem as a file instead")
+    if len(link) > limits.MAX_LINK_LENGTH:
+        raise too_long
     return link
 
 

@@ -157,7 +157,8 @@ class Results:
         settings = {name: getattr(state, name) for name in SERIES_NAMES}
         settings.update(center=state.center.strip() or 0, x0=state.x0.strip() or None)
         shape = state.shape()
-        small = state.N * state.M * limits.NODES_PER_PANEL[state.rule] <= QUICK_WORK and state.digits is None
+        panels = max([state.M, *(len(table.x) for table in problem.tables.values())])  # each row is an edge
+        small = state.N * panels * limits.NODES_PER_PANEL[state.rule] <= QUICK_WORK and state.digits is None
         # A page arrives with its first picture, if that looks cheap.
         quick = small and self.series is None and bool(np.isfinite(problem.ends()).all())
 

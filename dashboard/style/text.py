@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+import mpmath
+
 from spps_core.unstable import right_digits
 
 _SUBSCRIPTS = str.maketrans("0123456789-", "₀₁₂₃₄₅₆₇₈₉₋")
@@ -29,6 +31,10 @@ def greek(name: str) -> str:
         return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
     except KeyError:
         return name
+
+
+def in_full(value: float | mpmath.mpf, digits: int) -> str:
+    return mpmath.nstr(value, digits) if isinstance(value, mpmath.mpf) else repr(float(value) + 0.0)
 
 
 def as_typed(value: complex, digits: int | None = None) -> str:

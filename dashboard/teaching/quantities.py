@@ -61,6 +61,8 @@ def settings_of(state: Snapshot) -> dict[str, Reading]:
     flat |= {f"parameters.{name}": entry["value"] for name, entry in state["parameters"].items()}
     for table in ("left", "right", "options"):
         flat |= {f"{table}.{key}": value for key, value in state[table].items()}
+    for name, table in state["tables"].items():
+        flat |= {f"tables.{name}.{key}": value for key, value in table.items()}
     flat["center"] = flat["center"].strip() or "0"
     return flat | {name: _constant(flat[name]) for name in ("a", "b", "center", "left.angle", "right.angle")}
 

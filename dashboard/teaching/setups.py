@@ -7,8 +7,16 @@ from spps_core import InputError
 from spps_core.unstable import Formula
 
 from ..state.choices import END, State
-from ..state.definition import PROBLEM_NAMES, SERIES_NAMES, open_problem, parameters_of, problem_of
+from ..state.definition import (
+    EQUATION_NAMES,
+    PROBLEM_NAMES,
+    SERIES_NAMES,
+    open_problem,
+    parameters_of,
+    problem_of,
+)
 from ..state.examples import NAMES, example
+from ..state.own import scope_in
 from ..views import PAGE_VIEW, TABS, VIEWS, view_class
 from ..views.controls import Control
 from ..views.sidebar import sidebar
@@ -18,13 +26,14 @@ from .quantities import Reading, settings_of
 
 _DEFINING = PROBLEM_NAMES | SERIES_NAMES
 _PLAIN = sorted(
-    _DEFINING - {"left", "right", "parameters"} | {"probe", "window", "picked", "pieces", "title"}
+    _DEFINING - {"left", "right", "parameters", "tables"} | {"probe", "window", "picked", "pieces", "title"}
 )
 _ENDS = [f"{side}.{key}" for side in ("left", "right") for key in END]
 REVEAL = "reveal"
 _KEYS = ["example", "views", "controls", REVEAL, *_PLAIN, *_ENDS]
 _CHOICES = ("form", "rule", "coupling", "left.kind", "right.kind")
 _FORMULAS = ("p", "q", "r", "a", "b", "u0", "center", "x0", *_ENDS)
+_MODES = {"equation": {"form": "equation"}, "conditions": {"coupling": "stated"}}  # what each key implies
 _TYPOGRAPHY = str.maketrans("“”„‘’−–\xa0", '"""\'\'-- ')
 _RANGE = re.compile(r"(?i)(.+?)\s+from\s+(.+?)\s+to\s+(.+)")
 
@@ -58,7 +67,10 @@ def changed(base: Setup, entries: list[KeyValue], line: int, must_stand: bool = 
     """`base` with the entries applied. Unless `must_stand`, it may be a problem that the lab refuses."""
     state, lines = State(**base.state), {}
     # An example replaces all that it defines, and parameters and options depend on formulas and views.
-    for entry in sorted(entries, key=lambda entry: (entry.key.lower() != "example", _is_late(entry.key))):
+    for entry in sorted(
+        entries,
+        key=lambda entry: (entry.key.lower() != "example", not _is_early(entry.key), _is_late(entry.key)),
+    ):
         name = _key(entry, state)
         if name in lines:
             raise Mistake(entry.line, f"{name} is given twice")
@@ -67,7 +79,7 @@ def changed(base: Setup, entries: list[KeyValue], line: int, must_stand: bool = 
             _apply(state, name, entry)
         except InputError as error:
             raise Mistake(entry.line, str(error)) from None
-    if lines.keys() & {"form", "p", "q", "r", "a", "b"}:
+    if lines.keys() & EQUATION_NAMES:
         state.change({"example": "", "description": ""} | ({} if "title" in lines else {"title": ""}))
     state.change({"parameters": parameters_of(state), "look_for": ""}, fresh=True)
     window, probe = state.window, state.probe
@@ -98,12 +110,19 @@ def fixed_in(setup: Setup, kept: Iterable[str]) -> dict[str, Reading]:
     }
 
 
+def _is_early(key: str) -> bool:
+    """Whether it gives a name that formulas may use."""
+    return key.lower().startswith(("variable", "eigenvalue", "definitions", "tables."))
+
+
 def _is_late(key: str) -> bool:
     return key.lower().startswith(("parameters.", "options.", "controls"))
 
 
 def _key(entry: KeyValue, state: State) -> str:
     late = [f"parameters.{name}" for name in parameters_of(state)]
+    if entry.key.startswith("tables."):
+        return entry.key
     if entry.key.lower().startswith("options."):
         return proper_name(entry.key, _options(state), "a control of the views on show", entry.line)
     if f"parameters.{entry.key}" in late and entry.key not in _KEYS:
@@ -144,11 +163,15 @@ def _apply(state: State, name: str, entry: KeyValue) -> None:
         state.change({name: control.accept(value)})
     elif name.startswith("parameters.") and (parts := _RANGE.fullmatch(text)):
         state.change({name: dict(zip(("value", "min", "max"), parts.groups()))})
+    elif name.startswith("tables."):
+        state.change({name: text if name.count(".") > 1 else {"text": text.replace(";", "\n")}})
+    elif name in _MODES:
+        state.change({name: text, **_MODES[name]})
     elif name == "window":
         state.change({name: listed(text) or None})
     elif name in _CHOICES:
         state.change({name: text.lower()})
     else:
         state.change({name: text})
-        if name in _FORMULAS and text:
-            Formula(text, name, "lambda" if name in _ENDS else "x")  # the State takes faulty ones
+        if name in _FORMULAS and text:  # the State takes faulty ones
+            Formula(text, name, "lambda" if name in _ENDS else "x", scope_in(state))

@@ -16,6 +16,7 @@ VIEWS = {
     "eigenfunctions": ".overview.eigenfunctions:Eigenfunctions",
     "tail": ".overview.tail:TailPlot",
     "roots": ".overview.roots:RootTable",
+    "table": ".data.view:TableCard",
     "paper": ".paper.view:Paper",
     "u0": ".powers.cards:ParticularSolution",
     "powers": ".powers.cards:Powers",
@@ -72,6 +73,7 @@ TABS = (
     Tab("ivp", "Initial values", ("ivp", "ivp-error"), "Solutions"),
     Tab("bvp", "Boundary values", ("bvp", "bvp-error"), "Solutions"),
     Tab("expansion", "Expansion", ("expansion", "coefficients"), "Solutions"),
+    Tab("data", "Data", ("table",)),
 )
 
 SECTIONS = {"lab": "Lab", "lessons": "Lessons", "paper": "Paper"}

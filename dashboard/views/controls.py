@@ -24,6 +24,7 @@ class Control:
     choices: tuple[tuple[Json, str], ...] = ()  # (value, label)
     play: float = 0  # a play button steps the slider up to this value
     placeholder: str = ""
+    wrap: bool = False  # long text runs on over several lines
     half: bool = False  # share a row with the next
     bare: bool = False  # the label is for screen readers only
     angle: bool = False  # the slider runs in multiples of π

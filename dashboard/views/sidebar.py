@@ -9,11 +9,17 @@ from spps_core.unstable import FIXED_FORMS, Formula, limits
 
 from ..state.choices import DEFAULTS, MAX_PAGE_M, Json, ParameterRange, State, with_range
 from ..state.definition import END_FIELDS, parameters_of
+from ..state.own import defined_names
 from ..style.text import greek
 from .controls import Control
 
-FORMS = (("spps", "Paper"), ("textbook", "Textbook"), ("rotating-film", "Film"))
-COUPLINGS = (("", "One condition at each end"), ("periodic", "Periodic"), ("antiperiodic", "Antiperiodic"))
+FORMS = (("spps", "Paper"), ("textbook", "Textbook"), ("equation", "Equation"), ("rotating-film", "Film"))
+COUPLINGS = (
+    ("", "One condition at each end"),
+    ("periodic", "Periodic"),
+    ("antiperiodic", "Antiperiodic"),
+    ("stated", "Typed as text"),
+)
 KINDS = (
     ("angle", "Angle"),
     ("formula", "Formulas in λ"),
@@ -36,7 +42,7 @@ FORM = Control(
     "form",
     "Form",
     "switch",
-    "The paper writes (pu′)′ + qu = λru; textbooks, −(pu′)′ + qu = λru. The film is a fixed equation.",
+    "The paper writes (pu′)′ + qu = λru; textbooks, −(pu′)′ + qu = λru. Or type a whole equation.",
     choices=FORMS,
     bare=True,
 )
@@ -48,6 +54,37 @@ FIELDS = (
     Control("r", "r", "text", "The weight, a formula in x."),
     Control("a", "a", "text", "The left end: a number, a formula or -inf.", half=True),
     Control("b", "b", "text", "The right end: a number, a formula or inf.", half=True),
+)
+EQUATION = Control(
+    "equation",
+    "Equation",
+    "text",
+    "Linear and of second order, as in x^2 y'' + x y' + (λx^2 - m^2) y = 0. LaTeX and dy/dx are read too.",
+    placeholder="-u'' + x^2 u = lambda u",
+    wrap=True,
+    bare=True,
+)
+OWN_NAMES = (
+    Control("variable", "variable", "text", "What the problem calls x.", placeholder="x", half=True),
+    Control("eigenvalue", "eigenvalue", "text", "What the problem calls λ.", placeholder="lambda", half=True),
+)
+CONDITIONS = Control(
+    "conditions",
+    "Conditions as text",
+    "text",
+    "Such as u(0) bounded, u'(b) + h u(b) = 0; or two that tie the ends, as in u(b) = exp(i k) u(a).",
+    placeholder="u = 0, or bounded if singular",
+    wrap=True,
+    bare=True,
+)
+DEFINITIONS = Control(
+    "definitions",
+    "Definitions",
+    "text",
+    "Names for parts of a long formula, with ; between. Each may use those before it.",
+    placeholder="y = exp(-x); V = y^2 - 2y",
+    wrap=True,
+    bare=True,
 )
 COUPLING = Control(
     "coupling",
@@ -126,10 +163,15 @@ def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
         parameters.setdefault(name, state.parameters.get(name) or with_range(parameter.value))
     sliders = [_parameter(name, **entry) for name, entry in parameters.items()]
     ends = [] if state.coupling else [*_end(state, "left", parameters), *_end(state, "right", parameters)]
+    ends += [CONDITIONS] * (state.coupling == "stated")
+    names = OWN_NAMES * (state.form == "equation" or (state.variable, state.eigenvalue) != ("x", "lambda"))
+    fields = [*([EQUATION] if state.form == "equation" else FIELDS[:3]), *names, *FIELDS[3:]]
+    defined = ", ".join(defined_names(state))
     groups = [
-        ControlGroup("Equation", [FORM, *(() if fixed else FIELDS), *sliders]),
+        ControlGroup("Equation", [FORM, *(() if fixed else fields), *sliders]),
         ControlGroup("Conditions", [] if fixed else [COUPLING, *ends]),
         ControlGroup("Series", [N, M]),
+        ControlGroup("Definitions", [] if fixed else [DEFINITIONS], state.only_controls is None, defined),
         ControlGroup(
             "Advanced",
             list(ADVANCED[:3] if fixed else ADVANCED),

@@ -10,7 +10,7 @@ from .limits import MAX_ROWS, shown
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_COMMENT = re.compile(r"\s*(?:#+|%|//|!)")
+_COMMENT = re.compile(r"\s*(?:(?!#N/A|#[A-Z/0]+[!?])#+|%|//|!)")  # but not a spreadsheet's error
 _MISSING = re.compile(r"(?i)|nan|n/?a|null|none|-+|\?|#.*|[-+]?inf|[-+.,]?\d.*")
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": ""})
 _SAMPLE = 60  # lines from which the layout is told
@@ -29,9 +29,7 @@ class Sheet:
         lines = [(n, line) for n, line in enumerate(text.translate(_PLAIN).split("\n"), 1) if line.strip()]
         if len(lines) > MAX_ROWS + 1000:
             raise InputError(field, f"has more than {MAX_ROWS:,} rows; thin the data out")
-        live = [
-            (n, line) for n, line in lines if not _COMMENT.match(line) or line.lstrip().startswith("#N/A")
-        ]
+        live = [(n, line) for n, line in lines if not _COMMENT.match(line)]
         sample = [line for _, line in live[len(live) // 2 :][:_SAMPLE] + live[-_SAMPLE:]]
         self.delimiter = max(("\t", ";", "|", " ", ","), key=lambda mark: _fitness(sample, mark))
         layouts = Counter(tuple(map(_is_number, _cells(line, self.delimiter))) for line in sample)
@@ -42,6 +40,8 @@ class Sheet:
             )
         rows = [Row(n, cells) for n, line in live if any(cells := _cells(line, self.delimiter))]
         first = next(k for k, row in enumerate(rows) if self._is_data(row.cells))
+        if first > 1 and self._is_spoilt(rows[first - 1].cells, rows[first - 2].cells):
+            first -= 1
         while not any(re.search(r"\d", cell) for cell in rows[-1].cells):  # a closing word
             rows.pop()
         self.rows = rows[first:]
@@ -53,6 +53,13 @@ class Sheet:
         """A first row with a gap in it is data too, so that the gap is reported."""
         own = [cell for cell, is_numeric in zip(cells, self._is_numeric) if is_numeric]
         return len(own) > 1 and any(map(_is_number, own)) and all(map(_MISSING.fullmatch, own))
+
+    def _is_spoilt(self, cells: list[str], above: list[str]) -> bool:
+        """Whether a row with a number in it, right under the headings, is data with a fault."""
+        is_under_headings = len(above) == len(cells) >= len(self._is_numeric) and not any(
+            map(_is_number, above)
+        )
+        return is_under_headings and all(above[:2]) and any(map(_is_number, cells))
 
     def _heading(self, line: str) -> list[str]:
         line = _COMMENT.sub("", line, count=1) if _COMMENT.match(line) else line

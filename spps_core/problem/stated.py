@@ -34,6 +34,7 @@ _BOUNDED = re.compile(
 _LIMIT = re.compile(
     rf"(\\?\w+)\s*(?:\(\w+\))?\s*(?:{_APPROACHES}|=)\s*0\s+(?:as|at)\s+\\?\w+\s*(?:=|{_APPROACHES})(.+)"
 )
+_LIM = re.compile(rf"\\?lim\s*_?\s*[{{(]\s*\\?\w+\s*{_APPROACHES}(.+?)(?:\^?[-+])?[}})]\s*(.+)")
 _AT_POINT = re.compile(r"(.+=.+?)\s+at\s+\\?\w+\s*=(.+)")
 _PLUS_MINUS = re.compile(r"±|\\pm(?![a-z])|\+/?-")
 
@@ -63,6 +64,10 @@ def condition_texts(given: object) -> tuple[str, ...]:
     texts = []
     for item in [given] if isinstance(given, str) else given:
         text = re.sub(r"(?s)^\{(.*)\}$|^\[(.*)\]$", r"\1\2", as_text(item, "conditions"))
+        text = re.sub(
+            r"(\w+)(?:\(\w\))?(?:,| and) *\1['′](?:\(\w\))? (?:are )?(?=bounded|finite)", r"\1 ", text
+        )
+        text = re.sub(rf"\|(\w+)\|\s*({_APPROACHES})", r"\1 \2 ±", text)
         start = 0
         for mark in re.finditer(r"(?<!\\)[,;]|\n|\band\b|&&|\\q?quad|$", text):
             part = text[start : mark.start()]
@@ -162,6 +167,9 @@ def _unknown_in(text: str, scope: Scope) -> str:
 
 def _read(text: str, scope: Scope) -> list[Condition]:
     unknown = scope.unknown
+    text = re.sub(r"\^?\{?[-+]\}?(?=\)|$)|\^\([-+]\)", "", text)  # the side from which 0+ is approached
+    if found := _LIM.fullmatch(text):
+        text = found[2].replace(f"({scope.variable})", f"({found[1]})")
     if found := _BOUNDED.fullmatch(text):
         words, typed = rf"{symbol(unknown)} \text{{ bounded}}", found["place"] or found["point"]
         if not typed or typed.strip() in (scope.variable, "both ends"):

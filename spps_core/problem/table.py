@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -31,7 +31,7 @@ class Table:
     x: tuple[float, ...]
     y: tuple[float, ...]
     interpolation: str = "cubic"
-    name: str = field(default="", compare=False)
+    name: str = ""
     order: int = 0
 
     def __hash__(self) -> int:

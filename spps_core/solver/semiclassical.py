@@ -5,6 +5,8 @@ import numpy as np
 from ..arithmetic import Array, Number
 from ..domain.mesh import Mesh
 
+MOST_NODES = 8000
+
 
 class Phase:
     """∫ √((q - λ r) / p) over the region where that is real, against the level direction · λ."""
@@ -20,6 +22,12 @@ class Phase:
             usable &= ~mesh.paused.repeat(q.shape[1])
         self.potential = potential[usable]
         self.travel = mesh.travel.ravel()[usable]
+        if (every := len(self.travel) // MOST_NODES) > 1:  # a long table has far more than a guess needs
+            starts = np.arange(0, len(self.travel), every)
+            self.potential, self.travel = (
+                np.minimum.reduceat(self.potential, starts),
+                np.add.reduceat(self.travel, starts),
+            )
         ranked = np.sort(self.potential)
         self.spacing = (np.pi / self.travel.sum()) ** 2
         above = (self.spacing * (highest_index + 4) ** 2 + 1e-9 * abs(ranked[-1])) * np.array(

@@ -91,6 +91,8 @@ class DiscSearch:
                 "eigenvalues there are too ill-conditioned or too far out, or lie on a condition's branch cut"
             )
             if (abs(self.roots) < self.covered).sum() <= start:
+                if self.domain.problem.coupling == "tied":
+                    cause += "; or these ties make κ constant, so that every λ is an eigenvalue, or none is"
                 raise SolverError(cause) from None
             notes.append(f"The list stops short, because {cause}.")
         roots = self.roots[abs(self.roots) < self.covered]

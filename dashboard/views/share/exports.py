@@ -13,7 +13,8 @@ from .report import Report, RootRow
 COLUMNS = ("problem", "N", "M", "index", "verdict", "digits", "re", "im", "error", "root_re", "root_im")
 HEADINGS = ("n", "Root of κ_N", "Verdict", "Digits", "Eigenvalue, to the digits that are right", "Error")
 
-_ARGUMENTS = ("title", "form", "p", "q", "r", "interval", "coupling", "u0", "parameters")
+_ARGUMENTS: tuple[str, ...] = ("title", "form", "p", "q", "r", "interval", "coupling", "u0", "parameters")
+_ARGUMENTS += ("equation", "variable", "eigenvalue", "conditions", "definitions", "tables")
 _TEX = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",

@@ -1,6 +1,8 @@
 """The header's buttons: undo, the link, files and exports. Their other half is a script."""
 
 import base64
+import re
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import ClassVar
 
@@ -8,18 +10,21 @@ import spps_core
 from spps_core import InputError, Problem, SppsError, unstable
 from spps_core.unstable import Settings, limits
 
-from ...state import link
+from ...state import actions, link
 from ...state.choices import NAMES, Json, Snapshot
-from ...state.definition import document_of, open_problem
+from ...state.definition import document_of, open_problem, problem_of
 from ...state.examples import DEFAULT, example, examples
 from ...state.history import LOOKS, History
 from ...work.job import Job
 from ...work.runner import as_refusal
 from ..base import View
 from . import exports
+from .converged import eigenfunctions_csv, eigenvalues_csv
 from .report import file_name, report_of
 
 WRITERS = {"csv": exports.as_csv, "tex": exports.as_latex, "html": exports.as_html, "py": exports.as_python}
+CONVERGED = ("eigenvalues", "eigenfunctions")
+LEAST_EXPORTED, MOST_EXPORTED = 10, 100
 _ICONS = {
     "undo": ("Undo (Ctrl+Z)", "M8.5 5 4 9.5 8.5 14M4 9.5h10.5a5 5 0 0 1 0 10H11"),
     "redo": ("Redo (Ctrl+Shift+Z)", "M15.5 5 20 9.5 15.5 14M20 9.5H9.5a5 5 0 0 0 0 10H13"),
@@ -62,7 +67,7 @@ class Share(View):
             elif action == "reset":
                 self._reset()
             elif action == "open" and isinstance(value, dict):
-                self._open(str(value.get("name"))[:80], str(value.get("data")))
+                self._open(str(value.get("name"))[:80], _content(value), _companions(value))
             elif action == "export":
                 self._export(str(value))
         except SppsError as error:
@@ -88,7 +93,9 @@ class Share(View):
             text = link.encode(snapshot, pinned)
         except InputError as error:
             text = ""
-            if self._link != "":
+            if self._link != "" and self.state.tables:
+                self.say("A link cannot hold so large a table; a saved problem file embeds it.")
+            elif self._link != "":
                 self.say(f"A link {error.cause}.", fault=True)
         if text != self._link:
             self.page.tell("link", {"query": link.QUERY, "text": text, "changed": self._link is not None})
@@ -110,9 +117,18 @@ class Share(View):
         open_problem(self.state, *self._origin)
         self.results.set_ghost(None)
 
-    def _open(self, name: str, data: str) -> None:
+    def _take_table(self, name: str, data: bytes) -> None:
         try:
-            problem = spps_core.loads(base64.b64decode(data[: 2 * limits.MAX_FILE_BYTES]))
+            called = actions.add_table(self.state, unstable.table_text(data, "table"))
+        except InputError as error:
+            raise SppsError(f"{name} was not read as a table: it {error.cause}.") from None
+        self.say(f"{name} is the table {called}.")
+
+    def _open(self, name: str, data: bytes, companions: dict[str, bytes]) -> None:
+        if _is_table(name, data):
+            return self._take_table(name, data)
+        try:
+            problem = unstable.loads_with(data, companions)
             open_problem(self.state, problem)
         except ValueError as error:
             raise SppsError(f"{name} was not opened. {error}") from None
@@ -125,6 +141,8 @@ class Share(View):
         self.say(f"Opened {name}." + "".join(lowered), fault=bool(lowered))
 
     def _export(self, kind: str) -> None:
+        if kind in CONVERGED:
+            return self._export_converged(kind)
         if kind == "toml":
             text = spps_core.dumps(document_of(self.state))
         elif kind in WRITERS:
@@ -132,3 +150,50 @@ class Share(View):
         else:
             return
         self.page.tell("download", {"name": file_name(self.state.title, f".{kind}"), "text": text})
+
+    def _export_converged(self, kind: str) -> None:
+        """The first ten, or as many as reach the last that the page shows."""
+        count = max(LEAST_EXPORTED, int(self.results.roots.indices.max(initial=0)) + 1)
+        name, digits = file_name(self.state.title, f"-{kind}.csv"), self.state.digits
+
+        def send(written: tuple[str, tuple[str, ...]]) -> None:
+            self.page.tell("download", {"name": name, "text": written[0]})
+            if written[1]:
+                self.page.tell("notice", {"text": " ".join(written[1]), "lasting": True})
+
+        job = Job(_converged_text, problem_of(self.state), kind, count, digits)
+        self.later(job.options(heavy=digits is not None), send)
+
+
+def _converged_text(
+    problem: Problem, kind: str, count: int, digits: int | None
+) -> tuple[str, tuple[str, ...]]:
+    start = max(count - MOST_EXPORTED, 0)
+    spectrum = spps_core.solve(problem, count - start, start=start or None, digits=digits)
+    return eigenvalues_csv(spectrum) if kind == "eigenvalues" else eigenfunctions_csv(
+        spectrum
+    ), spectrum.notes
+
+
+def _content(file: Json) -> bytes:
+    try:
+        return base64.b64decode(
+            str(file.get("data") if isinstance(file, Mapping) else "")[: 2 * limits.MAX_TABLE_BYTES]
+        )
+    except ValueError:
+        raise SppsError("The file was not opened. It did not arrive whole.") from None
+
+
+def _companions(file: Mapping[str, Json]) -> dict[str, bytes]:
+    """The files that were opened together with a problem file: all that its tables can reach."""
+    others = file.get("others")
+    return {
+        str(other.get("name")): _content(other)
+        for other in (others if isinstance(others, list) else ())
+        if isinstance(other, dict)
+    }
+
+
+def _is_table(name: str, data: bytes) -> bool:
+    has_keys = re.search(rb"(?im)^\W*(interval|form)\s*=", data[: limits.MAX_FILE_BYTES].replace(b"\0", b""))
+    return not name.lower().endswith(".toml") and not has_keys

@@ -121,7 +121,7 @@ class BoundarySolution(PartialSums):
     def controls(self) -> list[Control]:
         controls, (_, *data) = super().controls(), self.typed()
         if not any(data) and self.results.ends:
-            plain = self.results.ends[1].kind in ("regular", "integrable") and not self.state.coupling
+            plain = self.results.ends[1].kind in ("regular", "integrable") and not self.problem.coupling
             controls[1 + plain] = replace(controls[1 + plain], placeholder="1")
         return controls
 
@@ -144,7 +144,10 @@ class BoundarySolution(PartialSums):
             self.state.change({"options.bvp_lam": text})
 
     def caption(self, answer: Solution) -> str:
-        if self.state.coupling:
+        if self.problem.conditions:
+            order = "first and the second" if self.problem.coupling else "one at a and the one at b"
+            return f"The boxes are for the conditions, the {order}: each is its left side minus its right."
+        if self.problem.coupling:
             sign = "−" if self.state.coupling == "periodic" else "+"
             return f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a)."
         return "Each condition equals the number in its box. Move λ toward an eigenvalue, and u grows."

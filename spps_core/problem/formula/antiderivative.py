@@ -159,7 +159,7 @@ def _stretch(curve: Antiderivative, side: int, number: int, digits: int | None) 
             values = values if digits else to_double(values)
             log_width, log_sizes = log_abs(grid.width[:, 0]), log_abs(values).max(axis=1)
             log_errors = log_abs(times_matrix(values, rule.modes)[:, -2:]).max(axis=1) + log_width
-            allowed = math.log(8 * epsilon(digits)) + np.maximum(
+            allowed = math.log(8 * high * epsilon(digits)) + np.maximum(
                 log_sizes + log_width, max(log_abs(start), 0)
             )
             rough = ~(log_errors <= allowed)

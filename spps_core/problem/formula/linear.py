@@ -6,7 +6,7 @@ from .algebra import derivative, jumps, lower
 from .products import Product
 from .scope import Scope
 from .tokens import FormulaError
-from .tree import Node, apply, rebuilt, walk
+from .tree import Node, apply, rebuilt, substitute, walk
 
 _MOST_TERMS = 60
 
@@ -77,7 +77,8 @@ def _terms(node: Node, scope: Scope) -> list[Term]:
     if op == "prime":
         return [slope for term in parts[0] for slope in _differentiated(term, scope.variable)]
     if op == "at" and unknown not in args[1].names:
-        return [term._replace(point=args[1]) for term in parts[0]]
+        there = {scope.variable: args[1]}  # as in (x u')(1)
+        return [Term(Product.of(substitute(t.weight.tree(), there)), t.order, args[1]) for t in parts[0]]
     if op == "*" and not all(unknown in arg.names for arg in args):
         factors, terms = parts if unknown in args[1].names else parts[::-1]
         return [term._replace(weight=factor.weight * term.weight) for factor in factors for term in terms]

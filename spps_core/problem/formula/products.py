@@ -86,7 +86,9 @@ class Product:
         """With constants first, then powers of the variable, as people write it."""
 
         def side(whole: int, sign: int) -> Node:
-            factors = sorted(self.powers, key=lambda f: (variable in f.names, f.op == "exp", f.op != "name"))
+            factors = sorted(
+                self.powers, key=lambda f: (variable in f.names, bool(f.names), f.op == "exp", f.op != "name")
+            )
             raised = (_power(f, sign * self.powers[f]) for f in factors if sign * self.powers[f] > 0)
             first, *others = [number(abs(whole))] * (abs(whole) != 1) + [*raised] or [ONE]
             return reduce(times, others, negative(first) if whole < 0 else first)

@@ -96,7 +96,11 @@ def unknowns_in(text: str, scope: Scope) -> list[str]:
     def names(pattern: str) -> Iterator[str]:
         for typed in re.findall(pattern, text):
             word = _word(typed)
-            if not (scope.definition(word) or word.lower() in FUNCTIONS or scope.variable_named(word)):
+            if not (
+                scope.definition(word)
+                or word.lower() in FUNCTIONS
+                or word in (scope.variable, scope.eigenvalue)
+            ):
                 yield _last_factor(word, scope)
 
     primed = list(dict.fromkeys(names(rf"({_NAME})\s*(?:\(\s*\\?\w+\s*\))?\s*'")))
@@ -129,9 +133,8 @@ class _RelationParser(Parser):
     """Adds the nodes "prime", "at" (a value at a point) and "d" (d/dx, waiting for its operand)."""
 
     def __init__(self, tokens: list[Token], scope: Scope, at_points: bool) -> None:
-        super().__init__(
-            tokens, (scope.eigenvalue,) if at_points else (scope.variable, scope.eigenvalue), scope
-        )
+        variables = scope.variable, scope.eigenvalue
+        super().__init__(tokens, variables[::-1] if at_points else variables, scope)
         self.at_points = at_points
 
     def sides(self) -> list[Node]:
@@ -140,6 +143,8 @@ class _RelationParser(Parser):
         sides = [self.sum()]
         while self.take("=", "=="):
             sides.append(self.sum())
+        if self.take(",", ";"):
+            raise FormulaError("goes on after a comma; the interval and the conditions are given separately")
         return [self.finished(side) for side in sides]
 
     def is_unknown(self, node: Node) -> bool:

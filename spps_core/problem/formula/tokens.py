@@ -141,13 +141,17 @@ def _unglue(word: str, declared: frozenset[str]) -> list[str]:
 
 
 def _factors(word: str, scope: Scope) -> list[str]:
-    """The same, with the problem's own names: kr, xy or Epsi."""
+    """The same, with the problem's own names: kr, xy or Epsi; in an equation or a condition also ikL."""
     declared, own = scope.names, scope.own_names
     if own and word not in declared and not _is_known(word):
         known = sorted({*declared, *_GLUED}, key=len, reverse=True)
         pieces = re.findall(rf"(?:{'|'.join(known)}|[A-Za-z])(?:_?\d+)?", word)
         strangers = [piece for piece in pieces if piece not in known]
-        if "".join(pieces) == word and len(strangers) < 2 and not own.isdisjoint(pieces):
+        is_phase = pieces[0] == "i" and len(pieces) < 4
+        is_product = (len(strangers) < 2 and not own.isdisjoint(pieces)) or (
+            scope.unknown and (is_phase or not strangers)
+        )
+        if "".join(pieces) == word and is_product:
             return pieces
     return _unglue(word, declared)
 

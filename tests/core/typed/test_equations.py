@@ -44,6 +44,7 @@ def assert_spectrum(problem, expected, tolerance=1e-11):
         "(-d^2/dx^2 - (1/x) d/dx + 1/x^2) psi = lambda psi",
         r"\left[-\frac{1}{x}\frac{d}{dx} x \frac{d}{dx} + \frac{1}{x^2}\right]\phi(x) = \lambda \phi(x)",
         "u_xx + u_x/x - u/x^2 + lambda u = 0",
+        "X''(x) + X'(x)/x + (λ - 1/x²) X(x) = 0",
         "J'' = -J'/x + J/x^2 - lambda J",
         "f’’ + f’/x + (λ - x^-2) f = 0",
         "y_n'' + y_n'/x + (lambda - 1/x^2) y_n = 0",
@@ -150,6 +151,12 @@ KNOWN = {
         {"tables": {"g": ([0, 0.4, 1, 2.2, 3], [1, -1, 0.5, 2, 0])}},
         (PI * (n + 1) / 3) ** 2,
     ),
+    "no rule, and growing": (
+        "y'' - 2g y' + lambda y = 0",
+        LINE,
+        {"definitions": {"g": "sign(x) |x|"}},
+        2 * n,
+    ),
     "complex drift": ("u'' + 2i u' + lambda u = 0", (0, "pi"), {}, (n + 1) ** 2 - 1),
 }
 
@@ -253,6 +260,7 @@ def string(conditions, b=1, **more):
         "{u[0] == 0, u'[1] == 0}",
         "u(a) = 0 and du/dx(b) = 0",
         r"u(0) = 0, \quad u^\prime\left(1\right) = 0.",
+        "u(0+) = 0, ((1 + x) u')(1) = 0",
         "u = 0 at x = 0; u' = 0 at x = 1",
         ["u(0) + u'(1) = 0", "u(0) = u'(1)"],
     ],
@@ -263,7 +271,14 @@ def test_conditions_in_every_habit(conditions):
 
 @pytest.mark.parametrize(
     "conditions",
-    ["y(±1) bounded", "y bounded", "|y(-1)| < ∞, y is finite as x -> 1", r"y \text{ bounded at } x = \pm 1"],
+    [
+        "y(±1) bounded",
+        "y bounded",
+        "y, y' bounded as |x| → 1",
+        r"\lim_{x \to \pm 1} y(x) < \infty",
+        "|y(-1)| < ∞, y is finite as x -> 1",
+        r"y \text{ bounded at } x = \pm 1",
+    ],
 )
 def test_bounded_in_every_habit(conditions):
     problem = Problem(equation="((1-x^2) y')' + λy = 0", interval=(-1, 1), conditions=conditions)
@@ -297,7 +312,7 @@ def test_faulty_conditions_are_named(conditions, named):
     assert refusal.value.field == "conditions"
 
 
-BLOCH = ["u(1) = exp(i k) u(0)", "u'(1) = e^(i k) u'(0)"]
+BLOCH = ["u(1) = exp(ik) u(0)", "u'(1) = e^(i k) u'(0)"]
 
 
 @pytest.mark.parametrize("k", [0, 1e-6, 1, -2.5, PI])

@@ -51,6 +51,8 @@ def test_columns_by_heading_or_number(tmp_path):
         (PLAIN.replace("-4.5", ""), "line 3: the cell in column 2 is empty"),
         (PLAIN.replace("0,12", "0,"), "line 2: the cell in column 2 is empty"),
         (PLAIN.replace("0,12", "0,NaN"), "line 2: .*NaN"),
+        (PLAIN.replace("0,12", "#REF!,12"), "line 2: .*#REF!"),
+        (PLAIN.replace("0,12", "about 0,12"), "line 2: .*about 0"),
         (PLAIN.replace("1.25", "0.5"), "repeated, in lines 3 and 4"),
         (PLAIN.replace("1.25", "0.25"), "line 4: x = 0.25 follows 0.5"),
         (PLAIN.replace("\n2,", "\n1.9,"), "run from 0 to 1.9, but q needs it from 0 to 2"),

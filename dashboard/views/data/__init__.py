@@ -1,0 +1,1 @@
+"""The Data tab: tables that formulas can use."""
