@@ -45,7 +45,9 @@ function installLinks(lab, say) {
   })
   return async () => {
     if (!url?.search)
-      return say("A link cannot hold this much text or data; save the problem as a file instead.", {fault: true})
+      return say("A link cannot hold this much text or data; save the problem as a file instead.", {
+        fault: true,
+      })
     try {
       await navigator.clipboard.writeText(url.href)
       say(
@@ -102,7 +104,8 @@ function installFileOpening(lab, say) {
   ;(lab.data.standalone ? document : lab.root).addEventListener("paste", (event) => {
     const [target] = event.composedPath()
     const text = event.clipboardData.getData("text")
-    const isForTable = target.matches(".paste") || (!target.matches("input, textarea") && /\d\s*\n./.test(text))
+    const isForTable =
+      target.matches(".paste") || (!target.matches("input, textarea") && /\d\s*\n./.test(text))
     if (!isForTable) return
     event.preventDefault()
     const file = new Blob([text])

@@ -49,7 +49,7 @@ def as_typed(value: complex, digits: int | None = None) -> str:
 def about_the_ends(notes: Iterable[str]) -> list[str]:
     """The notes on the two ends, as one if they differ only in the place."""
     notes = [note for note in notes if note]
-    parts = [re.fullmatch(r"(.*?)(x = [^\s:,]+)(.*)", note) for note in notes]
+    parts = [re.fullmatch(r"(.*?)(\w+ = [^\s:,]+)(.*)", note) for note in notes]
     if (
         len(parts) == 2
         and (left := parts[0])

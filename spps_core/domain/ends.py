@@ -82,7 +82,7 @@ def describe_ends(problem: Problem) -> tuple[End, End]:
 
 
 def _describe(survey: EndSurvey, problem: Problem) -> End:
-    place = f"x = {problem.ends()[survey.side]:g}".replace("inf", "∞").replace("-", "−")
+    place = f"{problem.variable} = {problem.ends()[survey.side]:g}".replace("inf", "∞").replace("-", "−")
     kind = "infinite" if survey.infinite else "integrable" if survey.integrable else "singular"
     try:
         takes_principal(survey, problem)

@@ -31,6 +31,7 @@ class Meaning:
     def _read(self, side: int) -> str:
         boundary, ends = getattr(self.problem, SIDES[side]), self.problem.ends()
         end, is_bounded = ends[side], boundary.kind == "bounded"
+        x = self.problem.variable
         if math.isinf(end):
             return ""
         if is_bounded and not survey_of(self.problem, side):
@@ -39,16 +40,16 @@ class Meaning:
                 return ""
             self._carry_on(side, NEAR * (ends[1] - ends[0] if math.isfinite(ends[1] - ends[0]) else 1))
             if not survey_of(self.problem, side):
-                return f"At x = {end:g} every solution is bounded, since the end is regular: u = 0 is used."
+                return f"At {x} = {end:g} every solution is bounded, since the end is regular: u = 0 is used."
             point = self.problem.ends()[side]
-            note = f"x = {end:.15g} is just short of the singular point {point:.15g}"
+            note = f"{x} = {end:.15g} is just short of the singular point {point:.15g}"
             return f"{note}, so the solution that is bounded there is used." if point != end else ""
         if end and self.problem.looks_singular[side] and not survey_of(self.problem, side):
             self._carry_on(side, 8 * EPSILON * abs(end))
         survey = survey_of(self.problem, side)
         if survey and survey.levels_off and boundary.sets_to_zero(self.problem.parameters) == "u'":
             self.problem = self.problem.replace(**{SIDES[side]: Boundary(kind="bounded")})
-            return f"At x = {end:g} the equation is singular, and u' = 0 picks out the bounded solution."
+            return f"At {x} = {end:g} the equation is singular, and u' = 0 picks out the bounded solution."
         return ""
 
     def _carry_on(self, side: int, reach: float) -> None:
