@@ -77,7 +77,7 @@ def _sharpened(known: Reference, series: Series, most: int, partners: Array) -> 
         unseen = np.flatnonzero((partners >= 0) & (apart.min(axis=0, initial=np.inf) < 100 * known.errors))
         if not len(unseen) or digits >= most:
             return known, apart
-        digits = most if 3 * digits > most else 2 * digits
+        digits = min(most, digits + max(15, digits // 2))  # short steps: the cost goes as digits³
         with suppress(SppsError):  # then the values so far stand, and so do their errors
             known = known.sharpened(unseen, digits)
         apart = known.distances(series.roots, most)

@@ -1,11 +1,13 @@
 """Time `solve` beside pyslise, and its growth with the number of eigenvalues.
 
-Run: python tests/benchmarks/solver.py
+Run: python tests/benchmarks/solver.py [--against PYTHON], where PYTHON has another version installed.
 """
 
 import math
 import os
 import statistics
+import subprocess
+import tempfile
 import time
 import tracemalloc
 
@@ -13,8 +15,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 import pyslise
+from beside import parser_for
 
-from spps_core import Boundary, Problem, series, solve
+from spps_core import Boundary, Problem, solve
 
 DIRICHLET = (0, 1)
 BOUNDED = Boundary(kind="bounded")
@@ -64,6 +67,12 @@ TEXTBOOK = {
     "three-bound-states": (6, dict(q="-12/cosh(x)^2", interval=LINE)),
 }
 
+COMMANDS = (
+    "series coffey-evans --set beta=20 -N 180 -M 32 --digits 100",
+    "solve paine --count 5 --digits 120",
+    "solve coffey-evans --set beta=50 --count 20 --digits 40",
+)
+
 
 def problem(arguments):
     return Problem(form="textbook", **arguments)
@@ -112,22 +121,22 @@ def textbook():
         print(f"  {name:18} {seconds * 1e3:6.0f} ms   {len(spectrum):3} values, estimated error {worst:.0e}")
 
 
-def many_digits():
-    print("Many digits")
-    jobs = {
-        "paine, 20 eigenvalues to 40 digits": lambda: solve(problem(REGULAR["paine"][0]), 20, digits=40),
-        "coffey-evans-50, the same": lambda: solve(problem(coffey_evans(50)[0]), 20, digits=40),
-        "paine, 5 eigenvalues to 200 digits": lambda: solve(problem(REGULAR["paine"][0]), 5, digits=200),
-        "coffey-evans-20, series of degree 180 at 100 digits": lambda: series(
-            problem(coffey_evans(20)[0]), 180, digits=100
-        ),
-    }
-    for name, work in jobs.items():
-        print(f"  {name:54} {timed(work)[0]:5.1f} s")
+def many_digits(pythons):
+    print("Many digits: processor time of the whole command")
+    for command in COMMANDS:
+        seconds = []
+        for python in pythons:
+            before = sum(os.times()[2:4])
+            run = [python, "-m", "spps_dashboard.cli", *command.split()]
+            subprocess.run(run, check=True, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir())
+            seconds.append(sum(os.times()[2:4]) - before)
+        other = f"   against {seconds[1]:5.1f} s   ratio {seconds[0] / seconds[1]:.2f}" if seconds[1:] else ""
+        print(f"  spps {command:60} {seconds[0]:5.1f} s{other}")
 
 
 if __name__ == "__main__":
+    pythons = parser_for(__doc__).parse_args().pythons
     beside_pyslise()
     growth()
     textbook()
-    many_digits()
+    many_digits(pythons)
