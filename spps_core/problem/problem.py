@@ -176,7 +176,10 @@ class Problem:
             if not self._whole or error.field not in ("p", "q", "r"):
                 raise
             formula = f"{error.field} = {getattr(self, error.field).text}"[:120]
-            raise InputError("equation", f"in Sturm-Liouville form it has {formula}: {error.cause}") from None
+            cause = f"in Sturm-Liouville form it has {formula}: {error.cause}"
+            if error.field == "p" and self.p.tree.op == "exp" and "undefined" not in cause:
+                cause = f"its integrating factor, {formula}, leaves the range of doubles on this interval"
+            raise InputError("equation", cause) from None
         if self._whole and self.coupling and not reduction.was_in_form:
             at_a, at_b = self.p(np.array(self.ends()), self.parameters)
             if abs(at_a - at_b) > 1e-12 * abs(at_a):

@@ -34,12 +34,12 @@ class Sheet:
         self.delimiter = max(("\t", ";", "|", " ", ","), key=lambda mark: _fitness(sample, mark))
         layouts = Counter(tuple(map(_is_number, _cells(line, self.delimiter))) for line in sample)
         self._is_numeric = max(layouts, key=lambda kinds: (sum(kinds) > 1, layouts[kinds]), default=())
-        if sum(self._is_numeric) < 2:
+        rows = [Row(n, cells) for n, line in live if any(cells := _cells(line, self.delimiter))]
+        first = next((k for k, row in enumerate(rows) if self._is_data(row.cells)), None)
+        if first is None:
             raise InputError(
                 field, "needs two columns of numbers, parted by commas, semicolons, tabs or spaces"
             )
-        rows = [Row(n, cells) for n, line in live if any(cells := _cells(line, self.delimiter))]
-        first = next(k for k, row in enumerate(rows) if self._is_data(row.cells))
         if first > 1 and self._is_spoilt(rows[first - 1].cells, rows[first - 2].cells):
             first -= 1
         while not any(re.search(r"\d", cell) for cell in rows[-1].cells):  # a closing word

@@ -1,6 +1,7 @@
 """Whole equations and conditions as text, against closed forms."""
 
 import pickle
+from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -236,6 +237,7 @@ def test_a_drift_that_jumps():
         ("(x - 1) u'' + lambda u = 0", "infinite at x = 1"),
         ("(sign(x - 1) u)'' + lambda u = 0", "jumps"),
         ("u'' + u'/(x^2 - 2) + lambda u = 0", "integrating factor"),
+        ("u'' + 3000 u' + lambda u = 0", "range of doubles"),
         ("u'' + k u = lambda u", "k has no value"),
         ("", "needs an unknown"),
     ],
@@ -401,6 +403,11 @@ def test_faulty_names(keys, field, named):
     with pytest.raises(InputError, match=named) as refusal:
         Problem(**keys)
     assert refusal.value.field == field
+
+
+def test_the_manual_opens_with_a_file_that_solves():
+    manual = (Path(__file__).parents[3] / "docs" / "your-own-problem.md").read_text(encoding="utf-8")
+    assert len(solve(spps_core.loads(manual.split("```")[1].removeprefix("toml")), 2)) == 2
 
 
 def test_a_declared_name_wins():
