@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arithmetic import Array
 from ..equations import equation_of
-from ..errors import SolverError
+from ..errors import InputError, SolverError
 from ..problem import limits
 from ..problem.problem import Problem
 from ..results.series import characteristic
@@ -43,7 +43,12 @@ def hill(problem: Problem, count: int = 5) -> Hill:
         )
     if not problem.is_real or not problem.weight_sign:
         raise SolverError("Bands lie on the real axis only if p, q and r are real and r keeps one sign.")
-    periodic = problem.replace(coupling="periodic")
+    try:
+        periodic = problem.replace(coupling="periodic")
+    except InputError:
+        raise SolverError(
+            "Bands need a periodic p, and the integrating factor differs at the two ends."
+        ) from None
     even, odd = (converged(p, count + 1) for p in (periodic, problem.replace(coupling="antiperiodic")))
     # Band n runs from a periodic eigenvalue to an antiperiodic one if n is even, and back if it is odd.
     swapped = (np.arange(count + 1) % 2 == 1)[:, None]

@@ -9,6 +9,7 @@ import pytest
 
 import spps_core
 from spps_core import InputError, Problem, SolverError, solve
+from spps_core.unstable import hill
 
 n = np.arange(4)
 PI = np.pi
@@ -351,6 +352,8 @@ def test_periodic_conditions_as_text_are_the_coupling():
     np.testing.assert_allclose(stated.eigenvalues, solve(Problem(**keys, coupling="periodic"), 5).eigenvalues)
     with pytest.raises(InputError, match="as text"):
         Problem(equation="u'' + u' + lambda u = 0", coupling="periodic")
+    with pytest.raises(SolverError, match="periodic p"):
+        hill(Problem(equation="u'' + u' + lambda u = 0"))
 
 
 def test_a_defective_eigenvalue_is_listed_twice_with_one_eigenfunction():
