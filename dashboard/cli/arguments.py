@@ -40,6 +40,15 @@ def _parser() -> argparse.ArgumentParser:
         "--allow-origin", action="append", default=[], metavar="HOST", help="a name by which visitors come"
     )
 
+    site = command("site", "write the lab as static files, for any web host")
+    site.add_argument("folder", type=Path, metavar="DIR", help="where to write them")
+    site.add_argument("problem", nargs="?", metavar="PROBLEM", help=PROBLEM_HELP)
+    site.add_argument("--lessons", type=Path, metavar="DIR", help="a folder of your own lessons")
+    site.add_argument("--runtime", type=Path, metavar="DIR", help="an unpacked Pyodide, not to fetch one")
+    site.add_argument(
+        "--wheel", action="append", type=Path, default=[], metavar="FILE", help="use this, not to fetch it"
+    )
+
     series = command("series", "the polynomial κ_N, its roots, and which of them are eigenvalues")
     solve = command("solve", "converged eigenvalues, with error estimates")
     ivp = command("ivp", "the solution at a given λ with given u(a) and u'(a)")

@@ -12,7 +12,7 @@ from spps_core import InputError, Problem, Series, Solution, SolverError, Spectr
 from spps_core.unstable import finite_number
 
 from ..state.examples import example, examples, find_problem
-from ..style.console import print_table, printable, progress_line
+from ..style.console import print_table, printable, progress_line, steps
 from ..style.text import in_full
 from ..views.share.converged import eigenfunctions_csv, eigenvalues_csv
 from .numerals import as_pair, rounded, supported
@@ -37,6 +37,18 @@ def serve(options: Namespace) -> None:
         processes=options.processes,
         origins=options.allow_origin,
     )
+
+
+def site(options: Namespace) -> None:
+    problem = find_problem(options.problem) if options.problem else None
+    if options.lessons and not options.lessons.is_dir():
+        raise InputError("--lessons", f"{options.lessons} is not a folder")
+    from ..hosts.site.build import build_site
+
+    with steps() as report:
+        build_site(options.folder, problem, options.lessons, options.runtime, options.wheel, report)
+    print(f"The site is in {options.folder}. Copy that folder to any web host, or try it here:")
+    print(f'  python -m http.server --bind 127.0.0.1 --directory "{options.folder}"')
 
 
 def series(options: Namespace) -> None:
@@ -188,7 +200,7 @@ def lessons(options: Namespace) -> None:
 
 
 COMMANDS = {"serve": serve, "series": series, "solve": solve, "examples": list_examples, "paper": paper}
-COMMANDS |= {"ivp": ivp, "bvp": bvp, "lessons": lessons}
+COMMANDS |= {"ivp": ivp, "bvp": bvp, "lessons": lessons, "site": site}
 
 
 def _problem(options: Namespace) -> Problem:

@@ -69,3 +69,22 @@ def progress_line(text: str = "Computing") -> Iterator[Callable[[float, str], No
     finally:
         done.set()
         ticker.join()
+
+
+@contextmanager
+def steps() -> Iterator[Callable[[float, str], None]]:
+    """A line for each step of long work. On a terminal, it shows how far a step has got if that is known."""
+    current = ""
+
+    def report(fraction: float, text: str) -> None:
+        nonlocal current
+        if text != current:
+            print("\n" * bool(current) + text, end="", file=sys.stderr, flush=True)
+        current = text
+        if fraction and sys.stderr.isatty():
+            print(f"\r{text}: {fraction:.0%}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield report
+    finally:
+        print(end="\n" * bool(current), file=sys.stderr)

@@ -62,6 +62,13 @@ async def all_server_times(servers):
 
 def picture_times(browser, servers, name):
     labs = [Lab(browser, server.url) for server in servers]
+    times = step_times(labs, name)
+    for lab in labs:
+        lab.context.close()
+    return times
+
+
+def step_times(labs, name):
     sliders = [lab.control(name).locator('input[type="range"]') for lab in labs]
     low, high = (float(sliders[0].get_attribute(end)) for end in ("min", "max"))
     for lab, slider in zip(labs, sliders):
@@ -73,8 +80,6 @@ def picture_times(browser, servers, name):
             for step in range(stretch, stretch + 10):
                 times[place].append(slider.evaluate(STEP, low + (high - low) * (0.3 + step / 100)))
             labs[place].page.wait_for_timeout(500)
-    for lab in labs:
-        lab.context.close()
     return times
 
 

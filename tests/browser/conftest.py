@@ -1,6 +1,10 @@
-"""Fixtures that drive the real page in Chromium: `server` (its URL), `open_lab` and `lab`."""
+"""Fixtures that drive the real page in Chromium: `server` (its URL), `open_lab` and `lab`.
+
+With SPPS_SITE set to a folder that `spps site` wrote, the same tests drive that site instead of a server.
+"""
 
 import os
+import runpy
 import shutil
 import socket
 import subprocess
@@ -8,11 +12,14 @@ import sys
 import time
 from contextlib import contextmanager
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+SITE = os.environ.get("SPPS_SITE")
+hosting = runpy.run_path(str(Path(__file__).with_name("web_host.py")))["hosting"]
 
 
 @contextmanager
@@ -60,6 +67,8 @@ class Lab:
 
     def __init__(self, browser, url, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        if SITE:
+            self.context.set_default_timeout(120_000)
         self.page = self.context.new_page()
         self.errors, self.requests = [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -67,7 +76,7 @@ class Lab:
         self.page.goto(url)
         self.settle()
 
-    def settle(self, timeout=60_000):
+    def settle(self, timeout=180_000 if SITE else 60_000):
         """Wait until every change is answered and nothing is being computed."""
         self.page.locator('.lab[data-settled="true"]').wait_for(timeout=timeout)
 
@@ -126,14 +135,27 @@ def browser():
         lacking("the browser tests need the playwright package")
     if not find_chromium():
         lacking("the browser tests need Chromium on PATH, or its path in CHROMIUM")
+    if SITE:  # whose Python is slower, and starts afresh in each worker
+        from playwright.sync_api import expect
+
+        expect.set_options(timeout=60_000)
     with chromium() as browser:
         yield browser
 
 
 @pytest.fixture(scope="session")
 def server(browser):
-    with serving() as url:
-        yield url
+    if SITE:
+        with hosting(SITE) as host:
+            yield host.url
+    else:
+        with serving() as url:
+            yield url
+
+
+@pytest.fixture
+def web_host():
+    return hosting
 
 
 @pytest.fixture
