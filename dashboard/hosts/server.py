@@ -10,7 +10,6 @@ import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tornado.process import fork_processes, task_id
@@ -54,7 +53,6 @@ def serve(
     load = partial(_sessions, opening, lessons, [*network.own_hosts(address, taken), *proxies])
     parent = None
     if processes > 1:
-        _prepare_the_tabs()  # once, and in memory that the processes share
         parent = os.getpid()
         fork_processes(processes)  # returns in each child
     if not task_id():
@@ -70,25 +68,22 @@ async def _run(listeners: list[socket.socket], load: Callable[[], "Sessions"], p
     server = WebServer()
     if parent is None:
         server.add_sockets(listeners)
-    sharing = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
+    tasks = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
     LIGHT.warm()
     server.open_for(sessions := await asyncio.to_thread(load))
-    if parent is None:
-        await _lull(sessions)
-        await asyncio.to_thread(_prepare_the_tabs)
+    # A lone user's browser is on its way; a class comes later, and may never leave a lull.
+    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(parent or sessions.visitors()))))
     while parent in (None, os.getppid()):
         await asyncio.sleep(0.5)
-    for task in sharing:
-        task.cancel()
 
 
-async def _lull(sessions: "Sessions") -> None:
-    """Wait until a visitor has their picture, and has left the server idle for a while."""
+async def _prepare_in_a_lull(may_start: Callable[[], bool]) -> None:
+    """Import what the other tabs need while the server is idle, so that opening one holds nobody up."""
     while True:
-        visited, before = sessions.visitors(), time.process_time()
+        is_time, before = may_start(), time.process_time()
         await asyncio.sleep(LULL_SECONDS)
-        if visited and time.process_time() - before < 0.01 * LULL_SECONDS:
-            return
+        if is_time and time.process_time() - before < 0.01 * LULL_SECONDS:
+            return await asyncio.to_thread(_load_holoviews)
 
 
 def _sessions(opening: State, lessons: LessonFolder, hosts: Sequence[str]) -> "Sessions":
@@ -97,9 +92,10 @@ def _sessions(opening: State, lessons: LessonFolder, hosts: Sequence[str]) -> "S
     return Sessions(opening, lessons, hosts)
 
 
-def _prepare_the_tabs() -> None:
-    """Import what the other tabs need, so that opening one holds nobody up."""
-    import_module("..plots.figure", __package__)
+def _load_holoviews() -> None:
+    from ..plots.figure import finish_importing
+
+    finish_importing()
 
 
 def processes_for(address: str) -> int:

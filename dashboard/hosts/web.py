@@ -73,13 +73,13 @@ class WebServer(HTTPServer):
 
         Left alone, the same process wakes first every time and takes the whole class.
         """
-        loop, sessions = asyncio.get_running_loop(), await self._lobby.sessions
+        loop, sessions = asyncio.get_running_loop(), self._lobby.sessions
         while True:
             knock = asyncio.Event()
             loop.add_reader(listener, knock.set)
             await knock.wait()
             loop.remove_reader(listener)
-            await asyncio.sleep(sessions.visitors() * HESITATION_SECONDS)
+            await asyncio.sleep(sessions.result().visitors() * HESITATION_SECONDS if sessions.done() else 0)
             with suppress(OSError):  # another process was quicker, or the caller has gone
                 connection, address = listener.accept()
                 self.handle_stream(IOStream(connection), address)

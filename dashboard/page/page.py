@@ -70,6 +70,7 @@ class Page(Viewer):
         self._changed: set[str] = set()
         self._stale: dict[str, set[str]] = {}
         self._looks: dict[str, tuple[str, bool, int]] = {}
+        self._new_plots: dict[str, Plot] = {}
         self._once: dict[str, Json] = {}  # goes with the next patch, and is not remembered
         self._told: list[Json] = []
         self._controls: dict[str, Control] = {}
@@ -199,6 +200,9 @@ class Page(Viewer):
                 break
         for name in self._active():
             self._dress(name)
+        if self._new_plots:  # drawn and all at once, since Bokeh then goes through all the page's models
+            plots, self._new_plots = self._new_plots, {}
+            self.shell.add(plots)
 
     def _update(self, name: str) -> None:
         if name not in self.views:
@@ -219,8 +223,7 @@ class Page(Viewer):
             self.views[name] = view = self._new_view(name)
         self._stale[name] = set(view.watches)
         if view.body is not None:
-            self._dress(name)
-            self.shell.add(view.body, name)
+            self._new_plots[name] = view.body
 
     def _new_view(self, name: str) -> View:
         if name == ASIDE_VIEW:

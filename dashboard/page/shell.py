@@ -85,8 +85,8 @@ class Shell(_Tuned):
         if isinstance(data, dict):
             self._receive(data)
 
-    def add(self, plot: LayoutDOM, owner: str) -> None:
-        self.bodies = [*self.bodies, _island(plot, owner)]
+    def add(self, plots: Mapping[str, LayoutDOM]) -> None:
+        self.bodies = [*self.bodies, *(_island(plot, owner) for owner, plot in plots.items())]
 
     def start_with(self, data: Mapping[str, object]) -> None:
         self.first = _as_json(data)

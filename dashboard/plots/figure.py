@@ -46,6 +46,11 @@ def figure_of(diagrams: Sequence[Diagram]) -> hv.Overlay | hv.Layout:
     return layout.opts(shared_axes=False, backend="bokeh")
 
 
+def finish_importing() -> None:
+    """HoloViews imports pandas when it makes its first path."""
+    hv.Contours([{"x": np.zeros(2), "y": np.zeros(2)}])
+
+
 def glyphs_of(traces: Sequence[Trace]) -> list[Glyph]:
     """Each trace's glyph as HoloViews renders it, for a card that has its own axes and legend.
 

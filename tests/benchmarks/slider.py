@@ -12,7 +12,7 @@ from itertools import pairwise
 from beside import Lab, Visitor, chromium, family, in_turn, parser_for, processor_ms, report, run, running_lab
 
 SERVER_BUDGET_MS, PICTURE_BUDGET_MS = 25, 150
-STEPS = 30
+STEPS, STRETCH = 30, 10
 VALUES = {
     "N": lambda step: 10 + step + (step >= 10),  # the page opens with 20
     "M": lambda step: 33 + step,
@@ -44,13 +44,14 @@ async def server_times(servers, name):
     """Processor time for all of a step, with its verdicts and the writing of its message."""
     visitors = [await Visitor.open(server.url) for server in servers]
     await asyncio.sleep(5 if name == AVERAGED[0] else 0.3)  # at first, for the labs to finish starting
-    readings = [[processor_ms(family(server))] for server in servers]
+    families = list(map(family, servers))  # one visitor needs no more workers than stand ready
+    readings = [[processor_ms(processes)] for processes in families]
     for step in range(STEPS):
         for place, visitor in in_turn(visitors, step):
             await visitor.send(set=name, value=VALUES[name](step), motion="moving")
             await visitor.settle()
             assert not visitor.faults()
-            readings[place].append(processor_ms(family(servers[place])))
+            readings[place].append(processor_ms(families[place]))
     return [[after - before for before, after in pairwise(column)] for column in readings], visitors
 
 
@@ -60,27 +61,39 @@ async def all_server_times(servers):
     return {name: times for name, (times, _) in measured.items()}
 
 
-def picture_times(browser, servers, name):
-    labs = [Lab(browser, server.url) for server in servers]
-    times = step_times(labs, name)
-    for lab in labs:
-        lab.context.close()
-    return times
+def busy_clock(lab):
+    """Reads the milliseconds of processor that the tab's main thread has used."""
+    tools = lab.context.new_cdp_session(lab.page)
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def read():
+        metrics = tools.send("Performance.getMetrics")["metrics"]
+        return 1000 * next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+    return read
 
 
-def step_times(labs, name):
+def picture_times(labs, name):
+    """For each lab, the times from slider to picture; and the browser's processor time for a step."""
     sliders = [lab.control(name).locator('input[type="range"]') for lab in labs]
     low, high = (float(sliders[0].get_attribute(end)) for end in ("min", "max"))
+    clocks, before = list(map(busy_clock, labs)), sliders[0].input_value()
+    times, work = [[] for _ in labs], [[] for _ in labs]
     for lab, slider in zip(labs, sliders):
         lab.page.locator(".equation svg").first.wait_for()
         slider.dispatch_event("pointerdown")
-    times = [[] for _ in labs]
-    for stretch in range(0, STEPS, 10):  # within a stretch the drag never rests
-        for place, slider in in_turn(sliders, stretch // 10):
-            for step in range(stretch, stretch + 10):
+    for stretch in range(0, STEPS, STRETCH):  # within a stretch the drag never rests
+        for place, slider in in_turn(sliders, stretch // STRETCH):
+            start = clocks[place]()
+            for step in range(stretch, stretch + STRETCH):
                 times[place].append(slider.evaluate(STEP, low + (high - low) * (0.3 + step / 100)))
-            labs[place].page.wait_for_timeout(500)
-    return times
+            work[place].append((clocks[place]() - start) / STRETCH)
+            labs[place].page.wait_for_timeout(400)
+    for lab, slider in zip(labs, sliders):  # back to the opening problem
+        slider.evaluate(STEP, before)
+        slider.dispatch_event("pointerup")
+        lab.settle()
+    return times, work
 
 
 def with_average(rows, middle):
@@ -99,7 +112,12 @@ def main():
             statistics.mean,
         )
         browser = stack.enter_context(chromium())
-        times = {name: picture_times(browser, servers, name) for name in VALUES}
+        labs = [Lab(browser, server.url) for server in servers]
+        measured = {name: picture_times(labs, name) for name in VALUES}
+    times, work = ({name: pair[part] for name, pair in measured.items()} for part in (0, 1))
+    report(
+        "The browser's work, mean", with_average(work, statistics.mean), PICTURE_BUDGET_MS, statistics.mean
+    )
     met &= report("Slider to picture, median", with_average(times, statistics.median), PICTURE_BUDGET_MS)
     return 0 if met else 1
 

@@ -10,7 +10,7 @@ import time
 
 from beside import Lab, chromium, in_turn, running_lab
 from conftest import hosting
-from slider import step_times
+from slider import picture_times
 from startup import PAINTED, first_picture
 
 PICTURE_SECONDS, MEGABYTES, START_RATIO, STEP_RATIO = 2, 15, 3, 2
@@ -63,7 +63,7 @@ def main():
         met &= judge("Live lab, against `spps`", live / local, START_RATIO, f"{live:.1f} s, {local:.1f} s")
         with running_lab() as server:
             labs = [Lab(browser, url) for url in (host.url, server.url)]
-            times = {name: step_times(labs, name) for name in SLIDERS}
+            times = {name: picture_times(labs, name)[0] for name in SLIDERS}
         for name, columns in times.items():
             ours, served = map(statistics.median, columns)
             detail = f"{ours:.0f} ms, {served:.0f} ms"
