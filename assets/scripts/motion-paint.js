@@ -151,6 +151,16 @@ class Painter {
   }
 
   well() {
+    const {axes, look} = this
+    for (const [place, sign] of this.modes.spikes) {
+      this.box(axes.across(place) - 1, axes.top, 2, axes.bottom - axes.top, look.accent, 0.8)
+      this.text(
+        sign > 0 ? "δ barrier" : "δ well",
+        axes.across(place) + 0.5 * look.em,
+        axes.top + look.em,
+        "left",
+      )
+    }
     const well = this.modes.well?.map((height) => height * this.range.high)
     if (well) this.within(() => this.stroke(this.points(well), this.look.accent, 0.14 * this.look.em, 0.8))
   }

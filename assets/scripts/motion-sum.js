@@ -55,11 +55,11 @@ export function modeStart(modes, n, size) {
   return {f: [y, y.map(() => 0)], c: [c, c.map(() => 0)], norm: Math.abs(size)}
 }
 
-/** The standard deviation of x in the lowest state. */
-function spread({x, shapes: [u], projection: [weighted]}) {
+/** The mean and the standard deviation of x in the lowest state. */
+export function lowestState({x, shapes: [u], projection: [weighted]}) {
   const mean = (of) => x.reduce((sum, place, j) => sum + of(place) * u[j] * weighted[j], 0)
   const centre = mean((place) => place)
-  return Math.sqrt(mean((place) => (place - centre) ** 2))
+  return {centre, spread: Math.sqrt(mean((place) => (place - centre) ** 2))}
 }
 
 /** A string pulled aside at a point, a hot spot on a rod, or a packet of norm 1 at rest. */
@@ -72,7 +72,10 @@ export function pluckedStart(modes, medium, at, height) {
     return lineStart(modes, y)
   }
   // With the lowest state's own width, a packet in a parabola is the coherent state.
-  const width = Math.min(spread(modes), length / (medium === "rod" ? 28 : isOpen.includes(true) ? 10 : 16))
+  const width = Math.min(
+    lowestState(modes).spread,
+    length / (medium === "rod" ? 28 : isOpen.includes(true) ? 10 : 16),
+  )
   const bell = x.map((place) => Math.exp(-(((place - at) / (2 * width)) ** 2)))
   const size = medium === "rod" ? height : 1 / lineStart(modes, bell).norm
   const y = bell.map((value) => value * size)

@@ -7,6 +7,7 @@ import {hush, PITCH, sound} from "./motion-sound.js"
 import {
   evolved,
   largest,
+  lowestState,
   modeStart,
   pluckedStart,
   reachOf,
@@ -171,7 +172,10 @@ class Stage {
 
   place() {
     const {x, length} = this.modes
-    return this.isAstray() || this.pluck === null ? x[0] + 0.3 * length : clamp(this.pluck, x[0], x.at(-1))
+    if (this.pluck !== null && !this.isAstray()) return clamp(this.pluck, x[0], x.at(-1))
+    if (!this.modes.hasContinuum) return x[0] + 0.3 * length
+    const {centre, spread} = lowestState(this.modes) // further out, most of it would escape
+    return centre + spread
   }
 
   isAstray() {
@@ -358,10 +362,10 @@ class Stage {
     const where = modes.hasContinuum ? "the continuous spectrum, or higher modes" : "higher modes"
     return [
       this.isAstray() && "That pluck lies outside the picture, so another is shown.",
-      `Click a bar to play its mode alone. Its height is |cₙ|; above it, its share of the squared norm; below, n and its ${under}.`,
-      beyond > NOTICEABLE && `Modes past the last bar add ${percent(beyond)}.`,
       missing > NOTICEABLE &&
         `${percent(missing)} of the start lies in ${where}, and is left out: only the sum of ${shares.length} is drawn.`,
+      `Click a bar to play its mode alone. Its height is |cₙ|; above it, its share of the squared norm; below, n and its ${under}.`,
+      beyond > NOTICEABLE && `Modes past the last bar add ${percent(beyond)}.`,
       medium === "rod" && "The clock starts slowly.",
     ]
       .filter(Boolean)

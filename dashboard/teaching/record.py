@@ -12,7 +12,7 @@ STYLE = """
 body { max-width: 48em; margin: 2em auto; padding: 0 1em; font: 10pt/1.3 system-ui, sans-serif; }
 h1 { font-size: 1.5em; } table { width: 100%; border-collapse: collapse; } small { color: #5a6578; }
 th, td { padding: .25em .8em .25em 0; border-bottom: 1px solid #ccd; text-align: left; vertical-align: top; }
-td:not(:first-child) { white-space: nowrap; } @page { margin: 15mm; } @media print { body { margin: 0; } }
+td { white-space: nowrap; } @page { margin: 15mm; } @media print { body { margin: 0; } }
 """
 
 
@@ -24,8 +24,8 @@ def record_html(lessons: Iterable[Lesson], progress: LessonProgress, student: st
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>SPPS Lab record</title>'
         f"<style>{STYLE}</style><h1>SPPS Lab: a record of lessons</h1>"
         f"<p><b>{escape(student) or 'Name: ' + '_' * 30}</b>, {date.today().isoformat()}</p>"
-        "<table><tr><th>Lesson<th>Predicted<th>Tasks<th>Questions<th>Sets of numbers<th>Wrong answers</tr>"
-        f"{rows}</table><p>{legend}. A question has the best mark of its sets of numbers.</p>"
+        "<table><tr><th>Lesson<th>Predicted<th>Tasks<th>Questions<th>Tries<th>Wrong answers</tr>"
+        f"{rows}</table><p>{legend}. A question has its best mark; each try has new numbers.</p>"
         "<p><small>This is the student’s own word. It comes from their browser, and nobody has checked it."
         "</small></p></html>"
     )

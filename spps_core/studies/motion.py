@@ -1,6 +1,6 @@
 """`normal_modes`: all that is needed to set a string, a rod or a quantum state moving.
 
-With f = Σ cₙ uₙ, the string is Σ cₙ uₙ cos(√μₙ t), the rod Σ cₙ uₙ exp(-μₙ t), and the state
+With f = Σ cₙ yₙ, the string is Σ cₙ yₙ cos(√μₙ t), the rod Σ cₙ yₙ exp(-μₙ t), and the state
 Σ cₙ uₙ exp(-i μₙ t). The rate μₙ is λₙ, or -λₙ if the eigenvalues run downward.
 """
 
@@ -37,6 +37,7 @@ class Modes:
     density: Array
     potential: Array
     beads: Array  # where the point masses are
+    spikes: Array  # a row for each delta in the potential: its place, and its sign
     projection: Array
     overlaps: Array
     f: Array
@@ -60,7 +61,8 @@ def normal_modes(
         nodes, weights, values = weighted_nodes(spectrum, function, breaks)
         weights, basis = abs(weights), sampled(nodes)
         ends, masses = _end_masses(problem, sampled, (basis * weights) @ basis.T)
-        beads = np.append(nodes[np.isin(nodes, problem.break_points())], ends[masses > SKEW])
+        places, (in_q, in_r) = problem.deltas()
+        beads = np.append(places[in_r != 0], ends[masses > SKEW])
         if len(ends):
             nodes, weights = np.append(nodes, ends), np.append(weights, masses)
             basis, values = np.hstack([basis, sampled(ends)]), np.append(values, function(ends))
@@ -79,7 +81,8 @@ def normal_modes(
             mixing @ sampled(x),
             abs(r),
             direction * (q / r).real,
-            np.unique(beads),
+            beads,
+            np.column_stack([places, np.sign(direction * problem.weight_sign * in_q)])[in_q != 0],
             *_broken_lines(x, nodes, weights, basis),
             function(x),
             coefficients,
@@ -137,7 +140,7 @@ def _points(problem: Problem, nodes: Array, modes: Array, f: Array, shares: Arra
 
 
 def _broken_lines(x: Array, nodes: Array, weights: Array, basis: Array) -> tuple[Array, Array]:
-    """∫ hⱼ uₙ r, and the rows ∫ hⱼ² r and ∫ hⱼ hⱼ₊₁ r, for the hat hⱼ that is 1 at x[j] alone."""
+    """∫ hⱼ yₙ r, and the rows ∫ hⱼ² r and ∫ hⱼ hⱼ₊₁ r, for the hat hⱼ that is 1 at x[j] alone."""
     slack = 1e-8 * np.ptp(x)
     weights = weights * ((x[0] - slack < nodes) & (nodes < x[-1] + slack))
     place = np.interp(nodes, x, np.arange(len(x)))

@@ -89,6 +89,6 @@ def test_terms_answer_the_mouse_the_probe_spans_its_axis_and_no_line_is_cut(lab)
     assert not tip.is_visible()
     slider, thumb = lab.control("probe").locator('input[type="range"]').bounding_box(), 14
     assert slider["width"] - thumb == pytest.approx(lab.plot("kappa", "plot.inner_width"), abs=2)
-    for name in ("hydrogen", "legendre"):
+    for name in ("hydrogen", "legendre", "poschl-teller"):
         lab.open_example(name)
         assert lab.page.locator(".reading").evaluate("(node) => node.scrollHeight <= node.clientHeight")

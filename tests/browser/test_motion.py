@@ -1,5 +1,7 @@
 """The pixels of the Motion tab, against d'Alembert's solution, the heat kernel and the coherent state."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -32,7 +34,7 @@ def still(open_lab):
 
 
 def press(lab, name):
-    lab.card("motion").get_by_role("button", name=name).first.click()
+    lab.card("motion").get_by_role("button", name=re.compile(f"^(♪ )?{name}")).first.click()
     lab.settle()
 
 

@@ -41,7 +41,7 @@ SHAPE = Control(
 GALLERY = {
     "string": ("uniform string", "string"),
     "tapered-string": ("taper", "string"),
-    "mass-on-string": ("bead", "string"),
+    "bead": ("bead", "string"),
     "drum": ("drum", "string"),
     "layered-string": ("layered rod", "rod"),
     "oscillator": ("oscillator", "quantum"),
@@ -98,6 +98,7 @@ class Motion(View):
             "rates": modes.rates.tolist(),
             "indices": modes.spectrum.indices.tolist(),
             "beads": modes.beads.tolist(),
+            "spikes": modes.spikes.tolist(),
             "isOpen": [math.isinf(end) for end in modes.spectrum.problem.ends()],
             "hasContinuum": modes.spectrum.continuum is not None,
             "colours": PALETTE,
@@ -146,8 +147,11 @@ def _caption(modes: Modes, medium: str) -> str:
         "rod": f"Each mode changes as exp(−{rate} t), and the temperature is their sum.",
         "quantum": f"Each mode turns as exp(−i {rate} t), and the state ψ is their sum.",
     }[medium]
-    grows = medium == "rod" and modes.rates.min() < 0
-    return law + " The lowest mode grows: this rod makes more heat than it loses." * bool(grows)
+    if medium == "rod" and modes.rates.min() < 0:
+        return f"{law} The lowest mode grows: this rod makes more heat than it loses."
+    if medium == "quantum" and len(modes.beads):
+        return f"{law} The probability that sits on a point mass is not drawn."
+    return law
 
 
 def _packed(array: np.ndarray) -> str:

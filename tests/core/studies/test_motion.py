@@ -60,6 +60,19 @@ def test_a_bead_at_the_end_counts_in_the_norm_and_starts_where_it_is_put():
     assert at_time(modes, 1)[-1] == pytest.approx(1, abs=1e-6)
 
 
+def test_a_bead_in_the_middle_bends_the_even_modes_and_a_spring_is_no_bead():
+    modes = normal_modes(string(r="1 + 2*delta(x - pi/2)"), "sin(x)", 40)
+    k = np.sqrt(modes.rates)
+    assert k[::2] * np.tan(k[::2] * np.pi / 2) == pytest.approx(1) and k[1::2] == pytest.approx(
+        range(2, 41, 2)
+    )
+    assert modes.beads == pytest.approx([np.pi / 2]) and modes.norm**2 == pytest.approx(np.pi / 2 + 2)
+    assert at_time(modes, 1) == pytest.approx(np.sin(modes.x), abs=0.01)
+    assert modes.projection @ np.sin(modes.x) == pytest.approx(modes.coefficients, abs=1e-4)
+    sprung = normal_modes(string(q="-2*delta(x - 1)"), terms=4)
+    assert not len(sprung.beads) and sprung.spikes.tolist() == [[1, -1]]
+
+
 def test_bound_states_miss_the_share_of_the_continuum():
     modes = normal_modes(string(q="-2/cosh(x)^2", interval=("-inf", "inf")), "1/cosh(x)^2", 5)
     assert (modes.coefficients**2).sum() / modes.norm**2 == pytest.approx(3 * np.pi**2 / 32)
