@@ -78,7 +78,11 @@ class Eigenfunctions(PlotView):
         if verdicts is None:
             self.curves_runner.cancel()
             self.asked = None
-        elif self._is_due(asked := (verdicts, self._positions())):
+        elif self._still_holds(asked := (verdicts, self._positions())):
+            self.curves_runner.cancel()
+            if np.array_equal(self.found.x, self.series.x):  # else they are sampled anew at the next pause
+                self.found_for = asked
+        elif self._is_due(asked):
             self.asked, self.asked_at = asked, time.monotonic()
             job = Job(root_curves, self.series, *asked, self.found if self.problem.coupling else None)
             job = job.options(kind=results.kind, heavy=self.series.digits is not None)
@@ -113,6 +117,18 @@ class Eigenfunctions(PlotView):
 
     def _is_current(self) -> bool:
         return self.found_for is not None and self.found_for[0] is self.results.verdicts
+
+    def _still_holds(self, asked: tuple[Verdicts, tuple[int, ...]]) -> bool:
+        """A true eigenfunction is the same for any N and M, so a drag of those need not find it again."""
+        (verdicts, positions), shapes = asked, self.found.shapes
+        return (
+            self.page.motion == "moving"
+            and self.found_for is not None
+            and self.found_for[0].spectrum.problem == verdicts.spectrum.problem
+            and {verdicts.indices[at] for at in positions} == shapes.keys()
+            and all(verdicts.kinds[at] == "eigenvalue" for at in positions)
+            and not any(shape.is_doubtful for shape in shapes.values())
+        )
 
     def _is_due(self, asked: tuple[Verdicts, tuple[int, ...]]) -> bool:
         if asked == self.found_for or (asked == self.asked and self.curves_runner.busy):
