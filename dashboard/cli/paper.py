@@ -16,7 +16,7 @@ from ..views.paper.compare import (
     recompute,
     shown_places,
 )
-from ..views.paper.tables import TABLES, Table, table_named
+from ..views.paper.tables import TABLES, PrintedTable, table_named
 
 
 def print_tables(names: Sequence[str], as_json: bool) -> None:
@@ -35,7 +35,7 @@ def _marked(text: str, truth: Decimal) -> str:
     return text[:right] + (f"[{text[right:]}]" if text[right:] else "")
 
 
-def _print(table: Table, comparison: Comparison) -> None:
+def _print(table: PrintedTable, comparison: Comparison) -> None:
     places, residuals = shown_places(table.entries), bool(table.entries[0].residuals)
     lines = [["n", "printed", "our series", "converged", *["printed δ1", "δ2", "our δ1", "δ2"] * residuals]]
     for row in comparison.rows:
@@ -48,13 +48,13 @@ def _print(table: Table, comparison: Comparison) -> None:
     print("", *(textwrap.fill(note, 100) for note in comparison.notes), sep="\n")
 
 
-def _plain(table: Table, comparison: Comparison) -> dict[str, Json]:
+def _plain(table: PrintedTable, comparison: Comparison) -> dict[str, Json]:
     settings = {name: getattr(table.settings, name) for name in ("N", "M", "rule", "center", "digits")}
     rows = [_plain_row(table, row) for row in comparison.rows]
     return {"name": table.name, "title": table.title, **settings, "rows": rows, "notes": comparison.notes}
 
 
-def _plain_row(table: Table, row: CheckedLine) -> dict[str, Json]:
+def _plain_row(table: PrintedTable, row: CheckedLine) -> dict[str, Json]:
     return {
         "index": row.entry.index,
         "printed": row.entry.printed,

@@ -27,7 +27,7 @@ VIEWS = {
     "u1": ".powers.building:FirstSolution",
     "u2": ".powers.building:SecondSolution",
     "trial": ".overview.plain:TrialAlone",
-    "polynomial": ".overview.plain:Polynomial",
+    "polynomial": ".overview.plain:UnjudgedKappa",
     "curtain": ".curtain:Curtain",
     "budget": ".accuracy.budget:ErrorBudget",
     "against-N": ".accuracy.convergence:AgainstN",

@@ -42,7 +42,7 @@ _INTEGRALS = {
 _LARGEST_EXPONENT = 30  # a larger one at the base point is taken out of p
 
 
-class Part(NamedTuple):
+class Summand(NamedTuple):
     """A part of ∫ b/a: `size` itself, `size` times the `logarithm` of something, or a term not yet `done`."""
 
     size: Product
@@ -68,7 +68,7 @@ class WholeEquation:
     latex: str
     parameters: frozenset[str]
     leading: Product  # a
-    integral: list[Part]
+    integral: list[Summand]
     free: list[Product]  # the terms of c
     weight: list[Product]  # and of w
 
@@ -173,10 +173,10 @@ def _powers(product: Product, lam: str) -> list[tuple[int, Product]]:
     return [(1, term / Product.of(name(lam))) if term.holding(lam) else (0, term) for term in terms]
 
 
-def _integrated(term: Product, x: str) -> list[Part]:
+def _integrated(term: Product, x: str) -> list[Summand]:
     """By substitution: is the term a constant times F(f) f', for one of its factors?"""
     if not term.holding(x):
-        return [Part(term * Product.of(name(x)))]
+        return [Summand(term * Product.of(name(x)))]
 
     def multiple(rest: Product, inner: Node) -> Product | None:
         slope = slope_of(inner, x)
@@ -187,14 +187,16 @@ def _integrated(term: Product, x: str) -> list[Part]:
         if any(node.op == "gamma" for node in walk(f)):
             continue
         if size := multiple(rest, f):
-            return [Part(size, f) if k == -1 else Part(size * Product(1 / (k + 1), {f: k + 1}))]
+            return [Summand(size, f) if k == -1 else Summand(size * Product(1 / (k + 1), {f: k + 1}))]
         if (f.op, k) in _INTEGRALS and (size := multiple(rest, f.args[0])):
             sign, function, is_logarithm = _INTEGRALS[f.op, int(k)]
             size, result = size * Product(Fraction(sign)), apply(function, *f.args)
-            return [Part(size, result) if is_logarithm else Part(size * Product.of(result))]
+            return [Summand(size, result) if is_logarithm else Summand(size * Product.of(result))]
     parts = term.partial_fractions(x) or term.expanded(x)
     return (
-        [Part(term, done=False)] if parts == [term] else [p for part in parts for p in _integrated(part, x)]
+        [Summand(term, done=False)]
+        if parts == [term]
+        else [p for part in parts for p in _integrated(part, x)]
     )
 
 

@@ -1,10 +1,11 @@
 """A problem's own names, checked and gathered into the scope in which its formulas are read."""
 
+import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..errors import InputError
 from .formula.algebra import lower
@@ -14,7 +15,8 @@ from .formula.scope import ARGUMENT, Definition, Scope
 from .formula.tokens import FormulaError, spelling
 from .formula.tree import curve_at, name, substitute
 from .formula.vocabulary import RESERVED
-from .limits import MAX_DEFINITIONS, shown
+from .limits import MAX_DEFINITIONS, MAX_PARAMETERS, shown
+from .settings import Parameter
 from .table import Table
 
 Value = TypeVar("Value")
@@ -72,6 +74,24 @@ def entries(given: object, field: str) -> dict[str, object]:
 def definitions_from(given: object) -> Named[str]:
     texts = entries(given, "definitions").items()
     return Named({str(key).strip(): as_text(text, f"definitions.{key}"[:80]) for key, text in texts})
+
+
+def used_parameters(
+    users: Mapping[str, str], given: Mapping[str, Any], variable: str, is_whole: bool
+) -> Named[Parameter]:
+    """`users` names, for each parameter that is needed, a field that needs it."""
+    if len(users) > MAX_PARAMETERS:
+        raise InputError("parameters", f"there are more than {MAX_PARAMETERS}")
+    for missing in sorted(users.keys() - given.keys()):
+        spare = {other.lower(): other for other in given.keys() - users.keys()}
+        hint = ""
+        if close := difflib.get_close_matches(missing.lower(), spare, 1):
+            hint = f"; is it {spare[close[0]]}?"
+        elif missing in ("t", "x") or (is_whole and missing in ("r", "z", "s", "theta")):
+            hint = f"; the variable is {variable}"
+        raise InputError(users[missing], f"the parameter {missing} has no value{hint}")
+    used = {key: v if isinstance(v, Parameter) else Parameter(v) for key, v in given.items() if key in users}
+    return Named({key: value.checked(f"parameters.{key}") for key, value in used.items()})
 
 
 def scope_of(

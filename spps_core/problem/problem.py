@@ -1,6 +1,5 @@
 """A Sturm-Liouville problem, checked once when it is made."""
 
-import difflib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -12,19 +11,20 @@ from flint import acb
 
 from ..arithmetic import EPSILON, Array, Number, each, exact, is_precise, lift, precision, real
 from ..errors import InputError
+from . import typeset
 from .boundary import Boundary, Tie, check_ties, periodic_ties
 from .coefficient import Coefficient, examine
 from .equation import WholeEquation, read_equation
 from .forms import FIXED_FORMS, FORMS, FixedEquation
 from .formula import Formula
 from .formula.formula import as_text
-from .formula.latex import split_sign, symbol, term
+from .formula.latex import symbol
 from .formula.scope import Scope
 from .formula.special_points import SpecialPoints
 from .formula.tokens import spelling
-from .formula.tree import Node, walk
-from .limits import MAX_PARAMETERS, shown
-from .names import Named, checked_name, definitions_from, entries, scope_of
+from .formula.tree import walk
+from .limits import shown
+from .names import Named, checked_name, definitions_from, entries, scope_of, used_parameters
 from .settings import BoundaryValues, FirstView, InitialValues, Parameter, Settings, checked_text
 from .stated import Stated, StatedConditions, condition_texts, read_conditions
 from .table import Table, table_from
@@ -107,16 +107,8 @@ class Problem:
         form = _one_of(form, FORMS, "form")
         left, right = (None if end is _UNSTATED else end for end in (left, right))
         if fixed := FIXED_FORMS.get(form):
-            p, q, r, interval, coupling, u0, equation, conditions = (
-                -1,
-                0,
-                1,
-                fixed.interval,
-                None,
-                None,
-                None,
-                None,
-            )
+            p, q, r, interval = -1, 0, 1, fixed.interval
+            coupling = u0 = equation = conditions = None
         if equation is not None and (p, str(q), str(r)) != (None, "0", "1"):
             raise InputError("equation", "stands instead of p, q and r; give one or the other")
         if conditions and (left or right or coupling):
@@ -264,24 +256,7 @@ class Problem:
             )
         if self.fixed:
             users = {self.fixed.parameter: f"parameters.{self.fixed.parameter}"}
-        if len(users) > MAX_PARAMETERS:
-            raise InputError("parameters", f"there are more than {MAX_PARAMETERS}")
-        for name in sorted(users.keys() - given.keys()):
-            spare = {other.lower(): other for other in given.keys() - users.keys()}
-            close = difflib.get_close_matches(name.lower(), spare, 1)
-            is_variable = name in ("t", "x") or (self.equation and name in ("r", "z", "s", "theta"))
-            hint = (
-                f"; is it {spare[close[0]]}?"
-                if close
-                else f"; the variable is {self.variable}" * bool(is_variable)
-            )
-            raise InputError(users[name], f"the parameter {name} has no value{hint}")
-        used = {
-            name: v if isinstance(v, Parameter) else Parameter(v)
-            for name, v in given.items()
-            if name in users
-        }
-        return Named({name: value.checked(f"parameters.{name}") for name, value in used.items()})
+        return used_parameters(users, given, self.variable, is_whole=bool(self.equation))
 
     def _check_interval(self) -> None:
         if self.fixed:
@@ -505,24 +480,17 @@ class Problem:
         """The step from a whole equation to Sturm-Liouville form: its factor, the form, and p, q and r."""
         if not self._whole:
             return []
-        u, factor = symbol(self.unknown), self._whole.reduced(self.interval, self.parameters).factor
-        form = rf"-(p\,{u}')' + q\,{u} = {symbol(self.eigenvalue)}\,r\,{u}"
-        named = [f"{formula.field} = {formula.latex}" for formula in (self.p, self.q, self.r)]
-        if "r" in self.scope.names:  # then the weight takes its other usual letter
-            form, named[2] = form.replace(r"\,r\,", r"\,w\,"), "w" + named[2][1:]
-        return [factor, form, *named]
+        weight = "w" if "r" in self.scope.names else "r"
+        form = typeset.named_form((self.p, self.q, self.r), weight, self.unknown, self.eigenvalue)
+        return [self._whole.reduced(self.interval, self.parameters).factor, *form]
 
     def equation_latex(self) -> str:
         if self.fixed:
             return self.fixed.equation_latex
         if self._whole:
             return self._whole.latex
-        u, lam = symbol(self.unknown), symbol(self.eigenvalue)
-        p, q, r = (Node("name", text=f.field) if f.function else f.typed for f in (self.p, self.q, self.r))
-        (minus_p, p), (minus_r, r) = split_sign(p), split_sign(r)
-        flux = term(p, u + "''")[3:] if self.p.is_constant else r"\left(" + term(p, u + "'")[3:] + r"\right)'"
-        minus = "-" * (minus_p != (self.form == "textbook"))
-        return rf"{minus}{flux}{term(q, u)} = {'-' * minus_r}{lam}\,{term(r, u)[3:]}"
+        coefficients = self.p, self.q, self.r
+        return typeset.sturm_liouville(coefficients, self.form == "textbook", self.unknown, self.eigenvalue)
 
     def conditions_latex(self) -> str:
         a, b = (end.latex for end in self.interval)
@@ -530,9 +498,7 @@ class Problem:
             return self.fixed.conditions_latex
         u, stated = symbol(self.unknown), self._stated.conditions if self._stated else []
         if self.coupling in COUPLINGS:
-            flux = f"p{u}"
-            sign = "-" * (COUPLINGS[self.coupling] < 0)
-            return rf"{u}({b}) = {sign}{u}({a}),\quad ({flux}')({b}) = {sign}({flux}')({a})"
+            return typeset.periodic(COUPLINGS[self.coupling], a, b, self.unknown)
         parts = [condition.latex for condition in stated]
         for place, side, end in ((0, "left", a), (2, "right", b)):
             if side in self.unstated or not stated:

@@ -28,7 +28,7 @@ class Exhausted(SolverError):
 
 
 @dataclass
-class Plane:
+class LogPlane:
     """λ = origin + heading · exp(w). If κ has a cut, that runs from the origin along -heading."""
 
     origin: complex = 0.0

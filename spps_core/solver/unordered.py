@@ -11,7 +11,7 @@ from ..domain import Domain
 from ..domain.mesh import refine, resolve
 from ..errors import InputError, SolverError, SppsError
 from .chain import Chain
-from .contour import Exhausted, Plane, assessed, by_modulus, sector
+from .contour import Exhausted, LogPlane, assessed, by_modulus, sector
 from .estimates import CHECK_TIGHTNESS, NONE_FOUND, Estimates, Wanted, joined
 
 MAX_LISTED = 300
@@ -40,7 +40,7 @@ class DiscSearch:
         self.unit, self.potential = (np.pi / resolved.travel.sum()) ** 2, np.median(abs(resolved.centers))
         self.cut = _branch_cut(domain)
         origin, heading = self.cut or (0.0, 1.0)
-        self.plane = Plane(origin, heading, self.unit)
+        self.plane = LogPlane(origin, heading, self.unit)
         self.radius, self.roots = 0.0, np.zeros(0, complex)
 
     def _chain(self, radius: float, digits: int | None = None, check: bool = False) -> Chain:
@@ -119,7 +119,7 @@ class DiscSearch:
 
 
 def _branch_cut(domain: Domain) -> tuple[complex, complex] | None:
-    """The origin and heading of a `Plane` whose cut holds those of both conditions, if they have any."""
+    """The origin and heading of a `LogPlane` whose cut holds those of both conditions, if they have any."""
     problem = domain.problem
     cuts = [cut for end in problem.relations for cut in end.branch_cuts(problem.parameters)]
     if not cuts:
@@ -145,7 +145,7 @@ def beside_continuum(domain: Domain, wanted: Wanted) -> tuple[Estimates, float]:
             "a continuous spectrum is treated only for real p, q and r, with r of one sign and conditions "
             "that have no branch cut"
         )
-    plane = Plane(domain.heading * domain.continuum + 0.0, -domain.heading)
+    plane = LogPlane(domain.heading * domain.continuum + 0.0, -domain.heading)
     scale = max(domain.continuum - end.ground[0] + end.ground[1] for end in domain.open_ends) + abs(
         plane.origin
     )

@@ -46,7 +46,7 @@ class TrialAlone(Eigenfunctions):
             set_range(self.body.y_range, -trial.height, trial.height, 0.1)
 
 
-class Polynomial(PlotView):
+class UnjudgedKappa(PlotView):
     title = f"{KAPPA_N} and its real roots, unjudged"
     watches: ClassVar = {"series", "lambda_axis"}
     labels = ("λ", "asinh scale")

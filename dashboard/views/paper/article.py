@@ -5,7 +5,7 @@ from html import escape
 
 from ...style.text import number
 from .compare import CheckedLine, Comparison, agreeing, fixed, shown_places
-from .tables import TABLES, PrintedLine, Table
+from .tables import TABLES, PrintedLine, PrintedTable
 
 _OPENING = """
 <header class="masthead">
@@ -73,7 +73,7 @@ def article(comparisons: dict[str, Comparison], faults: dict[str, str]) -> str:
     return f"<article>{''.join(parts)}{fault}</article>{_CAPTION}"
 
 
-def _table(count: int, table: Table, comparison: Comparison | None, fault: str) -> str:
+def _table(count: int, table: PrintedTable, comparison: Comparison | None, fault: str) -> str:
     def button(action: str, label: str) -> str:
         return f'<button class="button" data-action="{action}" data-value="{table.name}">{label}</button>'
 

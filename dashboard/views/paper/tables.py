@@ -24,7 +24,7 @@ class PrintedLine:
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     name: str
     title: str
     example: str
@@ -56,20 +56,24 @@ class Table:
         )
 
 
-def _paine(center: int, N: int, figures: str) -> Table:
+def _paine(center: int, N: int, figures: str) -> PrintedTable:
     name, title = (f"paine-{center}", f"shifted to {center}") if center else ("paine", "unshifted")
     settings = Settings(N, PANELS, "chebyshev", center, 100)
-    return Table(name, f"Paine’s problem, {title}", "paine", {}, settings, ("Pryce",), figures)
+    return PrintedTable(name, f"Paine’s problem, {title}", "paine", {}, settings, ("Pryce",), figures)
 
 
-def _coffey_evans(beta: int, N: int, source: str, figures: str) -> Table:
+def _coffey_evans(beta: int, N: int, source: str, figures: str) -> PrintedTable:
     title, settings = f"Coffey-Evans, β = {beta}", Settings(N, PANELS, "chebyshev", 0, 100)
-    return Table(f"coffey-evans-{beta}", title, "coffey-evans", {"beta": beta}, settings, (source,), figures)
+    return PrintedTable(
+        f"coffey-evans-{beta}", title, "coffey-evans", {"beta": beta}, settings, (source,), figures
+    )
 
 
-def _film(epsilon: float, N: int, sources: tuple[str, ...], figures: str) -> Table:
+def _film(epsilon: float, N: int, sources: tuple[str, ...], figures: str) -> PrintedTable:
     title, settings = f"The rotating film, ε = {epsilon}", Settings(N, PANELS, "chebyshev", 0, 50)
-    return Table(f"film-{epsilon}", title, "rotating-film", {"epsilon": epsilon}, settings, sources, figures)
+    return PrintedTable(
+        f"film-{epsilon}", title, "rotating-film", {"epsilon": epsilon}, settings, sources, figures
+    )
 
 
 _ALL = (
@@ -170,7 +174,7 @@ _ALL = (
 TABLES = {table.name: table for table in _ALL}
 
 
-def table_named(name: object) -> Table:
+def table_named(name: object) -> PrintedTable:
     if str(name) not in TABLES:
         raise InputError("TABLE", f"must be one of {', '.join(TABLES)}; not {str(name)[:40]!r}")
     return TABLES[str(name)]
