@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from weakref import WeakSet
 
 import panel as pn
+from bokeh.protocol.message import Message
 from bokeh.server.server import BaseServer
 from bokeh.server.session import ServerSession
 from bokeh.server.tornado import BokehTornado
@@ -36,6 +37,17 @@ class PromptSocket(WSHandler):
         await super().on_message(fragment)
         if self.ws_connection:  # else it has closed meanwhile
             self.set_nodelay(True)
+
+    async def send_message(self, message: Message) -> None:
+        """Bokeh would keep for ever the page of a visitor who left while it was being built."""
+        if message.msgtype == "ACK" and (self.ws_connection is None or self.ws_connection.is_closing()):
+            self.on_close()
+        else:
+            await super().send_message(message)
+
+    def on_close(self) -> None:
+        super().on_close()
+        self.connection = None  # so that closing twice does no harm
 
 
 class Sessions(BokehTornado):

@@ -128,6 +128,29 @@ def test_the_frame_comes_before_the_lab_is_loaded_and_only_a_websocket_builds_a_
     assert "Starting the lab" in page and (N, built) == (20, 1)
 
 
+def test_a_visitor_who_leaves_before_their_page_is_built_is_let_go():
+    async def visit():
+        (listener,) = network.listen("127.0.0.1", 0)
+        host, web = f"127.0.0.1:{listener.getsockname()[1]}", WebServer()
+        web.add_socket(listener)
+        web.open_for(sessions := Sessions(opening_state(), None, []))
+        page = (await AsyncHTTPClient().fetch(f"http://{host}/")).body.decode()
+        headers = {"Host": host, "Upgrade": "websocket", "Connection": "Upgrade", "Sec-WebSocket-Version": 13}
+        token = re.search(r'"token": "([^"]+)"', page)[1]
+        headers |= {"Sec-WebSocket-Key": "a" * 22 + "==", "Sec-WebSocket-Protocol": f"bokeh, {token}"}
+        lines = ["GET /ws HTTP/1.1", *(f"{name}: {value}" for name, value in headers.items()), "", ""]
+        with socket.create_connection(listener.getsockname()) as client:
+            client.sendall("\r\n".join(lines).encode())
+        async with asyncio.timeout(30):
+            while not sessions.get_sessions("/"):
+                await asyncio.sleep(0.05)
+        await asyncio.sleep(0.3)
+        web.stop()
+        return sessions.visitors()
+
+    assert run(visit()) == 0
+
+
 def test_a_closed_tab_ends_its_job_while_others_carry_on(lab):
     async def visit():
         researcher, student = await Visitor.open(lab.url), await Visitor.open(lab.url)
