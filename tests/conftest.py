@@ -1,3 +1,7 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on a busy machine its threads cost tenfold
+
 import pytest
 
 from spps_dashboard.work import runner
