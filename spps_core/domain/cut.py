@@ -46,7 +46,7 @@ class Domain:
             bool(survey and takes_principal(survey, problem) and not (for_values and survey.has_values))
             for survey in self.surveys
         ]
-        self._log_tolerances = np.broadcast_to(math.log(epsilon(digits)) * tightness, self._reach.shape)
+        self._log_tolerances = np.full(self._reach.shape, math.log(epsilon(digits)) * tightness)
 
     @cached_property
     def _cuts(self) -> list[float | None]:

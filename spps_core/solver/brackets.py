@@ -54,7 +54,7 @@ def enclose(
     def errors_of(values: Array, digits: int | None) -> Array:
         floor = epsilon(digits) * scales
         again = _narrow_near(discretise(digits, True), values, 48 * floor, indices, scales, 100, digits)
-        return 3 * np.nan_to_num(abs(to_double(again - values)), nan=np.inf) + 4 * floor
+        return 3 * np.fmin(abs(to_double(again - values)), np.inf) + 4 * floor  # nan becomes inf
 
     above = np.searchsorted(np.maximum.accumulate(scan[3]), indices, side="right")
     ends = scan[:, above[:, None] + np.array([-1, 0])]
