@@ -69,8 +69,8 @@ async def _run(listeners: list[socket.socket], load: Callable[[], "Sessions"], p
     if parent is None:
         server.add_sockets(listeners)
     tasks = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
-    LIGHT.warm()
     server.open_for(sessions := await asyncio.to_thread(load))
+    LIGHT.warm()  # only now, since until here the browser has needed the other core
     # A lone user's browser is on its way; a class comes later, and may never leave a lull.
     tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(parent or sessions.visitors()))))
     while parent in (None, os.getppid()):

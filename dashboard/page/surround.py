@@ -7,7 +7,7 @@ from spps_core import Problem
 from spps_core.unstable import has_second_derivative
 
 from ..state.choices import Json
-from ..state.examples import examples
+from ..state.examples import menu
 from ..style.text import about_the_ends
 from ..views import SECTIONS, TABS, on_show
 from ..views.base import View, ViewContext
@@ -36,7 +36,7 @@ def describe(
         "layout": _layout(page),
         "sections": [[name, title] for name, title in SECTIONS.items()],
         "tabs": [[tab.name, tab.title, tab.group or tab.title] for tab in TABS],
-        "examples": _menu(),
+        "examples": menu(),
         "example": {
             "name": state.example,
             "title": state.title or "Your own problem",
@@ -89,11 +89,6 @@ def _layout(page: ViewContext) -> dict[str, Json]:
         "ghost": page.results.ghost is not None,
         "guided": state.only_views is not None,
     }
-
-
-@lru_cache(maxsize=1)
-def _menu() -> list[list[str]]:
-    return [[name, problem.title, problem.view.group or "Examples"] for name, problem in examples().items()]
 
 
 @lru_cache(maxsize=64)

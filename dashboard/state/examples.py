@@ -2,8 +2,10 @@
 
 import difflib
 import os
+import tomllib
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from spps_core import InputError, Problem, load, loads
@@ -48,12 +50,26 @@ NAMES = (
 def example(name: str) -> Problem:
     if name not in NAMES:
         raise InputError("example", f"there is no example named {name!r}{_suggestion(name)}")
-    return loads(files("spps_dashboard.assets").joinpath("examples", f"{name}.toml").read_bytes())
+    return loads(_file(name).read_bytes())
 
 
 def examples() -> dict[str, Problem]:
     """Every example by name. Those with the same `view.group` are next to each other."""
     return {name: example(name) for name in NAMES}
+
+
+@cache
+def menu() -> list[list[str]]:
+    """Each example's name, title and group, without the wait for every problem to be checked."""
+    tables = {name: tomllib.loads(_file(name).read_text(encoding="utf-8")) for name in NAMES}
+    return [
+        [name, table["title"], table.get("view", {}).get("group", "Examples")]
+        for name, table in tables.items()
+    ]
+
+
+def _file(name: str) -> Traversable:
+    return files("spps_dashboard.assets").joinpath("examples", f"{name}.toml")
 
 
 def find_problem(source: str) -> Problem:

@@ -96,7 +96,7 @@ def restyle(plot: Plot, theme: str, presenting: bool) -> None:
 def _dressed(glyph: Glyph, theme: str, weight: float) -> dict[str, str | float]:
     if not glyph.tags:  # remember the plain style, so that dressing twice does no harm
         names = ("line_color", "fill_color", "text_color", "line_width", "size", "text_font_size")
-        values = {name: getattr(glyph, name, None) for name in names}
+        values = {name: getattr(glyph, name) for name in names if name in glyph.properties()}
         glyph.tags = [{name: value for name, value in values.items() if isinstance(value, str | int | float)}]
     style: dict[str, str | float] = {}
     for name, value in glyph.tags[0].items():

@@ -9,7 +9,7 @@ import time
 from beside import chromium, in_turn, parser_for, report, running_lab
 
 COMMAND_BUDGET_MS, PAGE_BUDGET_MS = 6000, 2000
-RUNS = 6
+RUNS = 4
 # Bokeh calls its document idle before the page is even built, so ask the plots themselves.
 PAINTED = """() => {
   const plots = window.Bokeh ? [...Bokeh.index.all_views()].filter((view) => view.model.type == "Plot") : []

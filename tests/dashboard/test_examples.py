@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from spps_core import series, solve
-from spps_dashboard.state.examples import DEFAULT, NAMES, example, examples
+from spps_dashboard.state.examples import DEFAULT, NAMES, example, examples, menu
 
 n = np.arange(3)
 
@@ -67,3 +67,7 @@ def test_quoted_thresholds():
 
     assert abs(lowest("pt-symmetric", g=12.25).imag) < 1e-8 < abs(lowest("pt-symmetric", g=12.35).imag)
     assert lowest("robin", h=-1.01) < 0 < lowest("robin", h=-0.99)
+
+
+def test_the_menu_says_what_the_problems_do():
+    assert menu() == [[name, one.title, one.view.group or "Examples"] for name, one in examples().items()]

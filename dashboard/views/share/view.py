@@ -13,7 +13,8 @@ from spps_core.unstable import Settings, limits
 from ...state import actions, link
 from ...state.choices import NAMES, Json, Snapshot
 from ...state.definition import document_of, open_problem, problem_of
-from ...state.examples import DEFAULT, example, examples
+from ...state.examples import DEFAULT, example
+from ...state.examples import NAMES as EXAMPLES
 from ...state.history import LOOKS, History
 from ...work.job import Job
 from ...work.runner import as_refusal
@@ -49,7 +50,7 @@ class Share(View):
             self._origin = document_of(self.state), ""
 
     def update(self, changed: set[str]) -> None:
-        if self.state.example in examples():
+        if self.state.example in EXAMPLES:
             self._origin = example(self.state.example), self.state.example
         snapshot = self.state.snapshot()
         self._publish(snapshot)
