@@ -127,6 +127,21 @@ def test_every_tab_and_lesson_opens_as_it_does_natively(lab, server):
     assert [url for url in lab.requests if not url.startswith((server, "data:", "blob:"))] == []
 
 
+def test_long_work_shows_progress_and_the_lab_outlives_its_cancelling(lab):
+    lab.type("N", "200")
+    lab.page.locator(".lab").evaluate("(root) => root.lab.set('digits', 30)")
+    progress = lab.page.locator("main > .progress")
+    expect(progress).to_contain_text(re.compile("Formal powers: order [1-9]"), timeout=180_000)
+    busy = lab.page.workers[1]
+    lab.page.locator(".icon.theme").click()
+    expect(lab.page.locator(".lab")).to_have_attribute("data-theme", "dark")
+    with busy.expect_event("close"):
+        progress.get_by_role("button", name="Cancel").click()
+    expect(lab.page.locator(".notices")).to_contain_text("Cancelled")
+    lab.open_example("hydrogen")
+    expect(lab.card("roots").locator("tbody tr").first).to_contain_text("eigenvalue")
+
+
 def test_the_gallerys_eigenvalues_are_the_native_ones(page, server):
     jobs = {name: Job(spps_core.solve, problem, count=4) for name, problem in examples().items()}
     jobs["30 digits"] = Job(spps_core.solve, examples()["paine"], count=2, digits=30)
