@@ -20,7 +20,8 @@ const {runtime, root, modules} = JSON.parse(readFileSync(order, "utf8"))
 globalThis.XMLHttpRequest = class {} // Panel imports the name, and never uses it here
 try {
   const {loadPyodide} = await import(pathToFileURL(join(runtime, "pyodide.mjs")))
-  const python = await loadPyodide({indexURL: runtime + sep})
+  const env = {PYTHONNODEBUGRANGES: "1"} // tracebacks keep their lines; their columns are bulky
+  const python = await loadPyodide({indexURL: runtime + sep, env})
   python.mountNodeFS("/lab", root)
   writeFileSync(answer, python.runPython(TRACE)(JSON.stringify(modules)))
   process.exit(0)
