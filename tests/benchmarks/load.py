@@ -37,15 +37,18 @@ async def capacity(room, last, seconds):
     return held
 
 
-async def measure(lab, count, seconds, search, in_full):
-    """How many visitors were held, of those tried."""
-    room = Classroom(lab)
+async def measure(lab, seconds, search_from, wanted):
+    """The most visitors that were held: in a search, if there is one, and in a class of `wanted`."""
+    room, held = Classroom(lab), 0
     await room.start_research()
-    print("  different values,", first := await room.lecture(count, seconds), flush=True)
-    if in_full:
-        print("  shared values,   ", await room.lecture(count, seconds, shared=True), flush=True)
-        print("  after all dragged,", await room.stampede(count, DRAG_SECONDS), flush=True)
-    held = await capacity(room, first, seconds) if search else count * first.holds
+    if search_from:
+        print("  different values,", first := await room.lecture(search_from, seconds), flush=True)
+        held = await capacity(room, first, seconds)
+    if wanted:
+        print("  different values,", last := await room.lecture(wanted, seconds), flush=True)
+        print("  shared values,   ", await room.lecture(wanted, seconds, shared=True), flush=True)
+        print("  after all dragged,", await room.stampede(wanted, DRAG_SECONDS), flush=True)
+        held = max(held, wanted * last.holds)
     print(f"  {len(room.finished)} series at 100 digits finished in all")
     room.dismiss()
     return held
@@ -58,17 +61,17 @@ def main():
     parser.add_argument("--search", action="store_true")
     options = parser.parse_args()
 
-    def held_by(python, count, search, in_full):
+    def held_by(python, search_from, wanted):
         print(python, flush=True)
         with running_lab("--processes", str(options.processes), python=python) as lab:
-            held = asyncio.run(measure(lab, min(count, MOST_VISITORS), options.seconds, search, in_full))
+            held = asyncio.run(measure(lab, options.seconds, search_from, min(wanted, MOST_VISITORS)))
             assert "Traceback" not in lab.log(), lab.log()
         return held
 
     ours, *others = options.pythons
-    theirs = max((held_by(python, options.visitors, True, False) for python in others), default=0)
+    theirs = max((held_by(python, options.visitors, 0) for python in others), default=0)
     wanted = round(GAIN * theirs) or options.visitors
-    return 0 if held_by(ours, wanted, options.search, True) >= wanted else 1
+    return 0 if held_by(ours, (theirs or options.visitors) * options.search, wanted) >= wanted else 1
 
 
 if __name__ == "__main__":

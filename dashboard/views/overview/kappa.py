@@ -102,9 +102,10 @@ class Kappa(PlotView):
         if asked != self.exact_for:
             self.exact_for, self.exact, self.note = asked, None, ""
             kind = (self.state.shape(), math.frexp(self.lam[-1] - self.lam[0])[1] // 3)
-            job = Job(
-                spps_core.characteristic, series.problem, self.lam, series.center, series.digits
-            ).options(kind=kind)
+            lam = tuple(self.lam.tolist())  # unlike an array, it lets visitors share the answer
+            job = Job(spps_core.characteristic, series.problem, lam, series.center, series.digits).options(
+                kind=kind
+            )
             self.limit_runner.run(job, self._take_limit, self._lack_limit)
 
     def _take_curves(self, sampled: KappaCurves) -> None:
