@@ -11,6 +11,7 @@ from beside import parser_for, processor_ms, running_lab
 from classroom import Classroom, moves
 
 VISITOR_BUDGET_MB, GROWTH_BUDGET_MB = 30, 5
+STARTING_SECONDS = 8  # the server imports Panel, and then HoloViews
 CLOSING_SECONDS = 14  # the server lets a session go, then collects its garbage
 
 
@@ -47,6 +48,7 @@ async def long_drag(room, steps):
 
 
 async def measure(room, options):
+    await asyncio.sleep(STARTING_SECONDS)
     empty = megabytes_of(room.pages())
     full, workers = await with_a_class(room, options)
     each = (full - empty) / (options.visitors + 1)
