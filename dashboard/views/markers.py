@@ -26,7 +26,7 @@ def legend(kinds: np.ndarray) -> str:
 
 
 class RootMarkers:
-    def __init__(self, plot: Plot) -> None:
+    def __init__(self, plot: Plot, cross_size: int = 7) -> None:
         self.heights = plot.y_range
         self.look: Hashable = None
         self.halo = RareLayer(
@@ -35,7 +35,7 @@ class RootMarkers:
         self.others = Layer(
             plot,
             "x y marker",
-            Scatter(size=7, marker="marker", line_color=MUTED, line_width=1.5, fill_color=None),
+            Scatter(size=cross_size, marker="marker", line_color=MUTED, line_width=1.5, fill_color=None),
         )
         self.indexed = Layer(
             plot,

@@ -69,7 +69,7 @@ class UnjudgedKappa(PlotView):
 
     def _draw(self, found: KappaCurves) -> None:
         if self.is_fresh():
-            self.scale = KappaScale.fitted(found.values, None) or self.scale
+            self.scale = KappaScale.fitted(found.values, found.values) or self.scale
             labels, axis = self.scale.ticks(), self.body.left[0]
             axis.ticker.ticks, axis.major_label_overrides = sorted(labels), labels
             set_range(self.body.x_range, *self.results.window)

@@ -110,7 +110,7 @@ class TailPlot(PlotView):
         digits = self.option("tail_accuracy")
         order = tail.orders_for(10.0**-digits)[0]
         asks = "over a thousand terms" if order is None else f"N = {order}"
-        more = " and more digits" if tail.floor_u1 > 0.5 - digits else ", by the sharp bound"
+        more = ", and more working digits" if tail.floor_u1 > 0.5 - digits else ", by the sharp bound"
         return f"u₁ to {power_of_ten(-digits)} takes {asks}{more}."
 
     def _fit(self, tail: Tail) -> None:

@@ -139,7 +139,7 @@ class FirstSolution(PlotView):
         self.limit.show(x=x if found.limit else [], y=target.real.copy() if found.limit else [])
         self.earlier.show(xs=[found.x] * len(earlier), ys=earlier)
         self.curve.show(x=found.x, y=curve)
-        self.legend = key("line", f"sum to order {len(found.sums) - 1}") + key("line", "earlier", SECOND_INK)
+        self.legend = key("line", f"sum to degree {len(found.sums) - 1}") + key("line", "earlier", SECOND_INK)
         self.legend += key("band", "solution", MUTED) * bool(found.limit)
         part = " Real parts are drawn." if found.sums[-1].imag.any() else ""
         self.note = f"At λ = {number(self.results.probe)}.{part}"

@@ -8,6 +8,7 @@ from bokeh.models import CustomJSTickFormatter, Line, MultiLine, Plot, Scatter, 
 
 from ...plots.diagram import PARTS
 from ...state.sampling import particular_solution, power_shapes, power_sizes
+from ...style.text import number
 from ...style.theme import ACCENT, INK, MUTED, POWERS_OF_TEN, SECOND_INK
 from ...work.job import Job
 from ..base import PlotView
@@ -17,9 +18,24 @@ from ..drawing import Layer, key
 TILDE, PLAIN = "<var>X̃</var>", "<var>X</var>"
 ORDER = Control("options.order", "order n", "slider", "Which formal power to draw.", 3, 0, 401, 1)
 
+# High powers are tiny, and Bokeh would write 2.500e-5 and 0.000e+0.
+SHORT_NUMBERS = """
+const largest = Math.max(...ticks.map(Math.abs))
+if (Math.abs(tick) < 1e-9 * largest) return "0"
+if (largest > 1e-3 && largest < 1e5) return String(Number(tick.toPrecision(10))).replace("-", "−")
+const [digits, exponent] = tick.toExponential(6).split("e").map(Number)
+const raised = [...String(exponent)].map((c) => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
+return `${digits}×10${raised}`.replace("-", "−")
+"""
+
 
 class PowersView(PlotView):
     labels = ("x", "")
+
+    def build(self) -> Plot:
+        plot = super().build()
+        plot.left[0].formatter = CustomJSTickFormatter(code=SHORT_NUMBERS)
+        return plot
 
     def fit_curves(self, x: np.ndarray, *curves: np.ndarray) -> None:
         self.fit(x, np.concatenate([[0], *curves]))
@@ -41,9 +57,6 @@ class ParticularSolution(PowersView):
             Line(y="im", line_color=INK, line_width=1.4, line_dash=[6, 3]),
             Line(y="re", line_color=INK, line_width=2),
         )
-        self.note = (
-            "It solves the equation at the centre. The recursion divides by it, so it must not vanish."
-        )
         return plot
 
     def update(self, changed: set[str]) -> None:
@@ -55,6 +68,10 @@ class ParticularSolution(PowersView):
         imaginary = u0.imag.copy() if is_complex else np.full(len(u0), np.nan)
         self.curves.show(x=x, re=u0.real.copy(), im=imaginary, size=abs(u0))
         self.legend = key("line", "Re") + key("dash", "Im") * is_complex + key("band", "modulus", MUTED)
+        self.note = (
+            f"It solves the equation for λ = {number(self.series.center)}. "
+            "The integrals divide by it, so it must not vanish."
+        )
         self.fit_curves(x, u0.real, u0.imag, abs(u0))
 
 
