@@ -21,6 +21,18 @@ function store(storage, key, value) {
   } catch {}
 }
 
+// The player refuses to change these controls before the prediction. Here they are made to look so.
+export function holdControls(lab, controls) {
+  const question = lab.data.layout.guided ? lab.root.querySelector("[data-held]") : null
+  const names = question?.dataset.held.split(" ") ?? []
+  for (const control of controls) {
+    const isHeld = names.includes(control.dataset.name)
+    if (isHeld === control.classList.contains("held")) continue
+    control.classList.toggle("held", isHeld)
+    control.firstChild.inert = isHeld
+  }
+}
+
 export function installLessons(lab) {
   const voice = lab.root.appendChild(element("div", {class: "lesson-voice", role: "status"}))
   let draft = null // what has been typed as an answer, which a hint must not wipe

@@ -7,7 +7,7 @@ import {element, setHtml, setText} from "./dom.js"
 import {adoptDocument, drawExamples, drawLayout, drawSidebar, listen, makeFrame} from "./frame.js"
 import {installGlossary, markTerms} from "./glossary.js"
 import {installKeys} from "./keys.js"
-import {installLessons} from "./lessons.js"
+import {holdControls, installLessons} from "./lessons.js"
 import {typeset} from "./math.js"
 import {installSharing} from "./share.js"
 
@@ -51,7 +51,9 @@ export function render({model}) {
     lab.root.classList.toggle("computing", data.busy)
     lab.root.classList.toggle("outdated", data.outdated)
     for (const card of cards.values()) drawCard(lab, card)
-    for (const control of lab.root.querySelectorAll(".control")) control.refresh?.()
+    const controls = lab.root.querySelectorAll(".control")
+    for (const control of controls) control.refresh?.()
+    holdControls(lab, controls)
     const row = lab.root.querySelector(".scroll tr.picked")
     if (row && row.dataset.value !== picked) row.scrollIntoView({block: "nearest"})
     picked = row?.dataset.value

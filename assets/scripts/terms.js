@@ -29,7 +29,7 @@ export const TERMS = [
   [
     "eigenfunction",
     /eigenfunctions?/,
-    "The solution that belongs to an eigenvalue: the shape of one mode. The lessons call the nth one yₙ.",
+    "The solution that belongs to an eigenvalue: the shape of one mode. Later lessons call the nth one yₙ.",
   ],
   [
     "mode",

@@ -66,7 +66,9 @@ def set_equation(state: State, changes: Mapping[str, Json]) -> None:
         }
     elif changes.keys() & {"p", "q", "r"}:
         changes = {"equation": "", **changes}  # it is written afresh when its form is chosen
-    state.change(_UNTITLED | dict(changes))
+    # A lesson's text speaks of the λ that its step has set.
+    kept = {"window": state.window, "probe": state.probe} if "lesson" in state.options else {}
+    state.change(_UNTITLED | kept | dict(changes))
 
 
 def _for_form(state: State, form: str) -> dict[str, Json]:

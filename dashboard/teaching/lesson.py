@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..state.choices import Snapshot
 from .expressions import Expression
-from .quantities import Reading
+from .quantities import Reading, settings_of
 
 FORMAT = 1
 
@@ -89,6 +90,14 @@ class Step:
     claims: tuple[Claim, ...]
     draws: int = 1  # how many sets of numbers a question has
     redraw: Callable[[int], "Step"] | None = field(default=None, compare=False)
+
+    @cached_property
+    def held(self) -> tuple[str, ...]:
+        """The settings that wait for the prediction: those that solve the task would also answer it."""
+        if not (self.prediction and self.task):
+            return ()
+        start, end = settings_of(self.start.state), settings_of(self.task.solution.state)
+        return tuple(path for path, value in end.items() if value != start.get(path))
 
     def with_numbers(self, draw: int) -> "Step":
         return self.redraw(draw % self.draws) if self.redraw else self

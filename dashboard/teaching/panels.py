@@ -103,7 +103,7 @@ def step_html(
     if place == 0:
         parts[1:1] = [f'<p class="lesson-goal"><b>Goal.</b> {lesson.goal}</p>', lesson.introduction]
     if step.prediction:
-        parts.append(_part("predict", "Predict", _choices(step.prediction, choice)))
+        parts.append(_part("predict", "Predict", _choices(step.prediction, choice, step.held)))
     if step.task and progress.is_trying(lesson, step):
         parts.append(_part("try", "Try it", _task(step.task, hints, grade, mark)))
     if step.question:
@@ -124,14 +124,15 @@ def step_html(
     return _framed(lesson, place, progress, "".join(parts), foot)
 
 
-def _choices(prediction: Prediction, chosen: int | None) -> str:
+def _choices(prediction: Prediction, chosen: int | None, held: tuple[str, ...]) -> str:
     if chosen is not None:
         answer = prediction.choices[chosen].html
         return f'{prediction.html}<p class="lesson-choice chosen"><span>{answer}</span></p>'
-    choices = enumerate(prediction.choices)
-    return prediction.html + "".join(
-        _button("choose", f"<span>{choice.html}</span>", at, "lesson-choice") for at, choice in choices
+    buttons = "".join(
+        _button("choose", f"<span>{choice.html}</span>", at, "lesson-choice")
+        for at, choice in enumerate(prediction.choices)
     )
+    return f'{prediction.html}<div data-held="{escape(" ".join(held))}">{buttons}</div>'
 
 
 def _graded(grade: str, more: str = "") -> str:

@@ -43,6 +43,7 @@ class Player(View):
         self.mark, self.attempt = Mark(), Attempt()
         self._worded: Question | None = None  # whose answer has been asked for
         self._marked: tuple[dict[str, Reading], bool] | None = None  # what `mark` is for
+        self._waiting: tuple[Step, Snapshot] | None = None  # for a prediction, with the lab as last allowed
         self._own: Snapshot | None = None  # the student's lab, put aside
         self._own_ghost: Series | None = None
         self.results.subscribe(self._hear)
@@ -83,6 +84,7 @@ class Player(View):
             self._leave()
         self._follow_question()
         self._reveal()
+        self._hold()
         self._check()
         self._draw()
 
@@ -197,12 +199,30 @@ class Player(View):
         self.catalogue = catalogue(self._folder)
 
     def _restore(self, snapshot: Snapshot) -> None:
+        self._waiting = None
         self.state.restore(snapshot | {name: getattr(self.state, name) for name in KEPT_LOOKS})
 
     def _hear(self, changed: set[str]) -> None:
         # Outside its section this view is not updated, and yet it must give the lab back.
         if "section" in changed and self.state.section != "lessons" and "lesson" in self.state.options:
             self._leave()
+        elif self._waiting:
+            self._hold()  # at once, so that no plot draws the change
+
+    def _hold(self) -> None:
+        """Until the prediction is made, take back what would answer it: by a control, a key or a plot."""
+        lesson, step = self.lesson, self.step
+        if not (lesson and step and step.held) or self.progress.is_trying(lesson, step):
+            self._waiting = None
+            return
+        allowed = self.state.snapshot()
+        if self._waiting and self._waiting[0] is step:
+            before, now = settings_of(self._waiting[1]), settings_of(allowed)
+            if any(before.get(path) != now.get(path) for path in step.held):
+                allowed = self._waiting[1]
+                self._restore(allowed)
+                self.page.tell("notice", {"text": "Predict first, then try it."})
+        self._waiting = step, allowed
 
     def _recall(self, progress: Json, own: Json) -> None:
         self.progress.load(progress)

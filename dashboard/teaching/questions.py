@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from spps_core import InputError
 from spps_core.unstable import Formula
 
@@ -19,7 +21,8 @@ from .setups import changed, changes_in, listed, nameable, straightened
 KEYS = ("answer", "curve", "model", "within", "solution", "hint", "vary NAME", "near ANSWER")
 SINGLE = KEYS[:5]
 MOST_DRAWS = 10_000
-_BLANK = re.compile(r"\{\{(\w+)\}\}")
+_BLANK = re.compile(r"\{\{([\w +*/^()-]+)\}\}")
+_NAME = re.compile(r"[^\W\d]\w*")
 
 
 def _grouped(entries: list[KeyValue]) -> dict[str, list[KeyValue]]:
@@ -47,6 +50,22 @@ def varied_in(section: Section) -> dict[str, list[str]]:
     return varied
 
 
+def _worked_out(blank: str, values: Mapping[str, str], line: int) -> str:
+    """A varied name's value as it is written, or the result of arithmetic on such names."""
+
+    def value_of(name: str) -> str:
+        return values[proper_name(name, values, "a varied name", line)]
+
+    if blank.isidentifier():
+        return value_of(blank)
+    arithmetic = _NAME.sub(lambda name: f"({value_of(name[0])})", blank)
+    try:
+        (result,) = Formula(arithmetic, f"{{{{{blank}}}}}", None)(np.zeros(1))
+    except InputError as error:
+        raise Mistake(line, str(error)) from None
+    return f"{result.real:.12g}"
+
+
 def drawn(section: Section, varied: Mapping[str, list[str]], draw: int) -> Section:
     """The section with every {{name}} filled in from that set of numbers."""
     values = {}
@@ -55,7 +74,7 @@ def drawn(section: Section, varied: Mapping[str, list[str]], draw: int) -> Secti
         values[name] = choices[place]
 
     def filled(text: str, line: int) -> str:
-        return _BLANK.sub(lambda blank: values[proper_name(blank[1], values, "a varied name", line)], text)
+        return _BLANK.sub(lambda blank: _worked_out(blank[1].strip(), values, line), text)
 
     def entry(old: KeyValue) -> KeyValue:
         return KeyValue(old.line, filled(old.key, old.line), filled(old.text, old.line))

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from spps_dashboard.state.examples import NAMES
+
 
 def press(lab, name):
     lab.card("lessons").get_by_role("button", name=name).first.click()
@@ -25,6 +27,8 @@ def test_a_lesson_is_played_through_and_survives_a_reload(lab, server):
 
     lab.press("Tab")  # from the heading, which has the focus, to the first term
     assert "meets both conditions" in lab.page.get_by_role("tooltip").inner_text()
+    lab.slide("probe", 0.2, 0.8)
+    assert lab.value("probe") == 0.3 and "held" in lab.control("probe").get_attribute("class")
     text.locator(".lesson-choice").first.press("Enter")
     lab.settle()
     lab.type("probe", "1")
@@ -60,6 +64,9 @@ def test_a_lesson_is_played_through_and_survives_a_reload(lab, server):
     assert lab.value("q") == "x^2"
     section(lab, "lessons")
     assert "4 alone, 2 shown" in text.locator(".lesson-entry").nth(1).inner_text()
+    section(lab, "lab")
+    assert lab.control("q").is_visible()
+    section(lab, "lessons")
     with lab.page.expect_download() as saving:
         press(lab, "Save my record")
     assert "● ● ○ ●" in saving.value.path().read_text(encoding="utf-8")
@@ -79,9 +86,12 @@ def test_the_first_screen_explains_itself_and_leads_to_a_moving_string(open_lab)
     lab.card("motion").get_by_role("button", name="Mode 2,").tap()
     lab.settle()
     assert "Solved alone" in lab.card("lessons").inner_text()
+    press(lab, "Next")
+    lab.drag(lab.card("motion").locator("canvas"), 0.4, 0.5, steps=2, release=False)
+    assert lab.card("motion").get_by_role("button", name="Mode 1, 14%").is_visible()  # still as at 0.6
 
 
-def test_terms_answer_the_mouse_the_probe_spans_its_axis_and_no_line_is_cut(lab):
+def test_terms_answer_the_mouse_and_the_probe_spans_its_axis(lab):
     tip = lab.page.get_by_role("tooltip")
     lab.card("plane").locator('[data-term="spurious"]').hover()
     assert "stands for no eigenvalue" in tip.inner_text()
@@ -89,6 +99,27 @@ def test_terms_answer_the_mouse_the_probe_spans_its_axis_and_no_line_is_cut(lab)
     assert not tip.is_visible()
     slider, thumb = lab.control("probe").locator('input[type="range"]').bounding_box(), 14
     assert slider["width"] - thumb == pytest.approx(lab.plot("kappa", "plot.inner_width"), abs=2)
-    for name in ("hydrogen", "legendre", "poschl-teller"):
+
+
+def test_no_example_has_a_line_of_its_reading_cut_or_out_of_reach(lab):
+    reading = lab.page.locator(".reading")
+    cut_lines = """(node) => {
+        const edge = node.getBoundingClientRect().bottom, words = document.createRange()
+        return [...node.children].flatMap((paragraph) => {
+            words.selectNodeContents(paragraph)
+            return [...words.getClientRects()].filter((line) => line.top < edge - 2 && line.bottom > edge + 2)
+        }).length
+    }"""
+    hidden_height = "(node) => node.scrollHeight - node.clientHeight - node.scrollTop"
+    for name in NAMES:
         lab.open_example(name)
-        assert lab.page.locator(".reading").evaluate("(node) => node.scrollHeight <= node.clientHeight")
+        assert reading.evaluate(hidden_height) <= 1, name
+
+    # Another font may need more lines than the card has.
+    lab.open_example("delta-well")
+    reading.evaluate("(node) => { node.style.letterSpacing = '.15em' }")
+    assert reading.evaluate(hidden_height) > 1 and reading.evaluate(cut_lines) == 0
+    reading.hover()
+    lab.page.mouse.wheel(0, 500)
+    lab.page.wait_for_function(f"(node) => ({hidden_height})(node) <= 1", arg=reading.element_handle())
+    assert reading.evaluate(cut_lines) == 0

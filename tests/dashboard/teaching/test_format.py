@@ -193,6 +193,7 @@ def test_the_command_checks_a_folder(sample, write, tmp_path, capsys):
     ("right", "wrong", "message"),
     [
         ("hint: The eig", "hint: The {{m}}", "not a varied name"),
+        ("hint: The eig", "hint: The {{n + m}}", "not a varied name"),
         ("vary n: 1, 2", "vary T: 1, 2", "values once"),
         ("answer: eigenvalue({{n}})", "answer: N > 3", "not a condition"),
         ("answer: eigenvalue({{n}})", "curve: Y(1)", "not a curve"),
@@ -205,6 +206,13 @@ def test_a_mistake_in_a_question_names_its_line(sample, question, write, right, 
         read_lesson(write(sample + question.replace(right, wrong)))
     assert caught.value.field.endswith(f"line {line_of(sample + question, right)}")
     assert message in caught.value.cause
+
+
+def test_arithmetic_on_varied_names_is_worked_out(sample, question, write):
+    text = question.replace("What is", "From {{(n + 1)^2}} and {{T/4}}, what is")
+    step = read_lesson(write(sample + text)).steps[-1]
+    assert "From 4 and 0.5," in step.question.html
+    assert "From 9 and 1.25," in step.with_numbers(5).question.html
 
 
 @pytest.mark.parametrize(

@@ -74,10 +74,47 @@ def test_changing_the_problem_does_not_pass(student, name, value):
 
 
 def test_the_last_good_picture_does_not_pass_for_refused_settings(student):
-    student.set("parameters.T", 4)
-    student.set("parameters.T", 0)
     student.press("choose", "0")
+    student.set("parameters.T", 4, motion="moving")
+    student.set("parameters.T", 0, motion="still")
     assert student.page.results.errors and "Solved" not in student.text
+
+
+def test_what_solves_the_task_waits_for_the_prediction(student):
+    student.set("probe", 2.5)
+    student.set("parameters.T", 4, motion="moving")
+    assert student.state.get("parameters.T") == 1 and student.state.probe == 2.5
+    student.page.receive({"motion": "still"})
+    assert student.page.results.roots.values[0] == pytest.approx(1)
+    student.press("choose", "0")
+    student.set("parameters.T", 4)
+    assert "Solved" in student.text
+
+
+def test_neither_a_key_nor_a_click_gets_round_the_prediction(student):
+    student.press("open", "03-spurious-roots")
+    student.press("step", 1, view="")
+    assert student.state.N == 6
+    student.press("go", "1")
+    student.press("tap", {"x": 29, "x0": -4, "x1": 45, "width": 800}, view="kappa")
+    assert student.state.probe == 12
+
+
+def test_typing_a_coefficient_keeps_the_steps_probe(student):
+    student.press("open", "02-formal-powers")
+    student.press("go", "1")
+    student.press("choose", "2")
+    student.set("p", "-1")
+    assert "Solved" in student.text and student.page.results.probe == 1
+
+
+def test_a_rule_is_not_plotted_before_it_is_chosen(student):
+    student.press("open", "05-quadrature")
+    student.press("go", "2")
+    student.press("choose", "0")
+    assert student.page.views["rules"].note == "Observed order: Trapezoid 2.0."
+    student.set("rule", "simpson")
+    assert student.page.views["rules"].note == "Observed order: Trapezoid 2.0, Simpson 4.0."
 
 
 def test_help_gives_the_hints_and_then_the_solution(student):
@@ -239,6 +276,7 @@ def test_a_lesson_names_the_ends_and_the_runaway_and_doubts_an_angle_in_degrees(
     student.set("section", "lessons")
     student.press("open", "06-boundary-angles")
     student.press("go", "2")
+    student.press("choose", "2")
     assert student.page.sent["value:left.angle"][2] == "Neumann"
     student.set("left.angle", "atan(1/10)")
     assert student.page.views["kappa"].absent.source.data["text"][0].startswith("◂ λ₀ = −100")
