@@ -14,8 +14,8 @@ Dispatch = Callable[[Callable[[], None]], object]
 _CORES = usable_cores()
 # Heavy jobs have workers of their own, so that light ones never queue behind them.
 LIGHT = Pool(size=min(max(_CORES, 4), 8), share=2, spare=2, niceness=2, seconds=120)
-# At this niceness each still gets a tenth of a core that a class keeps busy.
-HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=10, seconds=900)
+# At this niceness each still gets a quarter of a core that a class keeps busy.
+HEAVY = Pool(size=min(max(_CORES // 2, 4), 6), share=2, spare=0, niceness=5, seconds=900)
 
 
 class Processes:

@@ -96,7 +96,7 @@ class Classroom:
 
     async def _round(self, activities):
         everyone = family(self.lab)
-        heavy = [worker for worker in self.workers() if worker.nice() >= everyone[0].nice() + 10]
+        heavy = [worker for worker in self.workers() if worker.nice() >= everyone[0].nice() + 5]
         others, done = list(set(everyone) - set(heavy)), len(self.finished)
         start, before, heavy_before = time.perf_counter(), processor_ms(others), processor_ms(heavy)
         times, updates, faults = zip(*await asyncio.gather(*activities))
