@@ -14,7 +14,8 @@ def sturm_liouville(coefficients: Sequence[Formula], is_textbook: bool, unknown:
     is_constant = coefficients[0].is_constant
     flux = term(p, u + "''")[3:] if is_constant else r"\left(" + term(p, u + "'")[3:] + r"\right)'"
     minus = "-" * (minus_p != is_textbook)
-    return rf"{minus}{flux}{term(q, u)} = {'-' * minus_r}{lam}\,{term(r, u)[3:]}"
+    weighted = term(r, rf"{lam}\,{u}")[3:] if r.op == "number" else rf"{lam}\,{term(r, u)[3:]}"
+    return f"{minus}{flux}{term(q, u)} = {'-' * minus_r}{weighted}"
 
 
 def named_form(coefficients: Sequence[Formula], weight: str, unknown: str, eigenvalue: str) -> list[str]:

@@ -173,4 +173,6 @@ def _summary(kinds: Array, digits: Array) -> str:
         if count := int((kinds == kind).sum()):
             parts.append(f"{count} {'is' if count == 1 else 'are'} {words}")
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-    return f"Of the {len(kinds)} root{'s' * (len(kinds) > 1)} of κ_N, {listed}."
+    if len(kinds) == 1:
+        return f"The one root of κ_N {parts[-1].removeprefix('1 ')}."
+    return f"Of the {len(kinds)} roots of κ_N, {listed}."

@@ -185,6 +185,7 @@ def test_latex():
     assert problem.equation_latex() == r"\left(x\,u'\right)' - \frac{1}{x}\,u = -\lambda\,x\,u"
     assert problem.conditions_latex() == r"u \text{ bounded at } 0,\quad - \lambda\,u(1) + u'(1) = 0"
     assert Problem(form="textbook").latex() == Problem(p=-1).latex()
+    assert Problem(r=3).equation_latex().endswith(r"= 3\,\lambda\,u")
 
 
 @pytest.mark.parametrize(
