@@ -21,9 +21,13 @@ class Finder:
 
     def __init__(self, locate: Callable[[str], str | None]) -> None:
         self._locate = locate
+        self._link_flags = sys.getdlopenflags()
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         file = self._locate(name)
+        if file and file.endswith(".so"):
+            # Linked privately, each of FLINT's forty modules gets its own copy of all the library's symbols.
+            sys.setdlopenflags(self._link_flags | (os.RTLD_GLOBAL if name.startswith("flint.") else 0))
         return spec_from_file_location(name, f"{ROOT}/{file}") if file else None
 
 
