@@ -31,9 +31,9 @@ async function dropOldBuilds() {
 }
 
 /** The host's page comes first, so that a new build shows on the very next visit. */
-async function openPage(request) {
+async function openPage() {
   const kept = await caches.match(HOME, {cacheName: CACHE})
-  const fresh = fetch(request, {cache: "no-cache"})
+  const fresh = fetch(HOME, {cache: "no-cache", redirect: "manual"}) // a host may refuse a long link
   if (!kept) return fresh
   const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS))
   const answer = await Promise.race([fresh.catch(() => null), late])
@@ -46,7 +46,7 @@ self.addEventListener("fetch", (event) => {
   const {request} = event
   const address = request.url.split(/[?#]/)[0]
   if (request.mode === "navigate" && [HOME, `${HOME}index.html`].includes(address)) {
-    event.respondWith(openPage(request))
+    event.respondWith(openPage())
     event.waitUntil(dropOldBuilds())
   } else if (address.startsWith(`${HOME}spps-files/`)) {
     event.respondWith(caches.match(address).then((kept) => kept ?? fetch(request)))
