@@ -16,7 +16,7 @@ from pathlib import Path
 Locate = Callable[[str], str | None]
 
 
-class Trace:
+class Tracer:
     def __init__(self, root: str, modules: dict[str, str]) -> None:
         self.root, self.modules = root, modules
         self.used: list[str] = []
@@ -71,7 +71,7 @@ class _Fatal(logging.Handler):
 
 def main(root: str, install: Callable[[Locate], None], started_with: list[str], modules: str) -> str:
     """`started_with` names the modules that Python and the loader need. The answer is JSON."""
-    trace = Trace(root, json.loads(modules))
+    trace = Tracer(root, json.loads(modules))
     for name in started_with:
         trace.locate(name)
     stages = {"start": trace.take()}
