@@ -7,12 +7,13 @@ from spps_core.unstable import Hill
 from ..style.text import power_of_ten
 from ..style.theme import ACCENT, INK, MUTED, PALETTE, PAPER, SECOND_INK
 from .diagram import Axis, Diagram, Field, Trace, extent, zero_line
+from .naming import Symbols
 
 BAND = PALETTE[2]
 _SHADE: dict[str, Field] = {"fill_color": BAND, "fill_alpha": 0.16, "line_color": BAND, "line_alpha": 0.3}
 
 
-def discriminant_diagram(hill: Hill) -> Diagram:
+def discriminant_diagram(hill: Hill, symbols: Symbols) -> Diagram:
     D = np.clip(hill.discriminant, -1e300, 1e300)
     y = np.where(abs(D) > 2, np.sign(D) * (2 + np.log10(np.maximum(abs(D), 2) / 2)), D)
     reach = min(max(abs(y[len(y) // (2 * len(hill.bands) + 1) :]).max(), 3.0), 7.0)
@@ -46,10 +47,10 @@ def discriminant_diagram(hill: Hill) -> Diagram:
         ),
     ]
     up = Axis("D, logarithmic beyond ±2", *extent([-reach, reach], 0.08), ticks)
-    return Diagram("The Hill discriminant", Axis("λ", *extent(hill.lam, 0.02)), up, traces)
+    return Diagram("The Hill discriminant", Axis(symbols.eigenvalue, *extent(hill.lam, 0.02)), up, traces)
 
 
-def dispersion_diagram(hill: Hill) -> Diagram:
+def dispersion_diagram(hill: Hill, symbols: Symbols) -> Diagram:
     phases = hill.band_phase / np.pi
     traces = [
         zero_line(),
@@ -57,4 +58,4 @@ def dispersion_diagram(hill: Hill) -> Diagram:
         Trace("Contours", xs=[*phases, *-phases], ys=[*hill.band_lam] * 2, line_color=INK, line_width=2),
     ]
     across = Axis("phase gained in one period, over π", *extent([-1, 1], 0.02))
-    return Diagram("Band structure", across, Axis("λ", *extent(hill.bands, 0.04)), traces)
+    return Diagram("Band structure", across, Axis(symbols.eigenvalue, *extent(hill.bands, 0.04)), traces)

@@ -7,6 +7,7 @@ from spps_core import Expansion
 from ..style.text import subscript
 from ..style.theme import INK, MUTED, SECOND_INK, colour
 from .diagram import PARTS, Axis, Diagram, Trace, drawable, extent, needle, part_label, zero_line
+from .naming import Symbols
 
 
 def has_complex_sum(expansion: Expansion) -> bool:
@@ -51,7 +52,8 @@ def expansion_diagram(expansion: Expansion, terms: int, part_name: str = "re") -
         ),
     ]
     up = Axis(part_label("f", part_name) if has_complex_sum(expansion) else "", *extent([low, high], 0.22))
-    return Diagram("Expansion in eigenfunctions", Axis("x", *extent(x, 0.01)), up, traces)
+    across = Axis(Symbols.of(expansion.spectrum.problem).variable, *extent(x, 0.01))
+    return Diagram("Expansion in eigenfunctions", across, up, traces)
 
 
 def coefficient_diagram(expansion: Expansion, terms: int) -> Diagram:

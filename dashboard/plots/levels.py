@@ -7,7 +7,11 @@ from spps_core.unstable import Levels
 
 from ..style.text import name_of, number
 from ..style.theme import ACCENT, INK, MUTED, colour
-from .diagram import Axis, Diagram, Trace, between, drawable, extent, words, zero_line
+from .diagram import Axis, Diagram, Trace, between, drawable, extent, words
+from .naming import Symbols
+
+LETTER_WIDTH, LARGE_LETTER_WIDTH = 0.009, 0.014  # as shares of the plot
+LINE_HEIGHT = 0.04
 
 
 def infinite_cuts(spectrum: Spectrum) -> list[float]:
@@ -30,8 +34,11 @@ def level_diagram(
     potential = drawable(np.nan_to_num(levels.potential), low, high)
     edges = [] if edge is None else [edge]
     cuts = [cut for cut in infinite_cuts(spectrum) if x[0] <= cut <= x[-1]]
+    symbols = Symbols.of(spectrum.problem)
+    names = _names(values, indices, picked, symbols.eigenvalue, high - low)
     traces = [
-        zero_line(),
+        # Not right across the plot, where it would strike out the label of a level at 0.
+        Trace("Curve", x=x[[0, -1]], y=np.zeros(2), line_color=MUTED, line_alpha=0.55, line_width=1),
         between(x, np.full(len(x), bottom), potential, MUTED, 0.16),
         Trace("Curve", "potential <var>q</var>/<var>r</var>", x=x, y=potential, line_color=INK, line_width=2),
         Trace(
@@ -59,20 +66,28 @@ def level_diagram(
             line_color=tints,
             line_width=[3.6 if index == picked else 1.8 for index in indices],
         ),
-        _names(values, indices, picked, x[-1], high - low),
+        words(x=[x[-1]] * len(names), y=list(names), text=list(names.values()), x_offset=7),
     ]
-    across = Axis("x", *extent([x[0], x[-1] + (0.19 if large else 0.11) * np.ptp(x)], 0.005))
-    return Diagram("Levels over the potential", across, Axis("λ", *extent([low, high], 0.03)), traces)
+    letters = max(*map(len, names.values()), 11) + 1  # at least so many, or the axis would twitch in a drag
+    room = min(letters * (LARGE_LETTER_WIDTH if large else LETTER_WIDTH), 0.4)
+    across = Axis(symbols.variable, *extent([x[0], x[0] + np.ptp(x) / (1 - room)], 0.005))
+    upward = Axis(symbols.eigenvalue, *extent([low, high], 0.03))
+    return Diagram("Levels over the potential", across, upward, traces)
 
 
-def _names(values: np.ndarray, indices: list[int], picked: int | None, x: float, height: float) -> Trace:
-    named: list[int] = []
-    for k in sorted(range(len(values)), key=lambda k: indices[k] != picked):
-        if all(abs(values[k] - values[j]) > 0.03 * height for j in named):
-            named.append(k)
+def _names(
+    values: np.ndarray, indices: list[int], picked: int | None, symbol: str, height: float
+) -> dict[float, str]:
+    """The labels that have room, by their level. Levels that print alike share one."""
     # Rounded against the plot's height, so that a level at 0 does not show its rounding error.
-    texts = [f"{name_of(indices[k])} = {number(round(values[k] / height, 12) * height, 5)}" for k in named]
-    return words(x=[x] * len(named), y=values[named], text=texts, x_offset=7)
+    printed = [number(round(value / height, 12) * height, 5) for value in values]
+    labels: dict[float, str] = {}
+    for k in sorted(range(len(values)), key=lambda k: indices[k] != picked):
+        if all(abs(values[k] - level) > LINE_HEIGHT * height for level in labels):
+            alike = [name_of(index, symbol) for index, text in zip(indices, printed) if text == printed[k]]
+            names = " ".join(alike[:3]) + "…" * (len(alike) > 3)
+            labels[float(values[k])] = f"{names} {'≈' if len(alike) > 1 else '='} {printed[k]}"
+    return labels
 
 
 def _layout(values: np.ndarray, potential: np.ndarray, edge: float | None) -> tuple[float, float, np.ndarray]:

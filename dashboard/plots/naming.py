@@ -1,10 +1,30 @@
-"""Where eigenvalues' names go, so that colour is never the only signal and no two names collide."""
+"""What a plot calls things, and where eigenvalues' names go, so that colour is never the only signal."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..style.text import name_of
+from spps_core import Problem
+
+from ..style.text import greek, name_of
 
 LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # as shares of the plot
+
+
+class Symbols(NamedTuple):
+    """A problem's own names, as they are printed."""
+
+    variable: str = "x"
+    unknown: str = "u"
+    eigenvalue: str = "λ"
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Symbols":
+        names = problem.variable, problem.unknown, problem.eigenvalue
+        return cls(*("λ" if name == "lambda" else greek(name) for name in names))
+
+
+USUAL = Symbols()
 
 
 def point_names(

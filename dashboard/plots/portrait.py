@@ -5,20 +5,21 @@ import numpy as np
 from spps_core.unstable import PhasePortrait
 
 from .diagram import Axis, Diagram, Trace
+from .naming import Symbols
 
 # Hues for arg κ from -π round to π, of like lightness; assets/styles/explore.css has the same wheel.
 WHEEL = np.array([[64, 176, 214], [142, 140, 232], [240, 122, 128], [226, 190, 74], [64, 176, 214]])
 
 
-def portrait_diagram(portrait: PhasePortrait, low: complex, high: complex) -> Diagram:
+def portrait_diagram(portrait: PhasePortrait, low: complex, high: complex, symbols: Symbols) -> Diagram:
     """`low` and `high` are the corners between which it was computed."""
     size = high - low
     image = Trace(
         "RGB", image=[_pixels(portrait)], x=[low.real], y=[low.imag], dw=[size.real], dh=[size.imag]
     )
-    return Diagram(
-        "Phase portrait", Axis("Re λ", low.real, high.real), Axis("Im λ", low.imag, high.imag), [image]
-    )
+    across = Axis(f"Re {symbols.eigenvalue}", low.real, high.real)
+    up = Axis(f"Im {symbols.eigenvalue}", low.imag, high.imag)
+    return Diagram("Phase portrait", across, up, [image])
 
 
 def _pixels(portrait: PhasePortrait) -> np.ndarray:

@@ -13,7 +13,7 @@ from ..state.window import AutoWindow, window_around
 from ..style.text import number
 from ..style.theme import ACCENT, INK, MUTED, PALETTE, PAPER, SECOND_INK, colour
 from .diagram import Axis, Diagram, Field, Trace, extent, needle, words, zero_line
-from .naming import point_names
+from .naming import Symbols, point_names
 from .scales import TAIL_STYLES, KappaScale, kappa_points, paper_remark, tail_curves, tail_span, tail_ticks
 from .spectrum import function_diagram, visible_stretch
 
@@ -34,6 +34,7 @@ class SeriesDiagrams:
 
     def __init__(self, series: Series) -> None:
         self.series = series
+        self.symbols = Symbols.of(series.problem)
 
     @cached_property
     def verdicts(self) -> Verdicts | None:
@@ -60,7 +61,7 @@ class SeriesDiagrams:
         lam = kappa_points(low, high)
         values, converged = series.kappa(lam), self._converged_kappa(lam)
         scale = KappaScale.fitted(values, converged) or KappaScale()
-        x = Axis("λ", low, high)
+        x = Axis(self.symbols.eigenvalue, low, high)
         y = Axis("asinh scale", -scale.height, scale.height, scale.ticks())
         parts = [np.real] if series.is_real else [np.real, np.imag]
         limits = [] if converged is None else [scale(part(converged)) for part in parts]
@@ -99,7 +100,8 @@ class SeriesDiagrams:
         roots = self.roots.values
         points = np.append(roots[np.isfinite(roots)], complex(self.series.center))
         reach = max(abs(points.imag).max(), np.ptp(points.real) / 8)
-        x, y = Axis("Re λ", *extent(points.real, 0.14)), Axis("Im λ", *extent([-reach, reach], 0.14))
+        x = Axis(f"Re {self.symbols.eigenvalue}", *extent(points.real, 0.14))
+        y = Axis(f"Im {self.symbols.eigenvalue}", *extent([-reach, reach], 0.14))
         region = unstable.trusted_region(self.series, self.verdicts) if self.verdicts else np.zeros(0)
         outlines = [region] if len(region) else []
         traces = [
@@ -124,12 +126,17 @@ class SeriesDiagrams:
         series, roots = self.series, self.roots
         good = np.flatnonzero((roots.kinds == "eigenvalue") & (roots.indices >= 0))[:CURVES]
         if not (self.verdicts and len(good)):
-            return function_diagram("No root is known to be an eigenvalue: raise N or M", series.x, {})
+            return function_diagram(
+                "No root is known to be an eigenvalue: raise N or M", series.x, {}, self.symbols
+            )
         shapes = root_curves(series, self.verdicts, good.tolist()).shapes
         curves = {index: shape.u for index, shape in shapes.items() if not shape.is_doubtful}
         visible = visible_stretch(curves, series.problem.ends()) if curves else slice(None)
         return function_diagram(
-            "Eigenfunctions", series.x[visible], {index: u[visible] for index, u in curves.items()}
+            "Eigenfunctions",
+            series.x[visible],
+            {index: u[visible] for index, u in curves.items()},
+            self.symbols,
         )
 
     def tail(self) -> Diagram:

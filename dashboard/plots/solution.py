@@ -7,11 +7,14 @@ from spps_core import Solution
 from ..style.text import number
 from ..style.theme import ACCENT, INK, MUTED, SECOND_INK
 from .diagram import PARTS, Axis, Diagram, Trace, between, drawable, extent, needle, part_label, zero_line
+from .naming import USUAL, Symbols
 
 EARLIER = 4
 
 
-def solution_diagram(solution: Solution, order: int, part_name: str = "re") -> Diagram:
+def solution_diagram(
+    solution: Solution, order: int, part_name: str = "re", symbols: Symbols = USUAL
+) -> Diagram:
     """The converged solution, with the sum of this order, a few before it, and its bound."""
     part, x = PARTS[part_name], solution.x
     u = part(solution.u).copy()
@@ -24,7 +27,7 @@ def solution_diagram(solution: Solution, order: int, part_name: str = "re") -> D
         Trace("VLines", x=solution.cuts, line_color=MUTED, line_alpha=0.5, line_width=1, line_dash=(2, 3)),
         Trace(
             "Curve",
-            f"solution at λ = {number(solution.lam, 8)}",
+            f"solution at {symbols.eigenvalue} = {number(solution.lam, 8)}",
             x=x,
             y=u,
             line_color=MUTED,
@@ -42,8 +45,9 @@ def solution_diagram(solution: Solution, order: int, part_name: str = "re") -> D
         ),
         Trace("Curve", f"sum to order {order}", x=x, y=curve, line_color=INK, line_width=2),
     ]
-    label = part_label("u", part_name) if np.iscomplexobj(solution.u) else "u"
-    return Diagram("Solution", Axis("x", *extent(x, 0.01)), Axis(label, *extent([low, high], 0.3)), traces)
+    label = part_label(symbols.unknown, part_name) if np.iscomplexobj(solution.u) else symbols.unknown
+    across = Axis(symbols.variable, *extent(x, 0.01))
+    return Diagram("Solution", across, Axis(label, *extent([low, high], 0.3)), traces)
 
 
 def _band(x: np.ndarray, centre: np.ndarray, bound: np.ndarray, low: float, high: float) -> list[Trace]:

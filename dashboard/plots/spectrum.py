@@ -7,7 +7,7 @@ from spps_core import Spectrum
 from ..style.text import name_of
 from ..style.theme import ACCENT, MUTED, PAPER, colour
 from .diagram import Axis, Diagram, Trace, extent, words, zero_line
-from .naming import clearest_points, point_names
+from .naming import Symbols, clearest_points, point_names
 
 FUNCTIONS_SHOWN = 6
 FADED = 1e-3  # towards an infinite end, a plot stops where every function is below this share of its peak
@@ -17,14 +17,15 @@ def eigenvalue_diagram(spectrum: Spectrum) -> Diagram:
     """Real eigenvalues against their index; complex ones in the plane."""
     values, indices = np.array(spectrum.eigenvalues, complex), spectrum.indices.tolist()
     edge = [] if spectrum.continuum is None else [float(spectrum.continuum)]
+    symbol = Symbols.of(spectrum.problem).eigenvalue
     if values.imag.any():
         points, reach = values, max(abs(values.imag).max(), np.ptp(values.real) / 1e3)
-        x = Axis("Re λ", *extent(values.real, 0.1))
-        y = Axis("Im λ", *extent([*values.imag, -reach / 10, reach / 10], 0.15))
+        x = Axis(f"Re {symbol}", *extent(values.real, 0.1))
+        y = Axis(f"Im {symbol}", *extent([*values.imag, -reach / 10, reach / 10], 0.15))
     else:
         points = spectrum.indices + 1j * values.real
         x = Axis("index n", min(indices, default=0) - 0.6, max(indices, default=0) + 0.9, scale="whole")
-        y = Axis("λ", *extent([*values.real, *edge], 0.12))
+        y = Axis(symbol, *extent([*values.real, *edge], 0.12))
     names = point_names(points, indices, x.high - x.low, y.high - y.low)
     traces = [
         zero_line(),
@@ -44,8 +45,9 @@ def eigenvalue_diagram(spectrum: Spectrum) -> Diagram:
 
 def converged_function_diagram(spectrum: Spectrum) -> Diagram:
     indices = spectrum.indices[:FUNCTIONS_SHOWN].tolist()
+    symbols = Symbols.of(spectrum.problem)
     if not indices:
-        return function_diagram("No eigenfunction was found", np.zeros(0), {})
+        return function_diagram("No eigenfunction was found", np.zeros(0), {}, symbols)
     count = min(600 + 24 * max(map(abs, indices)), 20_000)
     a, b = spectrum.cutoff or spectrum.problem.ends()
     x = np.linspace(a, b, count)
@@ -53,7 +55,7 @@ def converged_function_diagram(spectrum: Spectrum) -> Diagram:
     visible = visible_stretch(curves, spectrum.problem.ends())
     x = np.linspace(x[visible][0], x[visible][-1], count)
     title = "Eigenfunctions" if len(indices) == len(spectrum) else f"The first {len(indices)} eigenfunctions"
-    return function_diagram(title, x, {index: spectrum.eigenfunction(index)(x) for index in indices})
+    return function_diagram(title, x, {index: spectrum.eigenfunction(index)(x) for index in indices}, symbols)
 
 
 def visible_stretch(curves: dict[int, np.ndarray], ends: tuple[float, float]) -> slice:
@@ -64,10 +66,10 @@ def visible_stretch(curves: dict[int, np.ndarray], ends: tuple[float, float]) ->
     return slice(alive[0] if np.isinf(ends[0]) else None, alive[-1] + 1 if np.isinf(ends[1]) else None)
 
 
-def function_diagram(title: str, x: np.ndarray, curves: dict[int, np.ndarray]) -> Diagram:
+def function_diagram(title: str, x: np.ndarray, curves: dict[int, np.ndarray], symbols: Symbols) -> Diagram:
     """Eigenfunctions by their index, each named on its curve."""
     if not curves:
-        return Diagram(title, Axis("x", *extent(x)), Axis("u", -1, 1), [zero_line()])
+        return Diagram(title, Axis(symbols.variable, *extent(x)), Axis(symbols.unknown, -1, 1), [zero_line()])
     tints = [colour(index) for index in curves]
     real = [u.real for u in curves.values()]
     is_complex = any(abs(u.imag).max() > 1e-9 * abs(u).max() for u in curves.values())
@@ -105,4 +107,9 @@ def function_diagram(title: str, x: np.ndarray, curves: dict[int, np.ndarray]) -
             text_align="center",
         ),
     ]
-    return Diagram(title, Axis("x", *extent(x, 0.02)), Axis("u", -1.25 * top, 1.25 * top), traces)
+    return Diagram(
+        title,
+        Axis(symbols.variable, *extent(x, 0.02)),
+        Axis(symbols.unknown, -1.25 * top, 1.25 * top),
+        traces,
+    )

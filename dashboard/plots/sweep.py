@@ -9,6 +9,7 @@ from spps_core import Sweep
 from ..style.text import greek, name_of
 from ..style.theme import ACCENT, MUTED, PAPER, colour
 from .diagram import Axis, ComplexPart, Diagram, Trace, drawable, extent, needle, words, zero_line
+from .naming import USUAL, Symbols
 
 ANGLES = {"left.angle": "α", "right.angle": "β"}
 
@@ -23,7 +24,11 @@ def has_complex_branch(sweep: Sweep) -> bool:
 
 
 def sweep_diagram(
-    sweep: Sweep, imaginary: bool = False, here: float | None = None, picked: int | None = None
+    sweep: Sweep,
+    imaginary: bool = False,
+    here: float | None = None,
+    picked: int | None = None,
+    symbols: Symbols = USUAL,
 ) -> Diagram:
     """`here` is a value to mark, in the axis' unit, and `picked` the index of a branch to draw bold."""
     unit, branches = unit_of(sweep.name), sweep.branches
@@ -42,10 +47,10 @@ def sweep_diagram(
             line_width=[4.5 if branch.index == picked else 2.2 for branch in branches],
         ),
         *([] if here is None else _crossings(sweep, part, here)),
-        _names(sweep, part, x[-1], high - low),
+        _names(sweep, part, symbols.eigenvalue, x[-1], high - low),
     ]
     x_label = f"{ANGLES[sweep.name]} / π" if sweep.name in ANGLES else greek(sweep.name)
-    y_label = "Im λ" if imaginary else "Re λ" if has_complex_branch(sweep) else "λ"
+    y_label = ("Im " if imaginary else "Re " if has_complex_branch(sweep) else "") + symbols.eigenvalue
     return Diagram(
         "Eigenvalue branches" if branches else "There is no eigenvalue anywhere in this range",
         Axis(x_label, *extent([x[0], x[-1] + 0.06 * np.ptp(x)], 0.01)),
@@ -69,7 +74,7 @@ def _crossings(sweep: Sweep, part: ComplexPart, here: float) -> list[Trace]:
     return [needle([here], ACCENT, "present value"), dots]
 
 
-def _names(sweep: Sweep, part: ComplexPart, x: float, height: float) -> Trace:
+def _names(sweep: Sweep, part: ComplexPart, symbol: str, x: float, height: float) -> Trace:
     """Branches that end together share one label."""
     whole = [branch for branch in sweep.branches if branch.values[-1] == sweep.values[-1]]
     groups: list[tuple[float, list[int]]] = []
@@ -77,7 +82,10 @@ def _names(sweep: Sweep, part: ComplexPart, x: float, height: float) -> Trace:
         if not groups or y - groups[-1][0] > 0.025 * height:
             groups.append((y, []))
         groups[-1][1].append(index)
-    texts = [" ".join(map(name_of, sorted(group)[:3])) + "…" * (len(group) > 3) for _, group in groups]
+    texts = [
+        " ".join(name_of(index, symbol) for index in sorted(group)[:3]) + "…" * (len(group) > 3)
+        for _, group in groups
+    ]
     return words(x=[x] * len(groups), y=[y for y, _ in groups], text=texts, x_offset=7)
 
 

@@ -20,8 +20,8 @@ def subscript(index: int) -> str:
     return str(index).translate(_SUBSCRIPTS)
 
 
-def name_of(index: int) -> str:
-    return f"λ{subscript(index)}"
+def name_of(index: int, symbol: str = "λ") -> str:
+    return f"{symbol}{subscript(index)}"
 
 
 def greek(name: str) -> str:

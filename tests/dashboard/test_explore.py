@@ -7,6 +7,8 @@ from bokeh.models import VSpan
 import spps_core
 from spps_dashboard.cli.arguments import main
 from spps_dashboard.page.page import Page
+from spps_dashboard.plots.kinds import diagrams_of
+from spps_dashboard.plots.levels import level_diagram
 from spps_dashboard.state.actions import opening_state
 from spps_dashboard.state.definition import document_of
 
@@ -81,3 +83,43 @@ def test_the_commands(tmp_path, capsys):
     assert "0.70710678118654752440084" in capsys.readouterr().out
     assert main(["bvp", str(path), "--lambda", "4"]) == 2
     assert "no solution" in capsys.readouterr().err
+
+
+def test_the_axes_use_the_problems_own_names():
+    problem = spps_core.Problem(
+        equation="-psi'' + k cos(2z) psi = E psi", variable="z", eigenvalue="E", parameters={"k": 1}
+    )
+    wanted = {
+        "sweep": ("sweep", "k", "E"),
+        "levels": ("levels", "z", "E"),
+        "bands": ("hill", "E", "D, logarithmic beyond ±2"),
+        "portrait": ("portrait", "Re E", "Im E"),
+        "ivp": ("ivp", "z", "ψ"),
+        "bvp": ("bvp", "z", "ψ"),
+        "expansion": ("expansion", "z", None),
+    }
+    page = opened(problem, "overview")
+    for tab, (name, across, up) in wanted.items():
+        page.receive({"action": "tab", "value": tab})
+        view = page.views[name]
+        assert (view.message, view.body.below[0].axis_label, view.body.left[0].axis_label) == ("", across, up)
+    (diagram,) = diagrams_of(spps_core.solve(problem, 2), "eigenfunctions")
+    assert (diagram.x.label, diagram.y.label) == ("z", "ψ")
+
+
+def level_labels(name, **parameters):
+    problem = opened(name, "overview").results.problem
+    problem = problem.replace(parameters={**problem.parameters, **parameters})
+    diagram = level_diagram(spps_core.unstable.levels(problem, 6))
+    (labels,) = (trace.columns for trace in diagram.traces if trace.element == "Labels")
+    return labels["text"], (diagram.x.high - labels["x"][0]) / (diagram.x.high - diagram.x.low)
+
+
+def test_the_levels_leave_room_for_their_longest_label():
+    texts, room = level_labels("hydrogen")
+    assert "λ₁ = −0.11111" in texts
+    assert room * 830 > 7 * (1 + max(map(len, texts)))  # in pixels, beside a lesson at 1366 x 768
+
+
+def test_levels_that_print_alike_share_a_label():
+    assert "λ₂ λ₃ λ₄ ≈ 151.46" in level_labels("coffey-evans", beta=20)[0]

@@ -9,11 +9,12 @@ import numpy as np
 
 from spps_core.unstable import Modes, normal_modes
 
+from ...plots.naming import Symbols
 from ...state.choices import Json
 from ...state.definition import open_problem
 from ...state.examples import example
 from ...state.pluck import plucked_at
-from ...style.text import greek, number
+from ...style.text import number
 from ...style.theme import PALETTE
 from ...work.job import Job
 from ..base import View
@@ -139,8 +140,7 @@ class Motion(View):
 
 
 def _caption(modes: Modes, medium: str) -> str:
-    name = modes.spectrum.problem.eigenvalue
-    symbol = "λ" if name == "lambda" else greek(name)
+    symbol = Symbols.of(modes.spectrum.problem).eigenvalue
     rate = f"{symbol}ₙ" if modes.direction > 0 else f"(−{symbol}ₙ)"
     law = {
         "string": f"Let go from rest, each mode swings as cos(√{rate} t), and the string is their sum.",

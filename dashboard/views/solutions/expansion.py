@@ -18,6 +18,8 @@ from ..drawing import Gesture
 from ..study import REST, Study, choices
 
 MOST_TERMS, FEWER_TERMS = 60, 20  # fewer where each eigenfunction is costly
+ROUNDING = 1e-13  # as a share of the norm of f
+MORAL = "The smoother f is, and the better it meets the conditions, the faster the coefficients fall."
 F = Control("options.f", "f(x)", "text", "The function to expand. where(x < 1, 1, 0) makes a step.", "")
 TERMS = Control("options.terms", "terms", "slider", "How many eigenfunctions to add up.", 6, 1, MOST_TERMS, 1)
 
@@ -30,7 +32,8 @@ def suggestions(problem: Problem) -> dict[str, str]:
     else:
         middle, width = (a + 2 if math.isfinite(a) else b - 2 if math.isfinite(b) else 0.5), 1.0
     middle = round(middle, 1 - math.floor(math.log10(width)))
-    offset = f"x {'-+'[middle < 0]} {abs(middle):.12g}" if middle else "x"
+    x = problem.variable
+    offset = f"{x} {'-+'[middle < 0]} {abs(middle):.12g}" if middle else x
     return {
         "step": f"where(abs({offset}) < {width:.2g}, 1, 0)",
         "tent": f"max(1 - abs({offset})/{width:.2g}, 0)",
@@ -66,7 +69,11 @@ class ExpansionSum(ExpansionStudy):
     def controls(self) -> list[Control]:
         problem, top = self.results.problem, len(self.answer.coefficients) if self.answer else 1
         return [
-            replace(F, placeholder=suggestions(problem)["step"] if problem else ""),
+            replace(
+                F,
+                label=f"f({self.symbols.variable})",
+                placeholder=suggestions(problem)["step"] if problem else "",
+            ),
             *[replace(TERMS, max=top, play=top, default=min(self.option("terms"), top))] * (top > 1),
             *[PART] * self.is_complex(),
         ]
@@ -84,6 +91,7 @@ class ExpansionSum(ExpansionStudy):
 
 class Coefficients(ExpansionStudy):
     title = "Coefficients, and what is left out"
+    watches: ClassVar = ExpansionStudy.watches | {"only_views"}
 
     def controls(self) -> list[Control]:
         return []
@@ -96,7 +104,9 @@ class Coefficients(ExpansionStudy):
     def draw(self, answer: Expansion) -> None:
         count, norm = self.terms(answer), answer.norm or 1.0
         self.display(coefficient_diagram(answer, count))
-        self.note = (
-            f"The remainder has {number(100 * answer.errors[count - 1] / norm, 2)}% of the norm of f. "
-            "The smoother f is, and the better it meets the conditions, the faster the coefficients fall."
-        )
+        share = answer.errors[count - 1] / norm
+        self.note = f"The remainder has {number(100 * share, 2)}% of the norm of f."
+        if share < ROUNDING:
+            self.note = "The remainder is no more than rounding error."
+        if self.state.only_views is None:  # in a lesson it would give an answer away
+            self.note += f" {MORAL}"

@@ -65,11 +65,13 @@ class PartialSums(ValueProblem):
         return self.answer is not None and np.iscomplexobj(self.answer.u)
 
     def controls(self) -> list[Control]:
-        return [*self.fields, *[PART] * self.is_complex()]
+        own = str.maketrans({"u": self.symbols.unknown, "λ": self.symbols.eigenvalue})
+        fields = [replace(field, label=field.label.translate(own)) for field in self.fields]
+        return [*fields, *[PART] * self.is_complex()]
 
     def draw(self, answer: Solution) -> None:
         part = self.option("part") if self.is_complex() else "re"
-        self.display(solution_diagram(answer, self.order(answer), part))
+        self.display(solution_diagram(answer, self.order(answer), part, self.symbols))
         self.note = " ".join(answer.notes) or self.caption(answer)
 
     def caption(self, answer: Solution) -> str:

@@ -23,10 +23,10 @@ class Bands(Study[unstable.Hill]):
 
 
 class Discriminant(Bands):
-    title = "The Hill discriminant <var>D</var>(λ)"
+    title = "The Hill discriminant <var>D</var>"
 
     def draw(self, answer: unstable.Hill) -> None:
-        self.display(discriminant_diagram(answer))
+        self.display(discriminant_diagram(answer, self.symbols))
         self.note = (
             "Where |D| ≤ 2, solutions stay bounded for ever. In the gaps they grow from period to period."
         )
@@ -41,6 +41,6 @@ class Dispersion(Bands):
         return []
 
     def draw(self, answer: unstable.Hill) -> None:
-        self.display(dispersion_diagram(answer))
+        self.display(dispersion_diagram(answer, self.symbols))
         gaps = ", ".join(number(gap, 3) if gap else "closed" for gap in answer.gaps[:8])
         self.note = f"The gaps' widths: {gaps}{', …' if len(answer.gaps) > 8 else '.'}"

@@ -1,5 +1,6 @@
 """Eigenfunctions drawn at their levels over the potential."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -32,6 +33,10 @@ class EnergyLevels(Study[unstable.Levels]):
     watches: ClassVar = {"problem", "picked", "presenting", COUNT.name, SQUARED.name, *REST}
     wide = True
 
+    def controls(self) -> list[Control]:
+        u = self.symbols.unknown
+        return [COUNT, replace(SQUARED, choices=(("u", u), ("square", f"{u}²")))]
+
     def ask(self) -> Job[unstable.Levels]:
         count = self.option("levels")
         return Job(unstable.levels, self.problem, count).options(kind=count)
@@ -48,7 +53,8 @@ class EnergyLevels(Study[unstable.Levels]):
         squared = self.option("density") == "square"
         self.display(level_diagram(answer, squared, self.state.picked, self.state.presenting))
         spectrum, cuts = answer.spectrum, infinite_cuts(answer.spectrum)
-        cut_note = f"The interval is cut off at x = {' and '.join(number(cut, 3) for cut in cuts)}."
+        places = " and ".join(number(cut, 3) for cut in cuts)
+        cut_note = f"The interval is cut off at {self.symbols.variable} = {places}."
         side = "above" if answer.direction > 0 else "below"
         story = f"A state oscillates where its level is {side} the potential, and dies away where it is not."
         self.note = " ".join([*(spectrum.notes or [story]), *[cut_note] * bool(cuts)])

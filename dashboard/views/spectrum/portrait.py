@@ -8,6 +8,7 @@ from bokeh.models import Plot
 from spps_core import Series, unstable
 
 from ...plots.diagram import Diagram
+from ...plots.naming import Symbols
 from ...plots.portrait import portrait_diagram
 from ...state.choices import Json
 from ...style.text import KAPPA_N
@@ -35,7 +36,7 @@ def painted(series: Series, low: complex, high: complex, converged: bool) -> tup
     """The portrait, and whether any of it is rounding noise."""
     shape = COARSE_SHAPE if converged or series.digits else SHAPE
     portrait = unstable.phase_portrait(series, low, high, shape, converged)
-    return portrait_diagram(portrait, low, high), bool(portrait.noise.any())
+    return portrait_diagram(portrait, low, high, Symbols.of(series.problem)), bool(portrait.noise.any())
 
 
 class Portrait(Plane):

@@ -1,6 +1,7 @@
 """Eigenvalue branches over a parameter or a boundary angle."""
 
 import math
+from dataclasses import replace
 from typing import ClassVar
 
 import spps_core
@@ -61,10 +62,11 @@ class Branches(Study[Sweep]):
         )
         if not names:
             return []
+        parts = tuple((part, label.replace("λ", self.symbols.eigenvalue)) for part, label in PART.choices)
         return [
             Control("options.sweep", "sweep", "select", text, self.swept(), choices=names),
             COUNT,
-            *[PART] * self.is_complex(),
+            *[replace(PART, choices=parts)] * self.is_complex(),
         ]
 
     def ask(self) -> Job[Sweep]:
@@ -105,7 +107,8 @@ class Branches(Study[Sweep]):
 
     def draw(self, answer: Sweep) -> None:
         imaginary = self.is_complex() and self.option("sweep_part") == "im"
-        self.display(sweep_diagram(answer, imaginary, self.present(answer.name), self.state.picked))
+        here = self.present(answer.name)
+        self.display(sweep_diagram(answer, imaginary, here, self.state.picked, self.symbols))
         if not answer.branches:
             self.message = "There is no eigenvalue anywhere in this range."
         self.note = " ".join([*answer.notes, "Click to go to a value."])
