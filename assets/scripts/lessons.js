@@ -33,6 +33,14 @@ export function holdControls(lab, controls) {
   }
 }
 
+// A step speaks of the first rows, or of the picked one, wherever the step before left the table.
+function rewindTables(root) {
+  for (const pane of root.querySelectorAll(".scroll:has(> table.data)")) {
+    pane.scrollTop = 0
+    pane.querySelector("tr.picked")?.scrollIntoView({block: "nearest"})
+  }
+}
+
 export function installLessons(lab) {
   const voice = lab.root.appendChild(element("div", {class: "lesson-voice", role: "status"}))
   let draft = null // what has been typed as an answer, which a hint must not wipe
@@ -64,6 +72,7 @@ export function installLessons(lab) {
     const pane = lab.root.querySelector(".lesson .scroll")
     const target = pane?.querySelector(`[data-part="${part}"]`)
     if (!target) return
+    if (part === "top") rewindTables(lab.root)
     // A slider in use keeps the keyboard; a button that has just vanished hands it on.
     const active = lab.root.getRootNode().activeElement
     if (focus || (!active && part === "explain")) target.focus({preventScroll: true})
