@@ -87,6 +87,11 @@ def zero_line() -> Trace:
     return Trace("HLines", y=[0.0], line_color=MUTED, line_alpha=0.55, line_width=1)
 
 
+def zero_line_along(x: np.ndarray) -> Trace:
+    """For a plot with labels in its margin, which `zero_line` would strike out."""
+    return Trace("Curve", x=x[[0, -1]], y=np.zeros(2), line_color=MUTED, line_alpha=0.55, line_width=1)
+
+
 def needle(places: list[float], colour: str = MUTED, label: str = "") -> Trace:
     """An upright line at a control's present value."""
     return Trace("VLines", label, x=places, line_color=colour, line_width=1.5)

@@ -7,7 +7,7 @@ from spps_core.unstable import Levels
 
 from ..style.text import name_of, number
 from ..style.theme import ACCENT, INK, MUTED, colour
-from .diagram import Axis, Diagram, Trace, between, drawable, extent, words
+from .diagram import Axis, Diagram, Trace, between, drawable, extent, words, zero_line_along
 from .naming import Symbols
 
 LETTER_WIDTH, LARGE_LETTER_WIDTH = 0.009, 0.014  # as shares of the plot
@@ -37,8 +37,7 @@ def level_diagram(
     symbols = Symbols.of(spectrum.problem)
     names = _names(values, indices, picked, symbols.eigenvalue, high - low)
     traces = [
-        # Not right across the plot, where it would strike out the label of a level at 0.
-        Trace("Curve", x=x[[0, -1]], y=np.zeros(2), line_color=MUTED, line_alpha=0.55, line_width=1),
+        zero_line_along(x),
         between(x, np.full(len(x), bottom), potential, MUTED, 0.16),
         Trace("Curve", "potential <var>q</var>/<var>r</var>", x=x, y=potential, line_color=INK, line_width=2),
         Trace(

@@ -8,7 +8,7 @@ from spps_core import Sweep
 
 from ..style.text import greek, name_of
 from ..style.theme import ACCENT, MUTED, PAPER, colour
-from .diagram import Axis, ComplexPart, Diagram, Trace, drawable, extent, needle, words, zero_line
+from .diagram import Axis, ComplexPart, Diagram, Trace, drawable, extent, needle, words, zero_line_along
 from .naming import USUAL, Symbols
 
 ANGLES = {"left.angle": "α", "right.angle": "β"}
@@ -37,7 +37,7 @@ def sweep_diagram(
     edge = sweep.continuum if np.isfinite(sweep.continuum).any() and not imaginary else np.zeros(0)
     low, high = _range(sweep, part, edge)
     traces = [
-        zero_line(),
+        zero_line_along(x),
         Trace("Curve", "continuum begins", x=x, y=edge, line_color=MUTED, line_width=2, line_dash=(6, 4)),
         Trace(
             "Contours",
