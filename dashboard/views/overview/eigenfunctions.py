@@ -10,9 +10,10 @@ from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 from spps_core import Series, Verdicts
 
 from ...plots.diagram import PARTS, Column, ComplexPart
+from ...plots.naming import Symbols
 from ...state.choices import Json
 from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
-from ...style.text import greek, number
+from ...style.text import number
 from ...style.theme import ACCENT, GHOST, INK, colour
 from ...work.job import Job
 from ...work.runner import Runner
@@ -206,7 +207,8 @@ class Eigenfunctions(PlotView):
         """Take in the eigenfunctions, and the trial solution as far as that leaves them readable."""
         fresh = self.is_fresh()
         if fresh:
-            self.body.below[0].axis_label = greek(self.problem.variable)
+            symbols = Symbols.of(self.problem)
+            self.body.below[0].axis_label, self.body.left[0].axis_label = symbols.variable, symbols.unknown
         if fresh or self.may_refit():
             set_range(self.body.x_range, trial.x[0], trial.x[-1] + trial.room, 0.03)
             reach = _height(np.append(trial.u, trial.aim[1:] if trial.aim else []))
