@@ -20,6 +20,8 @@ from ..arithmetic import (
 from ..errors import SolverError
 from .polynomial import Polynomial
 
+VISIBLE = 1e-3  # a root that is this share of its size off its polynomial's zero would show in a plot
+
 
 def roots_of(polynomial: Polynomial) -> Array:
     """All roots, nearest to 0 first. Those of a real polynomial are exactly real or come in pairs."""
@@ -50,38 +52,54 @@ def _companion(mantissas: Array, exponents: Array) -> Array:
     if min(abs(coefficients[[0, -1]])) > 1e-280:
         roots = np.roots(coefficients[::-1]).astype(complex)
         for attempt in range(4):
-            steps, backward_errors = _newton_steps(coefficients, roots)
-            gaps = abs(roots[:, None] - roots) + np.diag(np.full(len(roots), np.inf))
-            improve = (backward_errors > EPSILON) & (abs(steps) < gaps.min(axis=1) / 10)
+            steps, backward_errors, conditions = _newton_steps(coefficients, roots)
+            improve = (backward_errors > EPSILON) & (abs(steps) < _gaps(roots) / 10)
             if attempt == 3 or not improve.any():
                 break
             roots = np.where(improve, roots - steps, roots)
         if (backward_errors < 1e-10).all():
-            return roots
+            return _steadied(coefficients, roots, EPSILON * conditions > VISIBLE)
     with precision(30):
         return to_double(_precise(lift(mantissas, 30), exponents))
 
 
-def _newton_steps(coefficients: Array, roots: Array) -> tuple[Array, Array]:
-    """Also each root's backward error. Outside the unit circle, powers of 1/z keep from overflowing."""
-    outside = abs(roots) > 1
+def _steadied(coefficients: Array, roots: Array, shaky: Array) -> Array:
+    """Where the terms cancel, doubles leave a root astray, and may even take two real ones for a pair."""
+    if not shaky.any():
+        return roots
+    guesses = roots * np.exp(0.01j * shaky)  # off the axis, so that a pair can part
+    with precision(36):
+        polynomial = acb_poly(lift(coefficients, 36).tolist())
+        found = _aberth(polynomial, guesses, np.flatnonzero(shaky), not is_complex(coefficients))
+    return roots if found is None else found
+
+
+def _newton_steps(coefficients: Array, roots: Array) -> tuple[Array, Array, Array]:
+    """Also each root's backward error and condition number."""
+    outside = abs(roots) > 1  # there, powers of 1/z keep from overflowing
     powers = np.vander(np.where(outside, 1 / roots, roots), len(coefficients), increasing=True)
     terms = np.where(outside[:, None], powers[:, ::-1], powers) * coefficients
-    values = terms.sum(axis=1)
-    return roots * values / (terms @ np.arange(len(coefficients))), abs(values) / abs(terms).sum(axis=1)
+    values, slopes, sizes = terms.sum(axis=1), terms @ np.arange(len(coefficients)), abs(terms).sum(axis=1)
+    return roots * values / slopes, abs(values) / sizes, sizes / abs(slopes)
 
 
 def _precise(mantissas: Array, exponents: Array) -> Array:
     two, is_real = lift(2, 20), not is_complex(mantissas)
     coefficients = exact(mantissas * two**exponents)
     polynomial = acb_poly(coefficients.tolist())
-    if (roots := _aberth(polynomial, _first_guesses(log_abs(coefficients)), is_real)) is not None:
-        return roots
+    guesses, steps = _first_guesses(log_abs(coefficients)), 1 + int(math.log2((ctx.dps + 20) / 10))
+    with precision(ctx.dps + 20):
+        if (roots := _aberth(polynomial, guesses, np.arange(len(guesses)), is_real)) is not None:
+            roots = roots[roots.imag >= 0] if is_real else roots
+            balls = lift(roots, 20)
+            for _ in range(steps):
+                balls = exact(balls - _precise_steps(polynomial, balls))
+            return np.append(balls, balls[roots.imag > 0].conj()) if is_real else balls
     try:  # FLINT is slower, but parts roots that are closer than doubles can tell
-        balls = polynomial.roots(tol=two ** -(ctx.prec + 20), maxprec=16 * ctx.prec + 2048)
+        enclosed = polynomial.roots(tol=two ** -(ctx.prec + 20), maxprec=16 * ctx.prec + 2048)
     except ValueError:
         raise SolverError("κ_N has an exactly repeated root, which cannot be isolated; change N") from None
-    return np.array([acb(ball.real) if is_real and ball.imag.contains(0) else ball for ball in balls])
+    return np.array([acb(ball.real) if is_real and ball.imag.contains(0) else ball for ball in enclosed])
 
 
 def _first_guesses(log_sizes: Array) -> Array:
@@ -91,28 +109,27 @@ def _first_guesses(log_sizes: Array) -> Array:
     return np.exp(np.clip(np.sort(ratios), -300, 300) + 2.4j * np.arange(1, len(log_sizes)))
 
 
-def _aberth(polynomial: acb_poly, roots: Array, is_real: bool) -> Array | None:
-    """Newton's steps in many digits, while the roots repel each other in doubles. None if it fails."""
-    slope, active = polynomial.derivative(), np.arange(len(roots))
+def _precise_steps(polynomial: acb_poly, points: Array) -> Array:
+    return exact(exact(each(polynomial, points)) / exact(each(polynomial.derivative(), points)))
 
-    def newton(points: Array) -> Array:
-        return exact(exact(each(polynomial, points)) / exact(each(slope, points)))
 
-    with precision(ctx.dps + 20), np.errstate(all="ignore"):
-        for _ in range(150):
-            steps, gaps = to_double(newton(lift(roots[active], 20))), roots[active, None] - roots
-            steps /= 1 - steps * np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
-            roots[active] -= steps
-            if not len(active := active[~(abs(steps) < 1e-13 * abs(roots[active]))]):
-                break
-        gaps = abs(roots[:, None] - roots) + np.diag(np.full(len(roots), np.inf))
-        if len(active) or not (gaps.min(axis=1) > 1e-11 * abs(roots)).all():
-            return None
-        if is_real:
-            roots.imag[abs(roots.imag) < 1e-12 * abs(roots)] = 0
-            roots = roots[roots.imag >= 0]
-        balls = lift(roots, 20)
-        for _ in range(1 + int(math.log2(ctx.dps / 10))):
-            balls = exact(balls - newton(balls))
-        balls = np.append(balls, balls[roots.imag > 0].conj()) if is_real else balls
-    return balls if len(balls) == polynomial.degree() else None
+@np.errstate(all="ignore")
+def _aberth(polynomial: acb_poly, roots: Array, active: Array, is_real: bool) -> Array | None:
+    """The `active` roots take Newton's steps in many digits, and all repel each other. None if it fails."""
+    for _ in range(150):
+        steps = to_double(_precise_steps(polynomial, lift(roots[active], 20)))
+        gaps = roots[active, None] - roots
+        steps /= 1 - steps * np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
+        roots[active] -= steps
+        if not len(active := active[~(abs(steps) < 1e-13 * abs(roots[active]))]):
+            break
+    if len(active) or not (_gaps(roots) > 1e-11 * abs(roots)).all():
+        return None
+    if is_real:
+        roots.imag[abs(roots.imag) < 1e-12 * abs(roots)] = 0
+        roots = np.append(roots[roots.imag >= 0], roots[roots.imag > 0].conj())
+    return roots if len(roots) == polynomial.degree() else None
+
+
+def _gaps(roots: Array) -> Array:
+    return (abs(roots[:, None] - roots) + np.diag(np.full(len(roots), np.inf))).min(axis=1)

@@ -97,6 +97,13 @@ def test_every_root_is_a_root(N, M, rule):
             assert abs(sum(terms)) < 1e-10 * sum(map(abs, terms))
 
 
+@pytest.mark.parametrize("N", [60, 100, 130, 197])
+def test_a_root_lies_where_the_curve_crosses_although_its_terms_cancel(N):
+    found = series(Problem(q="1/(x + 0.1)^2"), N)
+    assert found.kappa(122).real * found.kappa(125).real < 0
+    assert [root.imag for root in found.roots if abs(root - 123.5) < 1.5] == [0]
+
+
 def test_a_shift_reaches_high_eigenvalues():
     assert abs(series(PAINE, center=146).roots[0] - 146.55960608) < 1e-8  # Pryce (1993)
     oscillator = Problem(q="x^2", interval=("-inf", "inf"))
