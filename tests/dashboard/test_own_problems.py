@@ -71,7 +71,7 @@ def test_each_way_of_writing_is_the_same_problem(name):
         np.testing.assert_allclose(lowest(page), expected, rtol=1e-10, atol=1e-10)
 
 
-@pytest.mark.parametrize("name", OWN_EXAMPLES)
+@pytest.mark.parametrize("name", [*OWN_EXAMPLES, "bead", "delta-well"])
 def test_links_files_and_scripts_hold_the_problem(name):
     page = page_on(name)
     assert (
