@@ -24,8 +24,7 @@ def serve(options: Namespace) -> None:
         raise InputError("--port", "must be from 0 to 65535")
     if options.processes is not None and not 1 <= options.processes <= 64:
         raise InputError("--processes", "must be from 1 to 64")
-    if options.lessons and not options.lessons.is_dir():
-        raise InputError("--lessons", f"{options.lessons} is not a folder")
+    _check_lessons_folder(options)
     from ..hosts import server
 
     server.serve(
@@ -41,8 +40,7 @@ def serve(options: Namespace) -> None:
 
 def site(options: Namespace) -> None:
     problem = find_problem(options.problem) if options.problem else None
-    if options.lessons and not options.lessons.is_dir():
-        raise InputError("--lessons", f"{options.lessons} is not a folder")
+    _check_lessons_folder(options)
     from ..hosts.site.build import build_site
 
     with steps() as report:
@@ -210,6 +208,11 @@ def _problem(options: Namespace) -> Problem:
         if not equals:
             raise InputError("--set", f"takes NAME=VALUE, not {assignment!r}")
     return find_problem(options.problem).with_parameters(**values)
+
+
+def _check_lessons_folder(options: Namespace) -> None:
+    if options.lessons and not options.lessons.is_dir():
+        raise InputError("--lessons", f"{options.lessons} is not a folder")
 
 
 def _write(path: str, text: str) -> None:

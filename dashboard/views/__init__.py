@@ -32,7 +32,7 @@ VIEWS = {
     "budget": ".accuracy.budget:ErrorBudget",
     "against-N": ".accuracy.convergence:AgainstN",
     "against-M": ".accuracy.convergence:AgainstM",
-    "rules": ".accuracy.rules:RulesSoFar",
+    "rules": ".accuracy.convergence:RulesSoFar",
     "digit-map": ".accuracy.convergence:DigitTable",
     "stepper": ".accuracy.shift:Stepper",
     "sweep": ".spectrum.sweep:Branches",

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from ..errors import InputError
 from ..memo import Memo
 from ..problem.boundary import Boundary
-from ..problem.problem import Problem
+from ..problem.problem import SIDES, Problem
 from .asymptotics import EndSurvey
-
-SIDES = ("left", "right")
 
 _SURVEYS: Memo[EndSurvey] = Memo(keep=32)
 

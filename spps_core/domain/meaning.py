@@ -14,8 +14,8 @@ from ..memo import FOR_A_CLASS, Memo
 from ..problem.boundary import Boundary
 from ..problem.formula.special_points import SpecialPoints
 from ..problem.limits import MAX_DIGITS
-from ..problem.problem import Problem
-from .ends import SIDES, survey_of
+from ..problem.problem import SIDES, Problem
+from .ends import survey_of
 
 NEAR = 0.011  # of the interval's length, or of 1 if that is infinite
 PLACES = 4 * MAX_DIGITS  # an end is surveyed down to a distance of about 10^(-2.2 digits)

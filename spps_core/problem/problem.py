@@ -32,7 +32,7 @@ from .table import Table, table_from
 COUPLINGS = {"periodic": 1, "antiperiodic": -1}  # what a solution is multiplied by from a to b
 USUAL_NAMES = {"variable": "x", "eigenvalue": "lambda"}
 _PERIODIC_TIES = {name: periodic_ties(multiplier) for name, multiplier in COUPLINGS.items()}
-_SIDES = ("left", "right")
+SIDES = ("left", "right")
 _MAX_LANDMARKS = 200
 _UNSTATED, _DIRICHLET, _BOUNDED = Boundary(), Boundary(), Boundary(kind="bounded")
 _NO_SETTINGS, _NO_VIEW = Settings(), FirstView()
@@ -122,7 +122,7 @@ class Problem:
         parts = {"left": (left, Boundary), "right": (right, Boundary), "settings": (settings, Settings)}
         parts |= {"view": (view, FirstView), "ivp": (ivp, InitialValues), "bvp": (bvp, BoundaryValues)}
         for field, (value, kind) in parts.items():
-            if not isinstance(value, kind) and not (value is None and field in _SIDES):
+            if not isinstance(value, kind) and not (value is None and field in SIDES):
                 raise InputError(field, f"must be a {kind.__name__}, not {shown(value)}")
             self.__dict__[field] = value
         given = {spelling(str(name)): value for name, value in (parameters or {}).items()}
@@ -190,8 +190,8 @@ class Problem:
         if self.coupling and not all(map(math.isfinite, self.ends())):
             raise InputError(self.coupling_field, f"{self.coupling} conditions need a finite interval")
         is_open = not ends.ties and bool(self.equation or self.conditions)
-        self.__dict__["unstated"] = tuple(name for name, end in zip(_SIDES, ends) if is_open and not end)
-        for side, (name, boundary) in enumerate(zip(_SIDES, (ends.left, ends.right))):
+        self.__dict__["unstated"] = tuple(name for name, end in zip(SIDES, ends) if is_open and not end)
+        for side, (name, boundary) in enumerate(zip(SIDES, (ends.left, ends.right))):
             is_bounded = self.equation and name in self.unstated and self._looks_singular_at(side)
             self.__dict__[name] = boundary = boundary or (_BOUNDED if is_bounded else _DIRICHLET)
             boundary.check(name, self.parameters)
@@ -245,7 +245,7 @@ class Problem:
 
     def _used(self, given: Mapping[str, Any]) -> Named[Parameter]:
         formulas = self._equation_formulas()
-        for side in (side for side in _SIDES if getattr(self, side)):
+        for side in (side for side in SIDES if getattr(self, side)):
             formulas |= {f"{side}.{key}": formula for key, formula in getattr(self, side).formulas.items()}
         users = {name: field for field, formula in reversed(formulas.items()) for name in formula.parameters}
         for field, read in (("equation", self._whole), ("conditions", self._stated)):
@@ -297,10 +297,10 @@ class Problem:
         dropped = {"unstated", *self.unstated}
         if self.equation or changes.get("equation"):
             dropped |= {"p", "q", "r"} if changes.get("equation", self.equation) else set()
-        if not changes.keys().isdisjoint({*_SIDES, "coupling"}):
+        if not changes.keys().isdisjoint({*SIDES, "coupling"}):
             dropped |= {"conditions", "coupling"} if self.coupling == "tied" else {"conditions"}
         elif changes.get("conditions", self.conditions) or self.conditions:
-            dropped |= {*_SIDES, "coupling"}
+            dropped |= {*SIDES, "coupling"}
         return Problem(**({key: value for key, value in given.items() if key not in dropped} | changes))
 
     def with_parameters(self, **values: Any) -> "Problem":

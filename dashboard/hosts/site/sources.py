@@ -11,8 +11,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
-from .supplies import Supplies, canonical
+from .supplies import Supplies
 
 OUR_PACKAGES = ("spps_core", "spps_dashboard", "spps_dashboard.assets", "spps_dashboard.lessons")
 _EXTENSIONS = (".so", ".pyd", ".dylib")
@@ -27,7 +28,7 @@ def lay_out(root: Path, supplies: Supplies) -> None:
             names = [name for name in content.namelist() if not {"test", "tests"} & set(Path(name).parts)]
             content.extractall(root, names)
     for library in _libraries():
-        if canonical(library.name) not in supplies.wheels:
+        if canonicalize_name(library.name) not in supplies.wheels:
             _copy_if_pure(library, root)
     ignored = shutil.ignore_patterns("__pycache__", ".*", "*.png", "node_modules")
     for package in OUR_PACKAGES:
@@ -42,8 +43,8 @@ def _libraries() -> Iterator[metadata.Distribution]:
     while pending:
         for requirement in map(Requirement, pending.pop().requires or []):
             needed = not requirement.marker or requirement.marker.evaluate({"extra": ""})
-            if needed and canonical(requirement.name) not in seen:
-                seen.add(canonical(requirement.name))
+            if needed and canonicalize_name(requirement.name) not in seen:
+                seen.add(canonicalize_name(requirement.name))
                 try:
                     pending.append(metadata.distribution(requirement.name))
                 except metadata.PackageNotFoundError:
@@ -54,7 +55,7 @@ def _libraries() -> Iterator[metadata.Distribution]:
 def _copy_if_pure(library: metadata.Distribution, root: Path) -> None:
     paths = library.files or []
     is_compiled = any(path.suffix in _EXTENSIONS for path in paths)
-    if is_compiled and canonical(library.name) not in _WORK_WITHOUT_EXTENSIONS:
+    if is_compiled and canonicalize_name(library.name) not in _WORK_WITHOUT_EXTENSIONS:
         return
     for path in paths:
         skipped = path.suffix in _NOT_FOR_PYTHON or _SKIPPED_FOLDERS & set(path.parts)

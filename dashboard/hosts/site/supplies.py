@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,8 @@ from dataclasses import dataclass
 from http.client import HTTPException
 from pathlib import Path
 from urllib.request import urlopen
+
+from packaging.utils import canonicalize_name
 
 from spps_core import InputError, SppsError
 
@@ -63,10 +64,6 @@ def cache_folder() -> Path:
     return Path(os.environ.get(CACHE_VARIABLE) or Path(home, "spps-lab")) / f"pyodide-{PYODIDE}"
 
 
-def canonical(package: str) -> str:
-    return re.sub(r"[-_.]+", "-", package).lower()
-
-
 def gather(runtime: Path | None, wheels: Sequence[Path], report: Report) -> Supplies:
     """Fetches what is neither given nor cached. If that fails, one error names all that is missing."""
     if runtime:
@@ -85,7 +82,7 @@ def gather(runtime: Path | None, wheels: Sequence[Path], report: Report) -> Supp
 
 
 def _package_of(wheel: str) -> str:
-    return canonical(wheel.partition("-")[0])
+    return canonicalize_name(wheel.partition("-")[0])
 
 
 def _check_runtime(folder: Path) -> None:

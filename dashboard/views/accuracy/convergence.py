@@ -23,9 +23,9 @@ TOO_FAR = "No root comes near this eigenvalue. Pick another, or move the centre 
 
 
 def against_m(
-    series: Series, index: int, progress: Callable[[float, str], None] | None = None
+    series: Series, index: int, rules: tuple[str, ...], progress: Callable[[float, str], None] | None = None
 ) -> list[Convergence]:
-    return [unstable.convergence(series, index, "M", rule, progress) for rule in unstable.RULES]
+    return [unstable.convergence(series, index, "M", rule, progress) for rule in rules]
 
 
 def _comes_near(*studies: Convergence) -> bool:
@@ -81,7 +81,7 @@ class AgainstM(ErrorPlot[list[Convergence]]):
     title = "Error against <var>M</var>"
 
     def study(self, series: Series, index: int) -> Job[list[Convergence]]:
-        return Job(against_m, series, index)
+        return Job(against_m, series, index, unstable.RULES)
 
     def diagram(self, answer: list[Convergence]) -> Diagram:
         return mesh_diagram(answer, self.series)
@@ -94,6 +94,13 @@ class AgainstM(ErrorPlot[list[Convergence]]):
 
     def setting_at(self, x: float) -> dict[str, int]:
         return {"M": round(2 ** float(np.clip(x, 0, 13)))}
+
+
+class RulesSoFar(AgainstM):
+    """For a lesson: leaves out the rules beyond the chosen one, whose curves are still to be predicted."""
+
+    def study(self, series: Series, index: int) -> Job[list[Convergence]]:
+        return Job(against_m, series, index, unstable.RULES[: unstable.RULES.index(series.rule) + 1])
 
 
 class DigitTable(EigenvalueStudy[DigitMap]):

@@ -9,6 +9,7 @@ from bokeh.models import FixedTicker, Line, MultiLine, Plot, VSpan, VStrip
 import spps_core
 from spps_core import Problem
 
+from ...plots.axes import fix_ticks
 from ...plots.scales import KappaScale, kappa_points
 from ...plots.series import continuum_within
 from ...state.choices import Json
@@ -188,6 +189,6 @@ class Kappa(PlotView):
             return
         self.epoch = -1 if self.exact is None else self.results.epoch
         if force or not self.scale.resembles(scale):
-            self.scale, labels, axis = scale, scale.ticks(), self.body.left[0]
+            self.scale = scale
             set_range(self.body.y_range, -scale.height, scale.height)
-            axis.ticker.ticks, axis.major_label_overrides = sorted(labels), labels
+            fix_ticks(self.body.left[0], scale.ticks())

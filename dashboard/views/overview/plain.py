@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from bokeh.models import FixedTicker, Line, Plot, Scatter
 
+from ...plots.axes import fix_ticks
 from ...plots.scales import KappaScale, kappa_points
 from ...state.sampling import KappaCurves, TrialCurve, kappa_curves
 from ...style.text import KAPPA_N, number
@@ -70,8 +71,7 @@ class UnjudgedKappa(PlotView):
     def _draw(self, found: KappaCurves) -> None:
         if self.is_fresh():
             self.scale = KappaScale.fitted(found.values, found.values) or self.scale
-            labels, axis = self.scale.ticks(), self.body.left[0]
-            axis.ticker.ticks, axis.major_label_overrides = sorted(labels), labels
+            fix_ticks(self.body.left[0], self.scale.ticks())
             set_range(self.body.x_range, *self.results.window)
             set_range(self.body.y_range, -self.scale.height, self.scale.height)
         self.curve.show(x=found.lam, y=self.scale(found.values.real))

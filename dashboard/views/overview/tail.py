@@ -10,6 +10,7 @@ from bokeh.models import FixedTicker, HSpan, HStrip, Line, Plot, VSpan
 
 from spps_core import Tail
 
+from ...plots.axes import fix_ticks
 from ...plots.scales import (
     TAIL_STYLES,
     paper_remark,
@@ -124,5 +125,4 @@ class TailPlot(PlotView):
         slack = (high - low) / 16
         if fresh or not -slack < ys.end - high < 3 * slack or abs(low - ys.start) > 1.5 * slack:
             set_range(ys, low, high)
-            labels, axis = tail_ticks(low, high), self.body.left[0]
-            axis.ticker.ticks, axis.major_label_overrides = list(labels), labels
+            fix_ticks(self.body.left[0], tail_ticks(low, high))
