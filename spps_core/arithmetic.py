@@ -140,15 +140,16 @@ def flint_matrix(values: Array) -> Any:
 
 
 def from_flint(matrix: Any) -> Array:
-    entries = matrix.mid().entries()
+    entries = matrix.entries()
     return np.fromiter(entries, dtype=object, count=len(entries)).reshape(matrix.nrows(), -1)
 
 
 def times_matrix(values: Array, matrix: Any) -> Array:
     """`values @ matrix` along the last axis; a many-digit `matrix` comes from `flint_matrix`."""
-    rows = values.reshape(-1, values.shape[-1])
-    product = from_flint(flint_matrix(rows) * matrix) if values.dtype == object else rows.dot(matrix)
-    return product.reshape(*values.shape[:-1], -1)
+    if not values.dtype.hasobject:
+        return values @ matrix
+    product = flint_matrix(values.reshape(-1, values.shape[-1])) * matrix
+    return from_flint(product.mid()).reshape(*values.shape[:-1], -1)
 
 
 def flint_polynomial(coefficients: Array) -> Any:

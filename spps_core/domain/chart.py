@@ -127,7 +127,8 @@ class Chart:
     def sample(self, t: Array, digits: int | None = None) -> Array:
         """The coefficients of the equation in t, stacked as (p, q, r)."""
         values = self._sample(t, digits)
-        if not self._takes_many_digits:
+        is_sound = not self._cancels and (digits or np.isfinite(values).all())
+        if is_sound or not self._takes_many_digits:
             return values
         # Some points need spare digits: exp(x)/(1 + exp(x)) overflows far out, and 1 - x^2 cancels near 1.
         again, lost = np.zeros(t.shape, bool) if digits else ~np.isfinite(values).all(axis=0), np.array(20)

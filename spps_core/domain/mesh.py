@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, epsilon, log_abs, precision, times_matrix
 from ..errors import SolverError
-from ..method.quadrature import Grid, lobatto_rule
+from ..method.quadrature import Grid, Rule, lobatto_rule
 from .cut import Domain
 
 NODES = 16
+CHECK_NODES = -2  # more than that, in the second discretisation that measures an error
 NODES_PER_DIGIT = 0.44
 MAX_PANELS = 100_000
 MAX_PRECISE_PANELS = 2000
@@ -65,9 +66,9 @@ class Mesh:
         pauses = self.domain.chart.pauses
         return pauses.find(self.grid.nodes[:, 1], None)[1] if pauses else np.zeros(len(self.grid), bool)
 
-    def place(self, panel: Number, node: int = 0) -> str:
-        """Where a node lies, for a message."""
-        return f"x = {self.domain.chart.position(self.grid.nodes[panel, [node]])[0][0]:.6g}"
+    def place(self, *node: Number) -> str:
+        """Where a node lies, or a panel starts, for a message."""
+        return f"x = {self.domain.chart.position(self.grid.nodes[node].ravel()[:1])[0][0]:.6g}"
 
     def phases(self, center: Number, radius: float = 0.0) -> Array:
         """For each panel, a bound on the radians or e-folds of any solution with |λ - center| ≤ radius."""
@@ -86,7 +87,7 @@ class Mesh:
     def with_edges(self, edges: Array) -> "Mesh":
         """The mesh with its panels also cut at `edges`."""
         edges = np.union1d(np.append(self.grid.left, self.grid.right[-1]), edges)
-        return _sampled(self.domain, edges[:-1], edges[1:], NODES, None)
+        return _sampled(self.domain, edges[:-1], edges[1:])
 
     def in_full_precision(self, spare_nodes: int = 0, nodes_per_digit: float = NODES_PER_DIGIT) -> "Mesh":
         """The same panels in the domain's arithmetic, with as many nodes as its digits need."""
@@ -94,7 +95,13 @@ class Mesh:
         if not (digits or spare_nodes):
             return self
         nodes = max(NODES, int(6 + nodes_per_digit * (digits or 0))) + spare_nodes
-        return _sampled(self.domain, lift(self.grid.left), lift(self.grid.right), nodes, digits)
+        return _sampled(
+            self.domain, lift(self.grid.left), lift(self.grid.right), panel_rule(nodes, digits, gauss=True)
+        )
+
+    def twice(self) -> "Mesh":
+        """In doubles, with its own nodes and with those of its check, on an axis before the panels'."""
+        return _sampled(self.domain, self.grid.left, self.grid.right, _rule_and_check())
 
     def split(self, parts: Array) -> "Mesh":
         """Cut each panel into so many equal parts; none drops it."""
@@ -104,11 +111,11 @@ class Mesh:
                 f"more than {MAX_PANELS:,} subintervals would be needed"
             )
         parts = parts.astype(int)
-        parent = np.repeat(np.arange(len(parts)), parts)
-        number = np.arange(len(parent)) - (np.cumsum(parts) - parts)[parent]
+        parent = np.arange(len(parts)).repeat(parts)
+        number = np.arange(len(parent)) - (parts.cumsum() - parts)[parent]
         left, step = self.grid.left[parent], self.grid.width[parent, 0] / parts[parent]
         right = np.where(number + 1 == parts[parent], self.grid.right[parent], left + (number + 1) * step)
-        return _sampled(self.domain, left + number * step, right, NODES, None)
+        return _sampled(self.domain, left + number * step, right)
 
 
 def _coefficients(domain: Domain, t: Array, digits: int | None) -> Array:
@@ -117,21 +124,32 @@ def _coefficients(domain: Domain, t: Array, digits: int | None) -> Array:
     return coefficients
 
 
-def _sampled(domain: Domain, left: Array, right: Array, nodes: int, digits: int | None) -> Mesh:
-    grid = Grid(left, right, panel_rule(nodes, digits, gauss=True))
-    mesh = Mesh(domain, grid, _coefficients(domain, grid.inner_nodes, digits))
-    if digits is None and not np.isfinite(mesh.coefficients).all():
-        which, panel, node = np.argwhere(~np.isfinite(mesh.coefficients))[0]
-        raise SolverError(
-            f"{('1/p', 'q', 'r')[which]} overflows or is undefined near {mesh.place(panel, node)}"
-        )
+@cache
+def _rule_and_check() -> Rule:
+    """At this size a NumPy call costs more than its sums, so a stack of two rules is hardly dearer than one.
+
+    The second repeats a node, to have as many as the first.
+    """
+    rule, check = (panel_rule(count, None, gauss=True) for count in (NODES, NODES + CHECK_NODES))
+    spread = np.sort(np.append(np.arange(NODES + CHECK_NODES), [1] * -CHECK_NODES))
+    shared = check.integration[np.ix_(spread, spread)] * (np.diff(spread, prepend=-1) > 0)[:, None]
+    nodes = np.array([rule.nodes, check.nodes[spread]])[:, None]
+    return replace(rule, nodes=nodes, integration=np.array([rule.integration, shared]))
+
+
+def _sampled(domain: Domain, left: Array, right: Array, rule: Rule | None = None) -> Mesh:
+    grid = Grid(left, right, rule or panel_rule(NODES, None, gauss=True))
+    mesh = Mesh(domain, grid, _coefficients(domain, grid.inner_nodes, grid.rule.digits))
+    if not (grid.rule.digits or np.isfinite(mesh.coefficients).all()):
+        which, *place = np.argwhere(~np.isfinite(mesh.coefficients))[0]
+        raise SolverError(f"{('1/p', 'q', 'r')[which]} overflows or is undefined near {mesh.place(*place)}")
     return mesh
 
 
 def resolve(domain: Domain) -> Mesh:
     """Panels on which 1/p, q and r are polynomials to working accuracy."""
     edges = _first_edges(domain)
-    mesh = _sampled(domain, edges[:-1], edges[1:], NODES, None)
+    mesh = _sampled(domain, edges[:-1], edges[1:])
     origin = np.maximum(12 * mesh.grid.width[:, 0], 0 if domain.is_cut else edges[-1] - edges[0])
     before = np.full(len(origin), np.inf)
     probes = _probes(domain, edges)

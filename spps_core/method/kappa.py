@@ -13,10 +13,12 @@ from ..arithmetic import Array, exact, lift, log_abs
 from .polynomial import Polynomial
 from .subdivision import adjugate, determinant, product
 
+_CHECKERED = np.array([[1, -1], [-1, 1]])
+
 
 def inverted(matrix: Polynomial) -> Polynomial:
     """The adjugate, which is the inverse of [[u1, u2], [flux1, flux2]] because their Wronskian is 1."""
-    return matrix.mapped(lambda terms: adjugate(terms.T).T)
+    return matrix.mapped(lambda terms: terms[:, ::-1, ::-1].mT * _CHECKERED)
 
 
 def truncated_kappa(A: Polynomial, B: Polynomial, at_a: Polynomial, at_b: Polynomial, N: int) -> Polynomial:
@@ -24,10 +26,12 @@ def truncated_kappa(A: Polynomial, B: Polynomial, at_a: Polynomial, at_b: Polyno
 
     Since det T = 1, det(A + B T) = det A + det B + trace(adj(A) B T), in which less cancels.
     """
-    transfer = at_b.times(inverted(at_a), N)
-    determinants = inverted(A).times(A, N) + inverted(B).times(B, N)  # each a multiple of the identity
-    mixed = inverted(A).times(B, N).times(transfer, N)
-    return determinants.mapped(lambda m: m[:, 0, 0]) + mixed.mapped(lambda m: exact(m[:, 0, 0] + m[:, 1, 1]))
+    transfer, adj_A = at_b.times(inverted(at_a), N), inverted(A)
+    trace = adj_A.times(B, N).times(transfer, N).mapped(lambda m: exact(m[:, 0, 0] + m[:, 1, 1]))
+    if not (A.sizes[:, 1].any() or B.sizes[:, 0].any()):  # one condition at each end
+        return trace
+    determinants = adj_A.times(A, N) + inverted(B).times(B, N)  # each a multiple of the identity
+    return determinants.mapped(lambda m: m[:, 0, 0]) + trace
 
 
 def coupled_kappa(A: Array, B: Array, T: Array, log_factor: Array) -> Array:

@@ -45,6 +45,8 @@ class Polynomial(HoldsBalls):
                 self.sizes[mine] @ other.sizes[theirs],
             )
 
+        if len(self) == 1:
+            return part(slice(1), slice(degree + 1))
         order = 1 if len(self) <= len(other) else -1  # go through the shorter one term by term
         count = min(len(self), len(other), degree + 1)
         parts = [(k, part(*(slice(k, k + 1), slice(degree + 1 - k))[::order])) for k in range(count)]
@@ -59,14 +61,18 @@ class Polynomial(HoldsBalls):
 
     def partial_sums(self, z: Number, degree: int) -> Array:
         """The sums at one z up to each power from 0 to `degree`."""
-        sums = np.cumsum(_scaled(self.mantissas, scaled_powers(z, self.exponents)), axis=0)
-        return sums[np.minimum(np.arange(degree + 1), len(self) - 1)]
+        sums = _scaled(self.mantissas, scaled_powers(z, self.exponents)).cumsum(axis=0)
+        return sums.take(range(degree + 1), axis=0, mode="clip")
 
 
 def scaled_powers(z: Number, exponents: Array) -> Array:
     """2^exponents[k] · z^k, built up so that neither factor overflows alone."""
-    steps = np.concatenate([np.exp2(exponents[:1]), np.exp2(exponents[1:] - exponents[:-1]) * np.asarray(z)])
+    steps = np.concatenate([np.exp2(exponents[:1]), _ratios(exponents) * np.asarray(z)])
     return exact(steps.cumprod())
+
+
+def _ratios(exponents: Array) -> Array:
+    return np.exp2(exponents[1:] - exponents[:-1])
 
 
 def _scaled(coefficients: Array, factors: Array) -> Array:
@@ -95,9 +101,7 @@ def _horner(mantissas: Array, exponents: Array, z: Array) -> Array:
         return exact(each(flint_polynomial(mantissas), z))
     z = np.asarray(z)[()]  # one number is far quicker as a scalar
     total = mantissas[-1] + np.zeros(z.shape, z.dtype)
-    for mantissa, ratio in zip(
-        mantissas[-2::-1].tolist(), np.exp2(exponents[1:] - exponents[:-1])[::-1].tolist()
-    ):
+    for mantissa, ratio in zip(mantissas[-2::-1].tolist(), _ratios(exponents)[::-1].tolist()):
         total *= z * ratio
         total += mantissa
     return total * np.exp2(exponents[0])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def rescaled(terms: Iterator[Array]) -> Iterator[tuple[Array, int]]:
     exponent = 0
     for term in terms:
         if term.dtype != object:
-            shift = math.frexp(max(abs(term[0, 0]).max(), abs(term[1, 1]).max()))[1] - 1
+            shift = math.frexp(abs(term.diagonal()).max())[1] - 1
             term *= np.exp2(float(-shift))  # in place, so that the recursion carries the factor on
             exponent += shift
         yield term, exponent
@@ -58,9 +59,11 @@ def rescaled(terms: Iterator[Array]) -> Iterator[tuple[Array, int]]:
 
 def term_digits(c: float, digits: int | None) -> list[int]:
     """For each term that c^k / (2k)! leaves above the rounding error, how many of its digits matter."""
-    log_c, wanted = math.log10(max(c, 1e-300)), -math.log10(epsilon(digits) / 8)
-    needs = [wanted, wanted]
-    # The derivative's series starts one power of c later, so the first factor does not count.
-    while (need := wanted + (len(needs) - 1) * log_c - math.lgamma(2 * len(needs)) / math.log(10)) > 0:
-        needs.append(need)
-    return [int(min(need + 4, wanted)) for need in needs]
+    wanted = -math.log10(epsilon(digits) / 8)
+    needs, need = [int(wanted)] * 2, wanted
+    for k in count(2):  # the derivative's series starts one power of c later, so the first does not count
+        need += math.log10((c + 1e-300) / ((2 * k - 1) * (2 * k - 2)))
+        if need <= 0:
+            break
+        needs.append(int(min(need + 4, wanted)))
+    return needs

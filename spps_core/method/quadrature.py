@@ -7,7 +7,7 @@ three make Simpson's, and many make a spectral rule.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,49 +40,43 @@ def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> 
             for _ in range(3 + int(math.log2(digits or 16))):
                 points[j] = _lobatto_newton_step(points[j], degree)
             points[-1 - j] = -points[j]
-        modes = np.array([[x.chebyshev_t(n) for x in points] for n in range(count + 1)])
+        T = exact(np.array([[x.chebyshev_t(n) for x in points] for n in range(count + 1)]))
         antiderivatives = np.array(
-            [modes[1], modes[2] / 4]
-            + [modes[n + 1] / (2 * n + 2) - modes[n - 1] / (2 * n - 2) for n in range(2, count)]
+            [T[1], T[2] / 4] + [T[n + 1] / (2 * n + 2) - T[n - 1] / (2 * n - 2) for n in range(2, count)]
         )
-        to_modes = flint_matrix(exact(modes[:count])).solve(flint_matrix(np.eye(count)), algorithm="approx")
-        integrals = exact((antiderivatives - antiderivatives[:, :1]) / 2)
-        integration = (to_modes * flint_matrix(integrals)).mid()
+        modes = flint_matrix(T[:count]).solve(flint_matrix(np.eye(count)), algorithm="approx").mid()
+        integration = (modes * flint_matrix(exact((antiderivatives - antiderivatives[:, :1]) / 2))).mid()
         halves = _halves(from_flint(integration)) if digits else ()
         nodes = exact((np.array(points) + 1) / 2)
         barycentric = exact(1 / (4 * np.subtract.outer(nodes, nodes) + np.eye(count)).prod(axis=1))
-    doubles = to_double(np.array(integration.tolist()))
+    doubles = to_double(from_flint(integration))
     if digits is None:
         nodes, integration, barycentric = to_double(nodes), doubles, to_double(barycentric)
-        to_modes = to_double(np.array(to_modes.tolist()))
-    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, to_modes, halves)
+        modes = to_double(from_flint(modes))
+    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, modes, halves)
 
 
 def _halves(integration: Array) -> tuple[Any, ...]:
+    """What takes even values to their integral from the middle, and odd ones to theirs from the left."""
     half = (len(integration) + 1) // 2
     upper, lower = integration[:half], integration[::-1][:half]
     even, odd = (upper + lower) / 2, (upper - lower) / 2
     if len(integration) % 2:  # the middle node is in both halves
         even[-1] /= 2
-    parts = even[:, :half], odd[:, :half], even[:, -1:], np.ones((1, half), object)
+    parts = (even - even[:, -1:] / 2)[:, :half], odd[:, :half], np.ones((1, half), object)
     return tuple(flint_matrix(part).mid() for part in parts)
 
 
-def _integrate_by_halves(
-    values: Array, halves: tuple[Any, ...], starts: Callable[[Array], Array] | None
-) -> Array:
-    """`values @ integration` in half the products: the nodes are symmetric, so even and odd parts separate.
-
-    From the panels' own integrals, `starts` gives what to add on each.
-    """
-    of_even, of_odd, to_total, spread = halves
+def _integrate_by_halves(values: Array, halves: tuple[Any, ...], base: int | None) -> Array:
+    """The same in half the products: the nodes are symmetric, so even and odd parts separate."""
+    of_even, of_odd, spread = halves
     rows, half = values.reshape(-1, values.shape[-1]), spread.ncols()
     left, right = flint_matrix(rows[:, :half]), flint_matrix(rows[:, : -half - 1 : -1])
-    even, odd = (left + right).mid(), (left - right).mid()
-    total, from_even, both = even * to_total, even * of_even, odd * of_odd
-    if starts:
-        both += flint_matrix(starts(from_flint(total).reshape(values.shape[:-1])).reshape(-1, 1)) * spread
-    left, right = from_flint(both + from_even), from_flint(both - from_even + total * spread)
+    odd = (left + right).mid() * of_even
+    middles = np.array([-odd[row, 0] for row in range(len(rows))]).reshape(*values.shape[:-1], 1)
+    _join(middles, 2 * middles, base)
+    even = (left - right).mid() * of_odd + flint_matrix(middles.reshape(-1, 1)) * spread
+    left, right = from_flint(even + odd), from_flint(even - odd)
     return np.hstack([left, right[:, len(rows.T) - half - 1 :: -1]]).reshape(values.shape)
 
 
@@ -119,8 +113,8 @@ class Grid:
         """The nodes, with each panel's ends moved in by a rounding error to stay on its side of a jump."""
         nodes, width = self.nodes.copy(), self.width[:, 0]
         step = np.minimum(8 * epsilon(self.rule.digits) * (abs(self.left) + width), width / 1024)
-        nodes[:, 0] += step
-        nodes[:, -1] -= step
+        nodes[..., 0] += step
+        nodes[..., -1] -= step
         return exact(nodes)
 
     @property
@@ -130,19 +124,19 @@ class Grid:
     def integral(self, weight: Array, base: int | None = 0) -> Integral:
         """f ↦ ∫ f · weight from the left end of panel number `base`; with None, afresh on every panel."""
         scaled, rule = exact(weight * self.width), self.rule
-        starts = None if base is None else partial(_starts, base=base)
 
         def integrate(f: Array) -> Array:
             if rule.halves:
-                return _integrate_by_halves(f * scaled, rule.halves, starts)
-            integral = times_matrix(f * scaled, rule.integration)
-            return integral + starts(integral[..., -1])[..., None] if starts else integral
+                return _integrate_by_halves(f * scaled, rule.halves, base)
+            integrals = times_matrix(f * scaled, rule.integration)
+            _join(integrals, integrals[..., -1:], base)
+            return integrals
 
         return integrate
 
     def locate(self, points: Array) -> Array:
         """The number of the last panel that starts at or before each point."""
-        return np.maximum(np.searchsorted(to_double(self.left), to_double(points), side="right") - 1, 0)
+        return to_double(self.left[1:]).searchsorted(to_double(points), side="right")
 
     def interpolate(self, values: Array, points: Array) -> Array:
         """`values` at any points, by the barycentric formula on each point's panel."""
@@ -159,10 +153,9 @@ class Grid:
         return exact(np.einsum("...pn,pn->...p", values.take(panel, axis=-2), weights))
 
 
-def _starts(totals: Array, base: int) -> Array:
-    """The integral up to each panel, summed outward so that small values near the base are not lost."""
-    starts = np.zeros(totals.shape, totals.dtype)
-    starts[..., base + 1 :] = totals[..., base:-1].cumsum(axis=-1)
+def _join(integrals: Array, totals: Array, base: int | None) -> None:
+    """Add the integral up to each panel, summed outward so that small values near the base are not lost."""
+    if base is not None:
+        integrals[..., base + 1 :, :] += totals[..., base:-1, :].cumsum(axis=-2)
     if base:
-        starts[..., base - 1 :: -1] = -totals[..., base - 1 :: -1].cumsum(axis=-1)
-    return starts
+        integrals[..., base - 1 :: -1, :] -= totals[..., base - 1 :: -1, :].cumsum(axis=-2)

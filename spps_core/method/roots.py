@@ -25,7 +25,7 @@ VISIBLE = 1e-3  # a root that is this share of its size off its polynomial's zer
 
 def roots_of(polynomial: Polynomial) -> Array:
     """All roots, nearest to 0 first. Those of a real polynomial are exactly real or come in pairs."""
-    present = np.flatnonzero(polynomial.mantissas != 0)
+    (present,) = (polynomial.mantissas != 0).nonzero()
     if not len(present):
         raise SolverError("κ_N is zero for every λ, so it has no roots to find")
     kept, precise = slice(present[0], present[-1] + 1), is_precise(polynomial.mantissas)
@@ -51,12 +51,14 @@ def _companion(mantissas: Array, exponents: Array) -> Array:
     coefficients = mantissas * np.exp2(exponents)
     if min(abs(coefficients[[0, -1]])) > 1e-280:
         roots = np.roots(coefficients[::-1]).astype(complex)
-        for attempt in range(4):
+        for _ in range(4):
             steps, backward_errors, conditions = _newton_steps(coefficients, roots)
-            improve = (backward_errors > EPSILON) & (abs(steps) < _gaps(roots) / 10)
-            if attempt == 3 or not improve.any():
-                break
+            strides = abs(steps) / _gaps(roots)  # what a step multiplies the error by
+            improve = (backward_errors > EPSILON) & (strides < 0.1)
             roots = np.where(improve, roots - steps, roots)
+            backward_errors = np.where(improve, 4 * strides * backward_errors, backward_errors)
+            if not (improve & (backward_errors > EPSILON)).any():
+                break
         if (backward_errors < 1e-10).all():
             return _steadied(coefficients, roots, EPSILON * conditions > VISIBLE)
     with precision(30):
@@ -132,4 +134,6 @@ def _aberth(polynomial: acb_poly, roots: Array, active: Array, is_real: bool) ->
 
 
 def _gaps(roots: Array) -> Array:
-    return (abs(roots[:, None] - roots) + np.diag(np.full(len(roots), np.inf))).min(axis=1)
+    gaps = abs(roots[:, None] - roots)
+    gaps.flat[:: len(roots) + 1] = np.inf
+    return gaps.min(axis=1)

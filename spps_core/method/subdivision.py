@@ -5,6 +5,7 @@ Matrices that act on (u, flux) have their row and column on their first two axes
 
 import operator
 from collections.abc import Callable, Iterator
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -46,8 +47,9 @@ def shifted_terms(grid: Grid, coefficients: Array, local: Array, scales: Array, 
     inverse_p, _, r = coefficients
     u0, flux0 = local[:, 0]
     terms = _panel_terms(grid, u0 * u0 * (r / scales), inverse_p / (u0 * u0), c)
-    at_ends = np.array([term[..., -1] for term in terms]).transpose(1, 2, 3, 0)
-    return exact(solutions(at_ends, u0[:, -1:], flux0[:, -1:]).transpose(2, 0, 1, 3))
+    at_ends = np.array([term[..., -1] for term in terms]).transpose(*range(1, u0.ndim + 2), 0)
+    matrices = solutions(at_ends, u0[..., -1:], flux0[..., -1:])
+    return exact(matrices.transpose(*range(2, u0.ndim + 1), 0, 1, -1))
 
 
 def march(matrices: Array, state: Array) -> tuple[Array, Array]:
@@ -60,9 +62,12 @@ def march(matrices: Array, state: Array) -> tuple[Array, Array]:
     states = np.empty((len(matrices) + 1, 2, *shape), np.result_type(matrices, state))
     logs = np.zeros((len(states), *shape[1:]))
     states[0] = state
-    for edge, (columns, before) in enumerate(zip(matrices.swapaxes(1, 2), states[:, :, None]), 1):
-        products = columns * before
-        np.add(products[0], products[1], out=states[edge])
+    from_u, from_flux = products = np.empty((2, *states.shape[1:]), states.dtype)
+    for edge, columns, before, after in zip(
+        count(1), matrices.swapaxes(1, 2), states[:, :, None], states[1:]
+    ):
+        np.multiply(columns, before, products)
+        np.add(from_u, from_flux, after)
         if edge % UNSCALED_PANELS == 0:
             states[edge], logs[edge] = _normalised(states[edge])
     return states, np.cumsum(logs, axis=0) if len(matrices) >= UNSCALED_PANELS else logs
@@ -93,8 +98,9 @@ def product(left: Array, right: Array) -> Array:
 def carried(local: Array, edge: int, state: Array) -> tuple[Array, Array]:
     """`march` outward from one edge, across the panels of `weyl_solutions`."""
     across = local[..., -1].reshape(2, 2, -1, *[1] * (state.ndim - 1))
-    backward = march(np.moveaxis(adjugate(across[:, :, :edge]), 2, 0)[::-1], state)
-    forward = march(np.moveaxis(across[:, :, edge:], 2, 0), state)
+    order = 2, 0, 1, *range(3, across.ndim)  # the panel first
+    backward = march(adjugate(across[:, :, :edge]).transpose(order)[::-1], state)
+    forward = march(across[:, :, edge:].transpose(order), state)
     states, logs = (np.concatenate([back[:0:-1], on]) for back, on in zip(backward, forward))
     return exact(states), logs
 
@@ -150,9 +156,9 @@ class Transfers:
         return state, log_factor, turned
 
 
-def _powers(z: Array, count: int) -> Array:
-    powers = np.empty((count, *z.shape), z.dtype)
+def _powers(z: Array, length: int) -> Array:
+    powers = np.empty((length, *z.shape), z.dtype)
     powers[0] = 1
-    for k in range(1, count):
-        np.multiply(powers[k - 1], z, out=powers[k])
+    for lower, higher in pairwise(powers):
+        np.multiply(lower, z, higher)
     return powers

@@ -46,7 +46,7 @@ def check_integer(field: str, value: object) -> int:
     low, high = _RANGES[field]
     if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
         value = int(value)
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+    if isinstance(value, int | numbers.Real) and not isinstance(value, bool):
         number: float = value  # type: ignore[assignment]
         if low <= number <= high and number == int(number):
             return int(number)

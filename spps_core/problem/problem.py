@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -231,7 +231,7 @@ class Problem:
         """The two conditions, of either kind."""
         return self.ties or (self.left, self.right)
 
-    @property
+    @cached_property
     def has_lambda_in_conditions(self) -> bool:
         return any(relation.depends_on_lambda for relation in self.relations)
 
@@ -319,13 +319,17 @@ class Problem:
 
     def ends(self, digits: int | None = None) -> tuple[Any, Any]:
         """a and b: floats, or balls with `digits`. An infinite end is always a float."""
-        a, b = (_end(formula.field, formula, self._values(formula)) for formula in self.interval)
+        a, b = self._ends
         if digits is not None:
             a, b = (
                 e if math.isinf(e) else f.value(self.parameters, digits)
                 for e, f in zip((a, b), self.interval)
             )
         return a, b
+
+    @cached_property
+    def _ends(self) -> list[float]:
+        return [_end(formula, self.parameters) for formula in self.interval]
 
     def sample(self, x: Number) -> tuple[Array, Array, Array]:
         """p, q and r at x, in the paper's form and in x's arithmetic."""
@@ -446,11 +450,11 @@ class Problem:
         }
         return {name: table for name, table in self.tables.items() if name in names}
 
-    @property
+    @cached_property
     def has_callables(self) -> bool:
         return any(formula.function for formula in self._equation_formulas().values())
 
-    @property
+    @cached_property
     def is_real(self) -> bool:
         return not self.fixed and all(c.is_real for c in self._coefficients)
 
@@ -467,7 +471,7 @@ class Problem:
     @cached_property
     def equation_key(self) -> tuple[Any, ...] | None:
         """The same for all that the formal powers depend on; the conditions at the ends are not among it."""
-        given = ((formula, self._values(formula)) for formula in self._equation_formulas().values())
+        given = ((formula.key, self._values(formula)) for formula in self._equation_formulas().values())
         return (
             None if self.has_callables else (self.form, *(self.parameters.items() if self.fixed else given))
         )
@@ -520,11 +524,10 @@ def _one_of(value: Any, choices: tuple[str, ...], field: str) -> str:
     return choice
 
 
-@lru_cache(maxsize=64)
-def _end(field: str, formula: Formula, values: tuple[tuple[str, Any], ...]) -> float:
-    end = formula.value(dict(values))
-    if isinstance(end, complex) or math.isnan(end) or (values and math.isinf(end)):
-        raise InputError(field, "must be a real number, inf or -inf")
+def _end(formula: Formula, parameters: Mapping[str, Parameter]) -> float:
+    end = formula.value(parameters)
+    if isinstance(end, complex) or math.isnan(end) or (formula.parameters and math.isinf(end)):
+        raise InputError(formula.field, "must be a real number, inf or -inf")
     return end
 
 

@@ -33,6 +33,7 @@ Discretise = Callable[[int | None, bool], Measure]
 SAMPLES = 15  # in doubles, where a pass costs hardly more for many points than for few
 MOST_PASSES = 800  # halving alone exhausts 200 digits sooner
 LARGEST_CLUSTER = 8  # that a polynomial is asked to place
+_EITHER_SIDE = np.array([-1, 0])
 
 
 def measured(measure: Measure, points: Array) -> Array:
@@ -56,8 +57,8 @@ def enclose(
         again = _narrow_near(discretise(digits, True), values, 48 * floor, indices, scales, 100, digits)
         return 3 * np.fmin(abs(to_double(again - values)), np.inf) + 4 * floor  # nan becomes inf
 
-    above = np.searchsorted(np.maximum.accumulate(scan[3]), indices, side="right")
-    ends = scan[:, above[:, None] + np.array([-1, 0])]
+    above = np.maximum.accumulate(scan[3]).searchsorted(indices, side="right")
+    ends = scan[:, above[:, None] + _EITHER_SIDE]
     tolerance = 3 * EPSILON * scale_of(ends[0].ravel()).reshape(-1, 2).min(axis=1)
     values = _narrow(discretise(None, False), ends, indices, tolerance, None)
     scales = scale_of(values)
@@ -98,8 +99,8 @@ def _narrow_near(
 
 def _bracket(samples: Array, indices: Array) -> Array:
     """From each index's increasing samples, the two that enclose its eigenvalue."""
-    above = np.argmax(samples[3] > indices[:, None], axis=1)[:, None]
-    return samples[:, np.arange(len(indices))[:, None], np.maximum(above + np.array([-1, 0]), 0)]
+    above = (samples[3] > indices[:, None]).argmax(axis=1, keepdims=True)
+    return samples[:, np.arange(len(indices))[:, None], np.maximum(above + _EITHER_SIDE, 0)]
 
 
 def _secant(ends: Array) -> tuple[Array, Array]:
@@ -113,19 +114,24 @@ def _secant(ends: Array) -> tuple[Array, Array]:
 def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, digits: int | None) -> Array:
     """The eigenvalues in these brackets, to within about `tolerance`."""
     estimates, multiplicity = _secant(ends)
-    active = np.flatnonzero(to_double(ends[0, :, 1] - ends[0, :, 0]) > tolerance)
+    (active,) = (to_double(ends[0, :, 1] - ends[0, :, 0]) > tolerance).nonzero()
+    if not len(active):
+        return estimates
     ends, focus = ends[:, active], ends[0, active]
-    for _ in range(MOST_PASSES):
-        if not len(active):
-            break
+    for later in range(MOST_PASSES):
         count = min(2 * multiplicity.max() + 1, SAMPLES) if digits else SAMPLES
         rule, low, width = panel_rule(count, digits), focus[:, 0], exact(focus[:, 1] - focus[:, 0])
-        distinct = np.append(True, (focus[1:] != focus[:-1]).any(axis=1))  # a cluster shares its samples
-        points = exact(low[:, None] + width[:, None] * rule.nodes)
-        samples = measured(measure, points[distinct])[:, np.cumsum(distinct) - 1]
-        ends = _bracket(np.concatenate([ends[..., :1], samples, ends[..., 1:]], axis=2), indices[active])
+        nodes = rule.nodes
+        if later and not digits and multiplicity.max() > 1:
+            nodes = _with_ladder(nodes, (tolerance[active] / width).min())
+        points = exact(low[:, None] + width[:, None] * nodes)
+        distinct = np.ones(len(active), bool)  # a cluster shares its samples
+        distinct[1:] = (points[1:] != points[:-1]).any(axis=1)
+        samples = measured(measure, points[distinct]).take(distinct.cumsum() - 1, axis=1)
+        in_order = samples.take(to_double(nodes).argsort(), axis=2)
+        ends = _bracket(np.concatenate([ends[..., :1], in_order, ends[..., 1:]], axis=2), indices[active])
         guess, multiplicity = _secant(ends)
-        kappa = samples[1] * np.exp(to_double(samples[2] - samples[2, :, :1]))
+        kappa = samples[1, :, :count] * np.exp(to_double(samples[2, :, :count] - samples[2, :, :1]))
         start = exact(2 * (guess - low) / width - 1)
         place, doubt = _cluster_of(times_matrix(kappa, rule.modes), start, multiplicity, digits)
         centre, radius = exact(low + width * (place + 1) / 2), doubt * to_double(width) / 2
@@ -139,8 +145,17 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
         pending = (to_double(ends[0, :, 1] - ends[0, :, 0]) > limit) & ~(
             is_sound & (radius < np.where(multiplicity == 1, 16, 4) * limit)
         )
+        if not pending.any():
+            break
         active, ends, focus = active[pending], ends[:, pending], focus[pending]
+        multiplicity = multiplicity[pending]
     return estimates
+
+
+def _with_ladder(nodes: Array, nearest: float) -> Array:
+    """More nodes, crowding on 1/2: rounding blurs a cluster's centre far less than it does its width."""
+    rungs = nearest ** np.linspace(0.2, 1, SAMPLES // 2) / 2
+    return np.concatenate([nodes, 0.5 - rungs, 0.5 + rungs])
 
 
 def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | None) -> tuple[Array, Array]:
@@ -159,10 +174,12 @@ def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | N
         return exact((derivatives @ powers.cumprod(axis=1))[..., 0])
 
     place = start
-    for _ in range(3 if digits is None else 6):
+    for _ in range(7):
         taylor = taylor_at(place)
         step = taylor[rows, k - 1] / (k * taylor[rows, k])
         place = exact(place - step)
+        if not digits and abs(step).max() < 1e-8:
+            break
     scale = log_abs(modes).max(axis=1, keepdims=True)
     sizes, taylor = np.exp(log_abs(modes) - scale), np.exp(log_abs(taylor_at(place)) - scale)
     # The series leaves out about its next term, or the rounding error if its terms have stopped falling.

@@ -16,12 +16,24 @@ from .merging import merged
 def transfers_on(mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> Transfers:
     """They depend on the equation alone, and not on the conditions."""
     # The more a panel's u0 varies, the nearer the poles of 1/u0² lie, and the more nodes a digit takes.
-    local_phase = mesh.local_phases.max()
-    sampled = mesh.in_full_precision(spare_nodes, NODES_PER_DIGIT + 0.22 * min(local_phase, 1) ** 2)
+    nodes_per_digit = NODES_PER_DIGIT + 0.22 * min(mesh.local_phases.max(), 1) ** 2
+    return Transfers(*_series_on(mesh, mesh.in_full_precision(spare_nodes, nodes_per_digit), center, radius))
+
+
+class CheckedTransfers:
+    """In doubles: `transfers_on`, and those of the second discretisation, computed together."""
+
+    def __init__(self, mesh: Mesh, center: Number, radius: float) -> None:
+        both, centers, scales = _series_on(mesh, mesh.twice(), center, radius)
+        self.first, self.second = (Transfers(terms, centers, scales) for terms in both)
+
+
+def _series_on(mesh: Mesh, sampled: Mesh, center: Number, radius: float) -> tuple[Array, Array, Array]:
     centers, scales = lift(mesh.centers, mesh.domain.digits)[:, None], mesh.scales[:, None] + 1e-300
-    local = weyl_solutions(sampled.grid, sampled.coefficients, centers, local_phase**2, columns=1)
+    grid, coefficients = sampled.grid, sampled.coefficients
+    local = weyl_solutions(grid, coefficients, centers, mesh.local_phases.max() ** 2, columns=1)
     c = (mesh.scales * (abs(center - mesh.centers) + radius)).max()
-    return Transfers(shifted_terms(sampled.grid, sampled.coefficients, local, scales, c), centers, scales)
+    return shifted_terms(grid, coefficients, local, scales, c), centers, scales
 
 
 class Chain:

@@ -61,4 +61,4 @@ def joined(parts: list[Estimates]) -> Estimates:
 def rounding_of_ends(domain: Domain) -> float:
     """How much the rounding of ends and break points is magnified. No second mesh can reveal it."""
     knots = domain.knots
-    return float((2 * np.maximum(abs(knots[1:]), abs(knots[:-1])) / np.diff(knots)).max())
+    return float((2 * np.maximum(abs(knots[1:]), abs(knots[:-1])) / (knots[1:] - knots[:-1])).max())

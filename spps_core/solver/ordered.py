@@ -12,17 +12,19 @@ import numpy as np
 
 from ..arithmetic import Array, epsilon, guarded, negative, precision
 from ..domain import Domain
-from ..domain.mesh import Mesh, refine, resolve
+from ..domain.mesh import CHECK_NODES, Mesh, refine, resolve
 from ..errors import InputError, SolverError, SppsError
+from ..memo import FOR_A_CLASS, Memo
 from ..problem.limits import MAX_COUNT
 from .brackets import Measure, enclose, measured
-from .chain import Chain, fixed_zeros, transfers_on
+from .chain import Chain, CheckedTransfers, fixed_zeros
 from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
-from .reuse import TRANSFERS, key_of, resolved_mesh
+from .reuse import key_of, resolved_mesh
 from .semiclassical import Phase
 
 MANY = 100  # eigenvalues in a window, from which on its panels are merged
 NEAREST_TO_CONTINUUM = 1e-12  # as a share of the last state's distance from it
+_TRANSFERS: Memo[CheckedTransfers] = Memo(keep=FOR_A_CLASS)
 
 
 class Window:
@@ -34,21 +36,15 @@ class Window:
         self.low = top - self.phase.affordable_width(top, width)
         self.disc: tuple[float, float] = self.direction * (top + self.low) / 2, (top - self.low) / 2
         search.fixed_zeros = fixed_zeros(self.resolved)
-        self._chain = self._chain_with(spare_nodes=0)
+        domain, self._check = self.resolved.domain, None
+        if domain.is_cut:  # its check has a deeper cut
+            self._chain = Chain.on(self._refined(self.resolved), *self.disc)
+        else:
+            key = key_of(domain, self.low, top, self.direction) if search.reuse else (None,)
+            both = _TRANSFERS.get(key, lambda: CheckedTransfers(self._refined(self.resolved), *self.disc))
+            self._chain, self._check = (Chain(domain, one, *self.disc) for one in (both.first, both.second))
         self.measure = self._measure_of(self._chain)
         self._signs: Array | None = None  # a scan in which κ changes sign once for every eigenvalue
-
-    @cached_property
-    def mesh(self) -> Mesh:
-        return self._refined(self.resolved)
-
-    def _chain_with(self, spare_nodes: int) -> Chain:
-        domain = self.resolved.domain
-        key = (
-            key_of(domain, self.low, self.top, self.direction, spare_nodes) if self.search.reuse else (None,)
-        )
-        transfers = TRANSFERS.get(key, lambda: transfers_on(self.mesh, *self.disc, spare_nodes))
-        return Chain(domain, transfers, *self.disc)
 
     def _refined(self, resolved: Mesh) -> Mesh:
         return refine(resolved, *self.disc, top=self.direction * self.top)
@@ -73,14 +69,12 @@ class Window:
     def _discretise(self, digits: int | None, check: bool) -> Measure:
         if not (digits or check):
             return self.measure
-        spare_nodes = -2 if check else 0
-        if digits or self.resolved.domain.is_cut:
-            domain = Domain(
-                self.search.problem, self.direction * self.top, digits, CHECK_TIGHTNESS if check else 1
-            )
-            chain = Chain.on(self._refined(resolve(domain)), *self.disc, spare_nodes)
+        if digits or self._check is None:
+            tightness = CHECK_TIGHTNESS if check else 1
+            domain = Domain(self.search.problem, self.direction * self.top, digits, tightness)
+            chain = Chain.on(self._refined(resolved_mesh(domain)), *self.disc, CHECK_NODES * check)
         else:
-            chain = self._chain_with(spare_nodes)
+            chain = self._check
         self.finest = chain.domain
         if self._signs is not None and not digits and (quick := chain.merged(self._signs.shape[1] * 2)):
             return self._by_signs(quick, self._signs)
@@ -95,7 +89,8 @@ class Window:
         count = 3 * wanted + 6
         spread = self.phase.level(first + (last - first) * (np.arange(count) + 0.618) / count)
         fixed = self.low + (self.top - self.low) * np.array([0, 0.0113, 0.127, 0.531])
-        points = np.sort(np.concatenate([fixed, np.clip(spread, self.low, self.top), [self.top]]))
+        points = np.concatenate([fixed, spread, [self.top]]).clip(self.low, self.top)
+        points.sort()
         if wanted >= MANY and not self.search.problem.coupling and (quick := self._chain.merged(2 * count)):
             scan, (below, within) = measured(self._measure_of(quick), points), self.count(points[[0, -1]])
             scan[3] = below + np.cumsum(np.append(0, np.diff(negative(scan[1]))))

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 from ..domain import Domain
 from ..domain.mesh import Mesh, resolve
-from ..memo import FOR_A_CLASS, Memo
-from ..method.subdivision import Transfers
+from ..memo import Memo
 
-TRANSFERS: Memo[Transfers] = Memo(keep=FOR_A_CLASS)
 _MESHES: Memo[Mesh] = Memo(keep=8)
 
 

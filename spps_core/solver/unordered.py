@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arithmetic import Array, to_double
 from ..domain import Domain
-from ..domain.mesh import refine, resolve
+from ..domain.mesh import CHECK_NODES, refine, resolve
 from ..errors import InputError, SolverError, SppsError
 from .chain import Chain
 from .contour import Exhausted, LogPlane, assessed, by_modulus, sector
@@ -28,7 +28,7 @@ def _chain(
     if digits or domain.is_cut:
         domain = Domain(domain.problem, reach, digits, CHECK_TIGHTNESS if check else 1)
     mesh = refine(resolve(domain), center, MARGIN * radius)
-    return Chain.on(mesh, center, MARGIN * radius, -2 if check else 0)
+    return Chain.on(mesh, center, MARGIN * radius, CHECK_NODES * check)
 
 
 class DiscSearch:

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -57,14 +58,20 @@ class Basis(HoldsBalls):
 
     def __post_init__(self) -> None:
         self._scaled = rescaled(self.source)
-        self._terms, self._exponents = np.zeros((0, 2, 2, len(self.kept)), self.u0.dtype), np.zeros(0)
+        # By (order, column, row, point), so that `combine` is one product. It grows in strides.
+        self._stored, self._exponents = np.zeros((0, 2, 2, len(self.kept))), np.zeros(0)
+
+    def __getstate__(self) -> bytes:
+        with self._lock or nullcontext():  # a copy has none
+            self._stored = self._stored[: len(self._exponents)]
+            return super().__getstate__()
 
     def terms(self, degree: int, progress: Progress | None = None) -> tuple[Array, Array]:
         """Terms 0 to `degree` as mantissas, and their exponents of 2."""
-        if degree >= len(self._terms):
+        if degree >= len(self._exponents):
             with self._lock:
                 self._extend(degree, progress)
-        terms = self._terms[: degree + 1]
+        terms = self._stored[: degree + 1].swapaxes(1, 2)
         if self._overflows and not np.isfinite(terms[-1]).all():
             raise SolverError("the formal powers overflow: move the centre, or use more digits")
         return terms, self._exponents[: degree + 1]
@@ -83,19 +90,20 @@ class Basis(HoldsBalls):
         )
 
     def _extend(self, degree: int, progress: Progress | None) -> None:
-        terms, exponents = [], []
+        exponents = self._exponents.tolist()
         try:
-            for k, (term, exponent) in zip(range(len(self._terms), degree + 1), self._scaled):
-                terms.append(exact(term.reshape(1, 2, 2, -1).take(self.kept, axis=-1)))
+            for k, (term, exponent) in zip(range(len(exponents), degree + 1), self._scaled):
+                if k == len(self._stored):
+                    room = np.empty((max(degree + 4, k + k // 2), *self._stored.shape[1:]), term.dtype)
+                    room[:k] = self._stored
+                    self._stored = room
+                self._stored[k] = exact(term.reshape(2, 2, -1).take(self.kept, axis=-1)).swapaxes(0, 1)
                 exponents.append(exponent)
                 if progress:
                     progress(0.9 * k / (degree + 1), f"Formal powers: order {k} of {degree}")
         finally:  # `progress` may raise, to cancel
-            self._exponents = np.append(self._exponents, exponents)
-            self._overflows = (
-                not self.digits and not np.isfinite(terms[-1] if terms else self._terms[-1:]).all()
-            )
-            self._terms = np.concatenate([self._terms, *terms])
+            self._overflows = not (self.digits or np.isfinite(self._stored[: len(exponents)][-1:]).all())
+            self._exponents = np.array(exponents, float)
 
     def at(self, point: int, degree: int) -> Polynomial:
         """[[u1, u2], [flux1, flux2]] at one of the points, in powers of λ - λ0."""
@@ -113,23 +121,22 @@ class Basis(HoldsBalls):
     def combine(self, shift: Number, factors: Array) -> Array:
         """(u, u') in doubles, for the sum over k of shift^k (factors[k, 0] u1_k + factors[k, 1] u2_k)."""
         terms, exponents = self.terms(len(factors) - 1)
-        weights = exact(factors.T * scaled_powers(shift, exponents))
-        used = [j for j in (0, 1) if j or (factors[:, j] != 0).any()]
-        sums = np.array([sum(weights[j] @ terms[:, i, j] for j in used) for i in (0, 1)])
+        weights = exact(factors * scaled_powers(shift, exponents)[:, None]).ravel()
+        sums = (weights @ terms.swapaxes(1, 2).reshape(len(weights), -1)).reshape(2, -1)
         u, flux = to_double(solutions(sums, self.u0, self.flux0))
         return np.array([u, flux / self.p])
 
 
-def thinned(t: Array, grid: Grid, most: int) -> Array:
+def thinned(grid: Grid, most: int) -> Array:
     """Positions of distinct nodes, both ends among them, spread evenly over the panels."""
     per_panel = len(grid.rule.nodes)
-    positions = np.arange(len(t))
-    distinct = positions[(positions % per_panel < per_panel - 1) | (positions == len(t) - 1)]
-    if len(distinct) <= most:
-        return distinct
-    progress = (np.arange(len(grid))[:, None] + to_double(grid.rule.nodes)).ravel()[distinct]
-    picks = np.interp(np.linspace(0, len(grid), most), progress, np.arange(len(distinct)))
-    return distinct[np.unique(picks.round().astype(int))]
+    ranks = np.arange(len(grid) * (per_panel - 1) + 1)  # a panel's last node is the next one's first
+    if len(ranks) > most:
+        panel, share = np.divmod(np.arange(most) * len(grid), most - 1)
+        nodes = to_double(grid.rule.nodes)
+        ranks = panel * (per_panel - 1) + ((nodes[1:] + nodes[:-1]) / 2).searchsorted(share / (most - 1))
+        ranks = ranks[np.append(True, ranks[1:] > ranks[:-1])]
+    return np.minimum(ranks + ranks // (per_panel - 1), len(grid) * per_panel - 1)
 
 
 def gathered(t: Array, weights: Array, kept: Array) -> Array:

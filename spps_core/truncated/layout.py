@@ -18,7 +18,7 @@ from ..problem.settings import Chosen
 from ..solver.chain import Chain, transfers_on
 from ..solver.estimates import Estimates, Wanted
 from ..solver.ordered import LevelSearch
-from ..solver.reuse import TRANSFERS, key_of, resolved_mesh, shared_mesh
+from ..solver.reuse import key_of, resolved_mesh, shared_mesh
 from ..solver.search import find_eigenvalues
 from .basis import Basis
 from .particular import Particular, particular_solution
@@ -32,6 +32,7 @@ STATES_KEPT = 4
 _STATES: Memo[Estimates] = Memo(keep=FOR_A_CLASS)
 _DOMAINS: Memo[Domain] = Memo(keep=FOR_A_CLASS)
 _PARTICULARS: Memo[Particular] = Memo(keep=8)
+_TRANSFERS: Memo[Transfers] = Memo(keep=FOR_A_CLASS)
 _BASES: Memo[Basis] = Memo(keep=4)
 
 
@@ -103,7 +104,7 @@ def chain_for(domain: Domain, center: float, radius: float) -> Chain:
     def compute() -> Transfers:
         return transfers_on(refine(resolved_mesh(domain), center, radius), center, radius)
 
-    return Chain(domain, TRANSFERS.get(key_of(domain, center, radius), compute), center, radius)
+    return Chain(domain, _TRANSFERS.get(key_of(domain, center, radius), compute), center, radius)
 
 
 def base_point(domain: Domain, x0: float | None) -> float:

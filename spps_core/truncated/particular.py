@@ -42,7 +42,7 @@ class Particular:
         )
         r_weight, p_weight = powers.weights(u0, p, r)
         t = to_double(grid.nodes).ravel()
-        kept = thinned(t, grid, KEPT_PRECISE_POINTS if digits else KEPT_POINTS)
+        kept = thinned(grid, KEPT_PRECISE_POINTS if digits else KEPT_POINTS)
         x, speed = domain.chart.position(t[kept])
         measure = gathered(t, (abs(to_double(r)) * grid.weights).ravel(), t[kept])
         at_kept = t[kept], x, u0.ravel()[kept], flux0.ravel()[kept], to_double(p.ravel()[kept]) * speed

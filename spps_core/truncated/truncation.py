@@ -38,9 +38,9 @@ class Truncation:
     def trial(self, shift: Number, N: int) -> Array:
         """(u, u'), of degree N: term k of u1 or u2 meets the terms up to N - k of its multiple."""
         factors = self.multiples.partial_sums(shift, N)[::-1]
-        trials = np.array([self.basis.combine(shift, column) for column in factors.transpose(2, 0, 1)])
         if self.coupling is None:
-            return trials[0]
+            return self.basis.combine(shift, factors[..., 0])
+        trials = np.array([self.basis.combine(shift, factors[..., column]) for column in (0, 1)])
         # They start from (1, 0) and (0, 1): take the mixture that comes nearest to meeting the conditions.
         A, B = (to_double(matrix.partial_sums(shift, N)[-1]) for matrix in self.coupling)
         transfer = (trials[..., -1] * [1, self.basis.p[-1]]).T

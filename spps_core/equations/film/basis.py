@@ -37,7 +37,7 @@ def film_basis(viscosity: float, center: complex, M: int, rule: str, digits: int
         return terms(abs(force), 1 / abs(u0 * u0))  # the damping's kernel is positive
 
     s = to_double(grid.nodes).ravel()
-    half, positions = thinned(s, grid, 200 if digits else 500), 2 * np.arctan(np.exp(s))
+    half, positions = thinned(grid, 200 if digits else 500), 2 * np.arctan(np.exp(s))
     half = np.append(half[abs(s[half]) < SHOWN_REACH], half[-1])
     kept, right = np.append(half[::-1], half + len(s)), np.append(positions[half[:-1]], math.pi)
     x = np.append(-right[::-1], right)

@@ -58,16 +58,16 @@ class Formula:
         self.parameters: tuple[str, ...] = tuple(self._names)
         self.is_constant = not self.function and variable not in self.tree.names
         is_defined = scope.definitions and any(node.op in ("call", "defined") for node in walk(self.typed))
-        self._key = (self._source, variable, self.parameters, self.remarks, self.tree if is_defined else None)
+        self.key = (self._source, variable, self.parameters, self.remarks, self.tree if is_defined else None)
         self._scope = scope
         if self.has_deltas and field not in ("q", "r", "formula"):
             raise InputError(field, "cannot hold a delta here: only the terms q u and λ r u can")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Formula) and self._key == other._key
+        return isinstance(other, Formula) and self.key == other.key
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(self.key)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Formula, (self._source, self.field, self.variable, self._scope)
@@ -94,7 +94,7 @@ class Formula:
             return np.full(np.shape(values), self._number)
         return self.evaluate(self.tree, values, parameters)
 
-    @property
+    @cached_property
     def _number(self) -> complex:
         return _value_of(self.tree, self.has_i or self.variable == "lambda")
 
