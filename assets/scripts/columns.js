@@ -27,3 +27,12 @@ export function drawColumns(lab, plot) {
     if (Object.keys(changed).length > 0) source.setv({data: {...source.data, ...changed}}, {check_eq: false})
   }
 }
+
+const followed = new WeakSet()
+
+/** A new layer travels in one of Bokeh's messages, which its columns may overtake. */
+export function followColumns(lab, plot) {
+  drawColumns(lab, plot)
+  if (!followed.has(plot)) plot.properties.renderers.change.connect(() => drawColumns(lab, plot))
+  followed.add(plot)
+}

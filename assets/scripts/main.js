@@ -1,7 +1,7 @@
 // Builds the page, and draws each patch that Python sends.
 
 import {drawCard, drawProgress, makeCard} from "./cards.js"
-import {drawColumns} from "./columns.js"
+import {followColumns} from "./columns.js"
 import {Connection} from "./connection.js"
 import {element, setHtml, setText} from "./dom.js"
 import {adoptDocument, drawExamples, drawLayout, drawSidebar, listen, makeFrame} from "./frame.js"
@@ -27,7 +27,7 @@ export function render({model}) {
       const card = Object.assign(cardOf(name, parts.grid), {plot: () => plot})
       card.hidden = !lab.data.layout.views.some(([shown]) => shown === name)
       card.classList.add("plotted")
-      drawColumns(lab, plot)
+      followColumns(lab, plot)
       if (body && body.parentNode !== card.parts.body) card.parts.body.replaceChildren(body)
     })
   let painted = false

@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from weakref import WeakSet
 
 import panel as pn
-from bokeh.protocol.message import Message
+from bokeh.application.application import SessionContext
 from bokeh.server.server import BaseServer
 from bokeh.server.session import ServerSession
 from bokeh.server.tornado import BokehTornado
-from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from panel.io.application import build_applications
 from panel.io.liveness import LivenessHandler
@@ -23,31 +22,7 @@ from ..state.link import QUERY
 from ..teaching import LessonFolder
 from ..work.processes import Processes
 from .front import PANEL_URL
-
-
-class PromptSocket(WSHandler):
-    """An answer is several small frames. TCP may gather them, but must not hold the last back for 40 ms."""
-
-    def open(self) -> None:
-        self.set_nodelay(True)
-        super().open()
-
-    async def on_message(self, fragment: str | bytes) -> None:
-        self.set_nodelay(False)
-        await super().on_message(fragment)
-        if self.ws_connection:  # else it has closed meanwhile
-            self.set_nodelay(True)
-
-    async def send_message(self, message: Message) -> None:
-        """Bokeh would keep for ever the page of a visitor who left while it was being built."""
-        if message.msgtype == "ACK" and (self.ws_connection is None or self.ws_connection.is_closing()):
-            self.on_close()
-        else:
-            await super().send_message(message)
-
-    def on_close(self) -> None:
-        super().on_close()
-        self.connection = None  # so that closing twice does no harm
+from .socket import PageSocket
 
 
 class Sessions(BokehTornado):
@@ -57,6 +32,7 @@ class Sessions(BokehTornado):
         settings.perform_document_validation.set_value(False)  # a fifth of the cost of each visit
         pn.config.browser_info = False
         self._opening, self._lessons = opening, lessons
+        self._shells: dict[str, Shell] = {}
         self._connected: WeakSet[ServerSession] = WeakSet()
         pages = build_applications({"/": self._visit}, title="SPPS Lab", location=False)
         super().__init__(
@@ -67,7 +43,7 @@ class Sessions(BokehTornado):
             websocket_max_message_size_bytes=2**23,  # the largest table, in base 64
         )
         route = {"application_context": self.applications["/"], "bokeh_websocket_path": "/ws"}
-        self.add_handlers(".*", [("/ws", PromptSocket, route)])
+        self.add_handlers(".*", [("/ws", PageSocket, route | {"shells": self._shells})])
 
     def run_on(self, server: HTTPServer) -> None:
         BaseServer(IOLoop.current(), self, server).start()
@@ -100,5 +76,11 @@ class Sessions(BokehTornado):
         backend = Processes(lambda callback: self.io_loop.add_callback(dispatch, callback))
         link = str(document.session_context.token_payload.get(QUERY, ""))
         page = linked_page(self._opening, link, backend, self._lessons)
-        document.on_session_destroyed(lambda context: page.close())
+
+        def leave(context: SessionContext) -> None:
+            del self._shells[context.id]
+            page.close()
+
+        self._shells[document.session_context.id] = page.shell
+        document.on_session_destroyed(leave)
         return page.shell

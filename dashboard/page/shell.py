@@ -10,11 +10,8 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
-from bokeh.document import Document
-from bokeh.events import Event
 from bokeh.models import LayoutDOM, Pane, Spacer
 from panel.custom import Children, JSComponent
-from panel.io.state import set_curdoc
 
 
 def _assets(folder: str, suffix: str) -> dict[str, str]:
@@ -55,19 +52,7 @@ def _island(plot: LayoutDOM, owner: str) -> pn.pane.Bokeh:
     return pn.pane.Bokeh(holder, autodispatch=False)
 
 
-class _Tuned(JSComponent):
-    """Our only uses of hooks that Panel does not document. tests/browser/test_hooks.py holds both."""
-
-    # Otherwise each new plot has the whole page built again, which loses the keyboard's focus.
-    _render_policy = "manual"
-
-    def _process_bokeh_event(self, doc: Document, event: Event) -> None:
-        """Without Panel's busy indicator, which the page does not show; docs/performance.md has its cost."""
-        with set_curdoc(doc):
-            self._process_event(event)
-
-
-class Shell(_Tuned):
+class Shell(JSComponent):
     """Shows `first`, then applies each patch that is sent to it. Both are JSON, which is quick to send."""
 
     first = param.String(default="{}")
@@ -77,11 +62,19 @@ class Shell(_Tuned):
     _importmap: ClassVar = {"imports": {f"{PACKAGE}/{name}": _as_url(text) for name, text in SCRIPTS.items()}}
     _stylesheets: ClassVar = [_stylesheet()]
 
+    # Our one private hook of Panel. Without it each new plot has the whole page built again, which loses the
+    # keyboard's focus; tests/browser/test_hooks.py holds it.
+    _render_policy = "manual"
+
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: object) -> None:
         super().__init__(**params)
         self._receive = receive
+        self.post: Callable[[str], None] = self._send_msg  # a host may know a shorter way
 
     def _handle_msg(self, data: object) -> None:
+        self.hear(data)
+
+    def hear(self, data: object) -> None:
         if isinstance(data, dict):
             self._receive(data)
 
@@ -92,4 +85,4 @@ class Shell(_Tuned):
         self.first = _as_json(data)
 
     def send(self, patch: Mapping[str, object]) -> None:
-        self._send_msg(_as_json(patch))
+        self.post(_as_json(patch))

@@ -138,7 +138,8 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
         limit = np.maximum(tolerance[active], 3 * epsilon(digits) * abs(to_double(guess)))
         below, above = to_double(ends[0] - centre[:, None]).T
         is_sound = (abs(to_double(start)) <= 1) & (doubt < 0.05) & (below < radius) & (above > -radius)
-        estimates[active] = np.where(is_sound, centre, guess)
+        inside = np.where(below > 0, ends[0, :, 0], np.where(above < 0, ends[0, :, 1], centre))
+        estimates[active] = np.where(is_sound, inside, guess)
         reach = np.maximum(radius, limit)[:, None]
         narrower = is_sound[:, None] & (reach < np.array([-below, above]).T)
         focus = np.where(narrower, exact(centre[:, None] + reach * [-1, 1]), ends[0])
