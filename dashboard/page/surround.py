@@ -58,7 +58,7 @@ def card(view: View, controls: list[Control]) -> dict[str, Json]:
     return {
         **{part: getattr(view, part) for part in ("title", "legend", "html", "note", "message")},
         **view.scene,
-        "controls": [control.describe() for control in controls],
+        "controls": [control.description for control in controls],
         "busy": bool(busy),
         "progress": next((_progress(runner) for runner in busy if runner.progress), None),
     }

@@ -76,7 +76,8 @@ class State(param.Parameterized):
     presenting = param.Boolean(False)
 
     def snapshot(self) -> Snapshot:
-        return deepcopy({name: getattr(self, name) for name in NAMES})
+        values = {name: getattr(self, name) for name in NAMES}
+        return {name: deepcopy(v) if isinstance(v, dict | list) else v for name, v in values.items()}
 
     def restore(self, snapshot: Mapping[str, Json]) -> None:
         """Take on a snapshot. What it leaves out goes back to its default."""

@@ -97,10 +97,17 @@ def given_in(state: State, table: str) -> InitialValues | BoundaryValues:
 
 def boundary_of(state: State, side: str) -> Boundary:
     end = getattr(state, side)
-    fields = {key: end[key] for key in END_FIELDS[end["kind"]]}
-    if end["kind"] == "paper":
-        return Boundary.from_paper(**fields, side=side)
-    return Boundary(**fields, kind=end["kind"], side=side)
+    return _boundary(side, end["kind"], *(end[key] for key in END_FIELDS[end["kind"]]))
+
+
+@lru_cache(maxsize=256)
+def _boundary(side: str, kind: str, *texts: str) -> Boundary:
+    fields = dict(zip(END_FIELDS[kind], texts))
+    return (
+        Boundary.from_paper(**fields, side=side)
+        if kind == "paper"
+        else Boundary(**fields, kind=kind, side=side)
+    )
 
 
 def parameters_of(state: State) -> dict[str, ParameterRange]:
@@ -108,16 +115,18 @@ def parameters_of(state: State) -> dict[str, ParameterRange]:
     if state.form in FIXED_FORMS:
         return {"epsilon": state.parameters.get("epsilon") or with_range(0.5, min=0.01, max=1.99)}
     fields = ("a", "b", "u0") if state.form == "equation" else ("p", "q", "r", "a", "b", "u0")
-    texts = [(getattr(state, name), "x") for name in fields]
+    texts: list[tuple[str, str | None]] = [(getattr(state, name), "x") for name in fields]
     for end in [] if state.coupling else [state.left, state.right]:
-        texts += [(end[key], "lambda") for key in END_FIELDS[end["kind"]]]
+        texts += [(end[key], None if key == "angle" else "lambda") for key in END_FIELDS[end["kind"]]]
 
     def names_in(scope: Scope) -> list[str]:
         return own_parameters(state, scope) + [name for text in texts for name in _names_in(*text, scope)]
 
     try:  # A name that has a slider, or needs one in any formula, is a parameter in all of them.
         sliders = frozenset(state.parameters)
-        names = names_in(scope_in(state, sliders.union(names_in(scope_in(state, sliders)))))
+        names = names_in(scope_in(state, sliders))
+        if not sliders.issuperset(names):
+            names = names_in(scope_in(state, sliders.union(names)))
     except InputError:
         names = []
     return {
@@ -126,7 +135,7 @@ def parameters_of(state: State) -> dict[str, ParameterRange]:
 
 
 @lru_cache(maxsize=512)
-def _names_in(text: str, variable: str, declared: Scope) -> tuple[str, ...]:
+def _names_in(text: str, variable: str | None, declared: Scope) -> tuple[str, ...]:
     try:
         return Formula(text, variable=variable, declared=declared).parameters
     except InputError:

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,6 +49,11 @@ def tails(series: Series, ghost: Series | None, lam: float, pieces: int) -> tupl
 class RootCurves:
     x: np.ndarray
     shapes: dict[int, unstable.RootShape]  # by index
+
+    @cached_property
+    def height(self) -> float:
+        """Of a typical one; 0 if there is none."""
+        return float(statistics.median([abs(shape.u).max() for shape in self.shapes.values()] or [0]))
 
 
 def root_curves(
@@ -121,8 +127,7 @@ def _height(x: np.ndarray, trial: np.ndarray) -> float:
 
 def _factor(height: float, x: np.ndarray, curves: RootCurves) -> float:
     """1 if possible, or else a round number."""
-    tops = [abs(shape.u).max() for shape in curves.shapes.values()]
-    ratio = height / float(statistics.median(tops) if tops else np.ptp(x) ** -0.5)
+    ratio = height / (curves.height or float(np.ptp(x)) ** -0.5)
     if TRUE_SCALE[0] < ratio < TRUE_SCALE[1] or not 1e-300 < ratio < 1e300:
         return 1.0
     return float(f"{0.7 / ratio:.0e}")

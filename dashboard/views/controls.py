@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from spps_core import InputError
 
 from ..state.choices import MAX_PIECES, Json, State, read_integer, read_number, read_text
 from ..state.results import Results
+
+_READ_APART = {"default", "position", "remark"}
 
 
 @dataclass(frozen=True)
@@ -31,11 +34,10 @@ class Control:
     position: float | None = None  # where the slider stands, if the value is not a plain number
     remark: str = ""  # a word after the control
 
-    def describe(self) -> dict[str, Json]:
+    @cached_property
+    def description(self) -> dict[str, Json]:
         """What the browser needs to draw it; a change here draws the control anew."""
-        return {
-            name: value for name, value in vars(self).items() if name not in ("default", "position", "remark")
-        }
+        return {name: value for name, value in vars(self).items() if name not in _READ_APART}
 
     def reading(self, state: State) -> list[Json]:
         value = state.get(self.name)
@@ -76,8 +78,12 @@ PIECES = Control(
 
 
 def probe_control(results: Results) -> Control:
-    low, high = results.window
+    return _probe_control(results.probe, *results.window)
+
+
+@lru_cache(maxsize=256)
+def _probe_control(probe: float, low: float, high: float) -> Control:
     step = 10.0 ** math.floor(math.log10((high - low) / 300))
     low, high = math.floor(low / step) * step, math.ceil(high / step) * step
     text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
-    return Control("probe", "probe λ", "slider", text, results.probe, low, high, float(step))
+    return Control("probe", "probe λ", "slider", text, probe, low, high, float(step))

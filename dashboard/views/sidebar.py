@@ -152,7 +152,7 @@ class ControlGroup:
     remark: str = ""  # what is set inside, while it is folded
 
     def describe(self) -> dict[str, Json]:
-        return vars(self) | {"controls": [control.describe() for control in self.controls]}
+        return vars(self) | {"controls": [control.description for control in self.controls]}
 
 
 def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
@@ -179,7 +179,8 @@ def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
             _unusual(state),
         ),
     ]
-    groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
+    if state.only_controls is not None or state.presenting:
+        groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
     return [group for group in groups if group.controls]
 
 

@@ -1,5 +1,6 @@
 """Choose the panels: short enough for the coefficients to be polynomials, and for the series to be short."""
 
+import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
@@ -81,8 +82,14 @@ class Mesh:
         """The same for each panel's own centre."""
         return self.phases(self.centers[:, None])
 
+    def for_domain(self, domain: Domain) -> "Mesh":
+        """The same mesh, and all that is known of it, under other conditions or digits."""
+        twin = copy.copy(self)
+        vars(twin)["domain"] = domain
+        return twin
+
     def in_doubles(self) -> "Mesh":
-        return replace(self, domain=self.domain.with_digits(None))
+        return self.for_domain(self.domain.with_digits(None))
 
     def with_edges(self, edges: Array) -> "Mesh":
         """The mesh with its panels also cut at `edges`."""

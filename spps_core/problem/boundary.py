@@ -53,7 +53,7 @@ class Boundary(Weighted):
         self.__dict__["kind"] = kind
         sources = {"angle": {"angle": angle}, "formula": {"u": u, "du": du}, "bounded": {}}[kind]
         sources = {key: 0 if source is None else source for key, source in sources.items()}
-        self.__dict__.update(vars(self._with_formulas(sources, Scope())))
+        self._read(sources, Scope())
 
     @classmethod
     def from_paper(
@@ -62,7 +62,8 @@ class Boundary(Weighted):
         """The paper's `β1 u - β2 u' = φ(λ) (β1' u - β2' u')`."""
         boundary = cls(u=1, side=side)
         sources = (beta1, beta2, beta1_prime, beta2_prime, phi)
-        return boundary._with_formulas(dict(zip(PAPER_KEYS, sources)), Scope())
+        boundary._read(dict(zip(PAPER_KEYS, sources)), Scope())
+        return boundary
 
     @classmethod
     def of(cls, u: Formula, du: Formula) -> "Boundary":
@@ -73,23 +74,25 @@ class Boundary(Weighted):
 
     def declaring(self, scope: Scope) -> "Boundary":
         """The same condition, read with a problem's names."""
-        read = self._with_formulas(self.formulas, scope)
+        if all(formula.is_bare for formula in self.formulas.values()):
+            return self
+        read = copy.copy(self)
+        read._read(self.formulas, scope)
         return self if read == self else read
 
-    def _with_formulas(self, sources: Mapping[str, Any], declared: Scope) -> "Boundary":
+    def _read(self, sources: Mapping[str, Any], declared: Scope) -> None:
         def read(key: str, source: Any) -> Formula:
             return analytic(
                 Formula(source, self._field(key), "lambda" if key in _OF_LAMBDA else None, declared)
             )
 
-        boundary, formulas = copy.copy(self), {key: read(key, source) for key, source in sources.items()}
-        boundary.__dict__.pop("depends_on_lambda", None)
+        formulas = {key: read(key, source) for key, source in sources.items()}
+        self.__dict__.pop("depends_on_lambda", None)
         if "phi" in formulas:
             b1, b2, b1_prime, b2_prime, f = (plain(formula.typed) for formula in formulas.values())
-            boundary.__dict__["paper"] = tuple(formulas.values())
+            self.__dict__["paper"] = tuple(formulas.values())
             formulas = {"u": read("u", f"{b1} - {f}*{b1_prime}"), "du": read("du", f"{f}*{b2_prime} - {b2}")}
-        boundary.__dict__.update(formulas)
-        return boundary
+        self.__dict__.update(formulas)
 
     def _field(self, key: str) -> str:
         return f"{self.side}.{key}" if self.side else key

@@ -1,11 +1,13 @@
 """One coefficient on its interval: checked for faults, and summarised for the numerics."""
 
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from flint import acb
 
-from ..arithmetic import Array, Number, exact, lift, log_abs
+from ..arithmetic import Array, Number, each, exact, is_precise, lift, log_abs, real
 from ..errors import InputError
 from .deltas import Delta, deltas_of
 from .formula.antiderivative import spare_precision
@@ -18,7 +20,8 @@ from .table import Table
 LEAST_RATE = 0.06  # nearer than this to not being integrable, a singular point is beyond doubles
 
 
-class Coefficient(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Coefficient:
     points: SpecialPoints
     is_real: bool
     sign: int  # 0 if it is complex or takes both signs
@@ -26,6 +29,27 @@ class Coefficient(NamedTuple):
     is_endless: bool  # its jumps and kinks go on toward an infinite end
     deltas: tuple[Delta, ...]
     is_zero: bool  # between its deltas
+
+    def __call__(self, x: Number) -> Array:
+        """Real or complex as the whole coefficient is, whichever these few values happen to be."""
+        values = self.points(x)
+        if not is_precise(values):
+            return values.real if self.is_real else values.astype(complex, copy=False)
+        if values.size and isinstance(values.flat[0], acb) == self.is_real:
+            return np.asarray(real(values) if self.is_real else each(acb, values))
+        return values
+
+
+@lru_cache(maxsize=256)
+@np.errstate(all="ignore")
+def unsteady(a: float, b: float, p: Coefficient, q: Coefficient, r: Coefficient) -> tuple[bool, ...]:
+    """For each end, whether 1/p, p, q or r changes abruptly just inside it."""
+    steps = (b - a) * np.array([0, 1e-9, 0.31])
+    x = np.array([a + steps, b - steps])
+    values = np.array([1 / p(x), p(x), q(x), r(x)])
+    sizes = np.maximum(abs(values[..., 1]), abs(values[..., 2]).max(axis=1, keepdims=True))
+    steady = abs(values[..., 0] - values[..., 1]) <= 1e-4 * sizes
+    return tuple((~steady.all(axis=0)).tolist())
 
 
 @lru_cache(maxsize=256)

@@ -7,13 +7,12 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from flint import acb
 
-from ..arithmetic import EPSILON, Array, Number, each, exact, is_precise, lift, precision, real
+from ..arithmetic import EPSILON, Array, Number, exact, lift, precision
 from ..errors import InputError
 from . import typeset
 from .boundary import Boundary, Tie, check_ties, periodic_ties
-from .coefficient import Coefficient, examine
+from .coefficient import Coefficient, examine, unsteady
 from .equation import WholeEquation, read_equation
 from .forms import FIXED_FORMS, FORMS, FixedEquation
 from .formula import Formula
@@ -333,7 +332,7 @@ class Problem:
 
     def sample(self, x: Number) -> tuple[Array, Array, Array]:
         """p, q and r at x, in the paper's form and in x's arithmetic."""
-        p, q, r = (_typed(c.points(x), c.is_real) for c in self._coefficients)
+        p, q, r = (coefficient(x) for coefficient in self._coefficients)
         return np.asarray(-p) if self.form == "textbook" else p, q, r
 
     def formula(self, text: object, field: str) -> Formula:
@@ -408,26 +407,17 @@ class Problem:
         )
 
     @cached_property
-    def looks_singular(self) -> list[bool]:
+    def looks_singular(self) -> tuple[bool, ...]:
         """A quick look at each end in doubles, which spares most problems a closer one."""
         a, b = self.ends()
-        return [True, True] if math.isinf(b - a) else self._unsteady(a, b)
+        return (True, True) if math.isinf(b - a) else unsteady(a, b, *self._coefficients)
 
     def _looks_singular_at(self, side: int) -> bool:
         """The same for one end, which may be the finite end of a half-line."""
         a, b = self.ends()
         if math.isinf(b - a) and math.isfinite(end := (a, b)[side]):
-            return self._unsteady(end, end + (-1 if side else 1))[0]
+            return unsteady(end, end + (-1 if side else 1), *self._coefficients)[0]
         return self.looks_singular[side]
-
-    def _unsteady(self, a: float, b: float) -> list[bool]:
-        steps = (b - a) * np.array([0, 1e-9, 0.31])
-        p, q, r = self.sample(np.array([a + steps, b - steps]))
-        with np.errstate(all="ignore"):
-            values = np.array([1 / p, p, q, r])
-            sizes = np.maximum(abs(values[..., 1]), abs(values[..., 2]).max(axis=1, keepdims=True))
-            steady = abs(values[..., 0] - values[..., 1]) <= 1e-4 * sizes
-        return (~steady.all(axis=0)).tolist()
 
     @property
     def remarks(self) -> list[str]:
@@ -529,15 +519,6 @@ def _end(formula: Formula, parameters: Mapping[str, Parameter]) -> float:
     if isinstance(end, complex) or math.isnan(end) or (formula.parameters and math.isinf(end)):
         raise InputError(formula.field, "must be a real number, inf or -inf")
     return end
-
-
-def _typed(values: Array, is_real: bool) -> Array:
-    """Real or complex as the whole coefficient is, whichever these few values happen to be."""
-    if not is_precise(values):
-        return values.real if is_real else values.astype(complex, copy=False)
-    if values.size and isinstance(values.flat[0], acb) == is_real:
-        return np.asarray(real(values) if is_real else each(acb, values))
-    return values
 
 
 def _distinct(points: set[float]) -> Array:

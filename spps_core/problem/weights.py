@@ -85,7 +85,7 @@ class Weighted:
 
 
 def analytic(formula: Formula) -> Formula:
-    if any(
+    if not formula.is_constant and any(
         node.op in ("abs", "sign", "floor", "<", "<=", "curve") and "lambda" in node.names
         for node in walk(formula.tree)
     ):

@@ -24,6 +24,7 @@ from .semiclassical import Phase
 
 MANY = 100  # eigenvalues in a window, from which on its panels are merged
 NEAREST_TO_CONTINUUM = 1e-12  # as a share of the last state's distance from it
+_PHASES: Memo[Phase] = Memo(keep=FOR_A_CLASS)
 _TRANSFERS: Memo[CheckedTransfers] = Memo(keep=FOR_A_CLASS)
 
 
@@ -133,7 +134,8 @@ class LevelSearch:
 
     def _landscape(self, domain: Domain) -> tuple[Mesh, Phase]:
         mesh = resolved_mesh(domain) if self.reuse else resolve(domain)
-        return mesh, Phase(mesh, self.direction, self.highest_index)
+        key = key_of(domain, self.direction, self.highest_index) if self.reuse else (None,)
+        return mesh, _PHASES.get(key, lambda: Phase(mesh, self.direction, self.highest_index))
 
     def _rising_windows(self, first: int, last: int) -> Iterator[tuple[float, float]]:
         """Ever higher guesses at (top, width) of a window that holds these indices."""

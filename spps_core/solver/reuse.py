@@ -1,7 +1,6 @@
 """What depends on the equation alone is kept, so that a change of the conditions need not wait for it."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 
 from ..domain import Domain
 from ..domain.mesh import Mesh, resolve
@@ -30,4 +29,4 @@ def shared_mesh(domain: Domain) -> Mesh:
 
 def resolved_mesh(domain: Domain) -> Mesh:
     mesh = shared_mesh(domain)
-    return mesh if mesh.domain is domain else replace(mesh, domain=domain)
+    return mesh if mesh.domain is domain else mesh.for_domain(domain)

@@ -9,12 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
-import panel as pn
-from bokeh.document import Document
-from panel.models.esm import DataEvent
 from playwright.sync_api import expect
-
-from spps_dashboard.page.shell import Shell
 
 running_lab = runpy.run_path(str(Path(__file__).parents[1] / "dashboard" / "visitors.py"))["running_lab"]
 
@@ -27,14 +22,6 @@ def test_a_new_plot_leaves_the_page_and_its_focus_alone(lab):
     expect(lab.card("powers").locator("canvas").first).to_be_visible()
     assert frame.evaluate("(root) => root.isConnected")
     expect(tab).to_be_focused()
-
-
-def test_a_message_arrives_without_panels_busy_indicator():
-    heard, document = [], Document()
-    shell = Shell(lambda message: heard.append((message, pn.state.busy)))
-    document.add_root(root := shell.get_root(document))
-    document.callbacks.trigger_event(DataEvent(root, data={"hello": True}))
-    assert heard == [({"hello": True}, False)]
 
 
 def test_the_typesetter_is_no_part_of_the_first_load(lab, server):

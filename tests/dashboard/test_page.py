@@ -125,7 +125,7 @@ def test_a_boundary_state_is_drawn_at_its_own_end_and_an_unsettled_root_as_doubt
         assert np.argmax(abs(y)) == 0 and abs(y[-1]) < 1e-6
     put(page, "left.angle", "0")
     put(page, "N", 8)
-    assert len(view.doubtful.source.data["ys"]) and "doubtful" in view.note
+    assert "dashed" in view.curves.source.data["dash"] and "doubtful" in view.note
 
 
 def test_the_tail_is_framed_on_the_error_and_says_what_does_not_fit():

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import ClassVar
 
 import numpy as np
+from bokeh.core.properties import field
 from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 
 from spps_core import Series, Verdicts
@@ -36,9 +37,8 @@ class Eigenfunctions(PlotView):
     def build(self) -> Plot:
         plot = super().build()
         self.ghost = RareLayer(plot, "x y", Line(**GHOST))
-        style = {"line_color": "tint", "line_alpha": "alpha", "line_width": 1.6}
-        self.curves = Layer(plot, "xs ys tint alpha", MultiLine(**style))
-        self.doubtful = RareLayer(plot, "xs ys tint alpha", MultiLine(**style, line_dash=[5, 5]))
+        style = {"line_color": "tint", "line_alpha": "alpha", "line_dash": field("dash"), "line_width": 1.6}
+        self.curves = Layer(plot, "xs ys tint alpha dash", MultiLine(**style))
         self.chosen = RareLayer(
             plot, "xs ys tint", MultiLine(line_color="tint", line_alpha=0.6, line_width=6)
         )
@@ -181,11 +181,12 @@ class Eigenfunctions(PlotView):
                 "tint": list(map(colour, indices)),
             }
 
-        for layer, is_doubtful in ((self.curves, False), (self.doubtful, True)):
-            indices = [index for index, shape in shapes.items() if shape.is_doubtful == is_doubtful]
-            layer.show(
-                **columns(indices), alpha=[0.85 if is_doubtful and i == picked else alpha for i in indices]
-            )
+        doubts = {index: shape.is_doubtful for index, shape in shapes.items()}
+        self.curves.show(
+            **columns(list(shapes)),
+            alpha=[0.85 if is_doubtful and i == picked else alpha for i, is_doubtful in doubts.items()],
+            dash=["dashed" if is_doubtful else "solid" for is_doubtful in doubts.values()],
+        )
         self.chosen.show(
             **columns([i for i, shape in shapes.items() if i == picked and not shape.is_doubtful])
         )

@@ -56,14 +56,14 @@ class TailPlot(PlotView):
         ]
         self.curves = Layer(plot, " ".join(["x", *TAIL_STYLES]), *lines)
         report_gestures(plot, doubletap="fit", rangesupdate="zoom")
-        self.remark = ""
+        self.pieces = PIECES
         self.equation: Hashable = None
         self.look: Hashable = None
         self.drawn_at = 0.0
         return plot
 
     def controls(self) -> list[Control]:
-        return [replace(PIECES, remark=self.remark), WANTED]
+        return [self.pieces, WANTED]
 
     def is_due(self) -> bool:
         """A new equation needs twice the series' integrals here, so it may skip some steps."""
@@ -82,12 +82,12 @@ class TailPlot(PlotView):
         self._fit(tail)
         N, low, high = self.series.N, self.body.y_range.start, self.body.y_range.end
         self.needle.show(x=[N])
-        if (look := (found, low, high)) != self.look:
-            self.look = look
+        if (look := (found, low, high, self.option("tail_accuracy"))) != self.look:
+            self.look, self.terms_wanted = look, self._terms_wanted(tail)
             self._draw_curves(tail, ghost, low, high)
         if not self.has_errors:
             self.message = "No truncation error shows above the rounding at this probe. Move the probe."
-        self.note = f"{self._terms_wanted(tail)} {paper_remark(tail, N, high)}".strip()
+        self.note = f"{self.terms_wanted} {paper_remark(tail, N, high)}".strip()
 
     def _draw_curves(self, tail: Tail, ghost: Tail | None, low: float, high: float) -> None:
         self.curves.show(x=tail.orders.astype(np.float32), **tail_curves(tail, low, high))
@@ -105,7 +105,7 @@ class TailPlot(PlotView):
         self.has_errors = (tail.sharp_u1 > tail.floor_u1).any() or (tail.sharp_u2 > tail.floor_u2).any()
         size = tail.log10_c
         c = power_of_ten(round(size)) if 300 < size < np.inf else number(10 ** min(size, 300), 3)
-        self.remark = "" if tail.caveat else f"c = {c}"
+        self.pieces = replace(PIECES, remark="" if tail.caveat else f"c = {c}")
 
     def _terms_wanted(self, tail: Tail) -> str:
         digits = self.option("tail_accuracy")

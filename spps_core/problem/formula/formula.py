@@ -24,6 +24,7 @@ from .tree import IMAGINARY_UNIT, INFINITY, ONE, Node, apply, plain, walk
 
 Values = Mapping[str, Any]
 _SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho|ight)|\nu")
+_BARE = re.compile(r"(?:[-+*/. 0-9]|pi)*")  # reads alike whatever names a problem declares
 
 
 class Formula:
@@ -48,9 +49,10 @@ class Formula:
         tree = text if isinstance(text, Node) else None
         self.text: str = f"{field}(x)" if self.function else plain(tree, 0) if tree else as_text(text, field)
         self._source: Callable[[Any], Any] | Node | str = self.function or tree or self.text
+        self.is_bare = bool(_BARE.fullmatch(self.text))
         try:
             self.typed, self.tree, self.has_i, self.has_deltas, self.remarks = _trees(
-                ONE if self.function else tree or self.text, variable, scope
+                ONE if self.function else tree or self.text, variable, Scope() if self.is_bare else scope
             )
         except FormulaError as error:
             raise InputError(field, str(error)) from None
