@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
@@ -19,9 +19,17 @@ class _TerseParser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version  # which is slow to import
+
+        print(f"SPPS Lab {version('spps-lab')}")
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _TerseParser(prog="spps", description="SPPS Lab. With no command, it opens the dashboard.")
-    parser.add_argument("--version", action="version", version=f"SPPS Lab {version('spps-lab')}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
@@ -118,14 +126,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     tolerate_any_encoding()
     options = _parser().parse_args(_prepared(sys.argv[1:] if arguments is None else arguments))
-    from spps_core import SppsError
-
-    from .commands import COMMANDS
-
+    module = import_module(".hosting" if options.command in ("serve", "site") else ".commands", __package__)
     try:
-        COMMANDS[options.command](options)
+        module.COMMANDS[options.command](options)
         sys.stdout.flush()
-    except SppsError as error:
+    except ValueError as error:
+        from spps_core import SppsError
+
+        if not isinstance(error, SppsError):
+            raise
         print(f"spps: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -1,4 +1,4 @@
-"""What each `spps` command computes and prints."""
+"""What the `spps` commands that compute print."""
 
 import json
 import math
@@ -8,45 +8,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import spps_core
-from spps_core import InputError, Problem, Series, Solution, SolverError, Spectrum
+from spps_core import InputError, Problem, Series, Solution, Spectrum
 from spps_core.unstable import finite_number
 
 from ..state.examples import example, examples, find_problem
-from ..style.console import print_table, printable, progress_line, steps
+from ..style.console import print_table, printable, progress_line
 from ..style.text import in_full
-from ..views.share.converged import eigenfunctions_csv, eigenvalues_csv
 from .numerals import as_pair, rounded, supported
-
-
-def serve(options: Namespace) -> None:
-    problem = find_problem(options.problem) if options.problem else None
-    if not 0 <= options.port <= 65535:
-        raise InputError("--port", "must be from 0 to 65535")
-    if options.processes is not None and not 1 <= options.processes <= 64:
-        raise InputError("--processes", "must be from 1 to 64")
-    _check_lessons_folder(options)
-    from ..hosts import server
-
-    server.serve(
-        problem,
-        port=options.port,
-        address=options.address,
-        open_browser=not options.no_browser,
-        lessons=options.lessons,
-        processes=options.processes,
-        origins=options.allow_origin,
-    )
-
-
-def site(options: Namespace) -> None:
-    problem = find_problem(options.problem) if options.problem else None
-    _check_lessons_folder(options)
-    from ..hosts.site.build import build_site
-
-    with steps() as report:
-        build_site(options.folder, problem, options.lessons, options.runtime, options.wheel, report)
-    print(f"The site is in {options.folder}. Copy that folder to any web host, or try it here:")
-    print(f'  python -m http.server --bind 127.0.0.1 --directory "{options.folder}"')
 
 
 def series(options: Namespace) -> None:
@@ -66,15 +34,9 @@ def series(options: Namespace) -> None:
     print(
         f"N = {result.N}, M = {result.M}, {result.rule}, centre {rounded(result.center, 12)}, {arithmetic}\n"
     )
-    try:
-        with progress_line("Judging the roots"):
-            verdicts = spps_core.judge(result)
-        judged, summary = (
-            list(zip(verdicts.kinds, verdicts.indices, verdicts.digits, verdicts.errors)),
-            verdicts.summary,
-        )
-    except SolverError as error:
-        judged, summary = [("unchecked", -1, 0, 0.0)] * len(result.roots), f"The roots are unchecked: {error}"
+    with progress_line("Judging the roots"):
+        verdicts = spps_core.judge(result)
+    judged = zip(verdicts.kinds, verdicts.indices, verdicts.digits, verdicts.errors)
     rows = [("n", "root of κ_N", "correct digits", "verdict")]
     for root, (kind, index, correct, size) in zip(result.roots, judged):
         if kind in ("spurious", "unchecked"):
@@ -82,7 +44,7 @@ def series(options: Namespace) -> None:
         else:
             rows.append((str(index), supported(root, size, digits), str(int(correct)), kind))
     print_table(rows)
-    print(f"\n{summary}")
+    print(f"\n{verdicts.summary}")
     if cutoff := _cutoff(result):
         print("The series uses the interval [{:.6g}, {:.6g}].".format(*cutoff))
 
@@ -100,10 +62,8 @@ def solve(options: Namespace) -> None:
     problem = _problem(options)
     with progress_line() as progress:
         spectrum = spps_core.solve(problem, **request, progress=progress)
-    if options.eigenfunctions:
-        _write(options.eigenfunctions, eigenfunctions_csv(spectrum, options.points))
-    if options.csv:
-        _write(options.csv, eigenvalues_csv(spectrum))
+    if options.csv or options.eigenfunctions:
+        _write_tables(spectrum, options)
     if "-" in (options.csv, options.eigenfunctions):
         sys.stderr.write("".join(f"{note}\n" for note in spectrum.notes))
         return
@@ -197,8 +157,8 @@ def lessons(options: Namespace) -> None:
     check_lessons(options.source)
 
 
-COMMANDS = {"serve": serve, "series": series, "solve": solve, "examples": list_examples, "paper": paper}
-COMMANDS |= {"ivp": ivp, "bvp": bvp, "lessons": lessons, "site": site}
+COMMANDS = {"series": series, "solve": solve, "examples": list_examples, "paper": paper}
+COMMANDS |= {"ivp": ivp, "bvp": bvp, "lessons": lessons}
 
 
 def _problem(options: Namespace) -> Problem:
@@ -210,9 +170,13 @@ def _problem(options: Namespace) -> Problem:
     return find_problem(options.problem).with_parameters(**values)
 
 
-def _check_lessons_folder(options: Namespace) -> None:
-    if options.lessons and not options.lessons.is_dir():
-        raise InputError("--lessons", f"{options.lessons} is not a folder")
+def _write_tables(spectrum: Spectrum, options: Namespace) -> None:
+    from ..views.share.converged import eigenfunctions_csv, eigenvalues_csv
+
+    if options.eigenfunctions:
+        _write(options.eigenfunctions, eigenfunctions_csv(spectrum, options.points))
+    if options.csv:
+        _write(options.csv, eigenvalues_csv(spectrum))
 
 
 def _write(path: str, text: str) -> None:

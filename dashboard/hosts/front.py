@@ -33,6 +33,14 @@ class FrontPage(RequestHandler):
         self.write(self._page.safe_substitute(token=token))
 
 
+class WholeFile(StaticFileHandler):
+    """In one write. While Panel is being imported, each further one would wait its turn for Python."""
+
+    @classmethod
+    def get_content(cls, abspath: str, start: int | None = None, end: int | None = None) -> bytes:  # type: ignore[override]
+        return Path(abspath).read_bytes()[start:end]
+
+
 def front() -> Application:
     bokeh, panel = _folder("bokeh") / "server/static/js", _folder("panel") / "dist"
     shims = next(panel.glob("bundled/reactiveesm/**/es-module-shims*.js")).relative_to(panel).as_posix()
@@ -45,8 +53,8 @@ def front() -> Application:
     return Application(
         [
             ("/", FrontPage, {"page": Template(Template(text).safe_substitute(scripts=tags))}),
-            (f"/{BOKEH_URL}(.*)", StaticFileHandler, {"path": str(bokeh)}),
-            (f"/{PANEL_URL}(.*)", StaticFileHandler, {"path": str(panel)}),
+            (f"/{BOKEH_URL}(.*)", WholeFile, {"path": str(bokeh)}),
+            (f"/{PANEL_URL}(.*)", WholeFile, {"path": str(panel)}),
         ]
     )
 

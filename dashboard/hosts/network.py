@@ -11,14 +11,18 @@ from urllib.parse import urlsplit
 
 from tornado.netutil import bind_sockets
 
-from spps_core import InputError
-
 DEFAULT_PORT = 5006
 SPARE_PORTS = 20
 EVERYWHERE = ("0.0.0.0", "::", "")
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _BUSY = (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", -1))
 _SIOCGIFFLAGS, _SIOCGIFADDR, _IFF_RUNNING = 0x8913, 0x8915, 0x40
+
+
+def refusal(option: str, cause: str) -> ValueError:
+    from spps_core import InputError  # only here, since the server listens before it imports the core
+
+    return InputError(option, cause)
 
 
 def listen(address: str, port: int) -> list[socket.socket]:
@@ -29,10 +33,10 @@ def listen(address: str, port: int) -> list[socket.socket]:
         except (OSError, UnicodeError) as error:
             code = getattr(error, "errno", None)
             if code == errno.EACCES:
-                raise InputError("--port", f"this user may not listen on port {port}; try 8000") from None
+                raise refusal("--port", f"this user may not listen on port {port}; try 8000") from None
             if code not in _BUSY:
-                raise InputError("--address", f"{address!r} is not an address of this machine") from None
-    raise InputError("--port", f"port {port} is in use; choose another, or 0 for any that is free")
+                raise refusal("--address", f"{address!r} is not an address of this machine") from None
+    raise refusal("--port", f"port {port} is in use; choose another, or 0 for any that is free")
 
 
 def hosts_of(origin: str) -> list[str]:
@@ -41,7 +45,7 @@ def hosts_of(origin: str) -> list[str]:
         parts = urlsplit(origin if "//" in origin else f"//{origin}")
         if parts.hostname:
             return [with_port(parts.hostname, port) for port in {parts.port or 80, parts.port or 443}]
-    raise InputError("--allow-origin", f"must be a name such as lab.example.edu, not {origin!r}")
+    raise refusal("--allow-origin", f"must be a name such as lab.example.edu, not {origin!r}")
 
 
 def own_hosts(address: str, port: int) -> list[str]:

@@ -1,37 +1,29 @@
-"""Serves the lab, one Page for each visitor."""
+"""Serves the lab, one Page for each visitor.
+
+It listens and opens the browser before it imports anything large, so that the two start side by side.
+"""
 
 import asyncio
 import os
-import socket
 import sys
 import threading
-import time
 import webbrowser
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from typing import TYPE_CHECKING
 
-from tornado.process import fork_processes, task_id
+from tornado.process import fork_processes
 
-from spps_core import InputError, Problem
-
-from ..state.actions import opening_state
-from ..state.choices import State
 from ..teaching import LessonFolder
 from ..work.cores import usable_cores
-from ..work.processes import LIGHT
 from . import network
-from .web import WebServer
 
 if TYPE_CHECKING:
-    from .sessions import Sessions
-
-LULL_SECONDS = 1.5
+    from spps_core import Problem
 
 
 def serve(
-    problem: Problem | str | None = None,
+    problem: "Problem | str | None" = None,
     port: int = network.DEFAULT_PORT,
     address: str = "127.0.0.1",
     open_browser: bool = True,
@@ -40,62 +32,31 @@ def serve(
     origins: Sequence[str] = (),
 ) -> None:
     """Serve at `/` until interrupted. `problem` is a Problem or the name of an example."""
-    processes = processes or processes_for(address)
+    if not 0 <= port <= 65535:
+        raise network.refusal("--port", "must be from 0 to 65535")
+    processes = processes_for(address) if processes is None else processes
+    if not 1 <= processes <= 64:
+        raise network.refusal("--processes", "must be from 1 to 64")
     if processes > 1 and not hasattr(os, "fork"):
-        raise InputError(
-            "--processes", "is not available on this system; start a lab on each of several ports"
-        )
-    opening = opening_state(problem)
+        cause = "is not available on this system; start a lab on each of several ports"
+        raise network.refusal("--processes", cause)
+    if isinstance(problem, str):
+        from ..state.examples import example
+
+        problem = example(problem)
     proxies = [host for origin in origins for host in network.hosts_of(origin)]
     listeners = network.listen(address, port)
     taken = listeners[0].getsockname()[1]
     url, text = network.announcement(address, taken, port)
-    load = partial(_sessions, opening, lessons, [*network.own_hosts(address, taken), *proxies])
-    parent = None
-    if processes > 1:
-        parent = os.getpid()
-        fork_processes(processes)  # returns in each child
-    if not task_id():
-        print(text, flush=True)
-        if open_browser:
-            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    print(text, flush=True)
+    parent = os.getpid() if processes > 1 else None
+    number = fork_processes(processes) if parent else 0  # it returns in each child
+    if open_browser and not number:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    from .running import run
+
     with suppress(KeyboardInterrupt):
-        asyncio.run(_run(listeners, load, parent))
-
-
-async def _run(listeners: list[socket.socket], load: Callable[[], "Sessions"], parent: int | None) -> None:
-    """One of several processes ends with its `parent`, though Tornado would leave it behind."""
-    server = WebServer()
-    if parent is None:
-        server.add_sockets(listeners)
-    tasks = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
-    server.open_for(sessions := await asyncio.to_thread(load))
-    LIGHT.warm()  # only now, since until here the browser has needed the other core
-    # A lone user's browser is on its way; a class comes later, and may never leave a lull.
-    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(parent or sessions.visitors()))))
-    while parent in (None, os.getppid()):
-        await asyncio.sleep(0.5)
-
-
-async def _prepare_in_a_lull(may_start: Callable[[], bool]) -> None:
-    """Import what the other tabs need while the server is idle, so that opening one holds nobody up."""
-    while True:
-        is_time, before = may_start(), time.process_time()
-        await asyncio.sleep(LULL_SECONDS)
-        if is_time and time.process_time() - before < 0.01 * LULL_SECONDS:
-            return await asyncio.to_thread(_load_holoviews)
-
-
-def _sessions(opening: State, lessons: LessonFolder, hosts: Sequence[str]) -> "Sessions":
-    from .sessions import Sessions  # here, since Panel takes a second to import
-
-    return Sessions(opening, lessons, hosts)
-
-
-def _load_holoviews() -> None:
-    from ..plots.figure import finish_importing
-
-    finish_importing()
+        asyncio.run(run(listeners, problem, lessons, [*network.own_hosts(address, taken), *proxies], parent))
 
 
 def processes_for(address: str) -> int:

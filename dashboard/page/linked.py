@@ -4,6 +4,7 @@ from spps_core import InputError, unstable
 
 from ..state import link
 from ..state.choices import State
+from ..state.examples import DEFAULT
 from ..teaching import LessonFolder
 from ..work.job import Backend
 from .page import Page
@@ -22,7 +23,7 @@ def linked_page(
     except InputError as error:
         cause = error.cause if error.field == "link" else f"holds a faulty setting ({error})"
         ghost, fault = None, f"This link {cause}. The lab shows its opening problem instead."
-    page = Page(state, backend, lessons)
+    page = Page(state, backend, lessons, is_eager=not text and opening.example == DEFAULT)
     if fault:
         page.header.say(fault, fault=True)
     if ghost:

@@ -22,7 +22,7 @@ from ..views.controls import Control
 from ..views.feed import packed_columns
 from ..views.share.view import Share
 from ..views.sidebar import sidebar
-from ..work.job import Backend, Cancel, Job, Reply, Value
+from ..work.job import Backend, Cancel, Job, OnTheSpot, Reply, Value
 from . import surround
 from .buttons import ACTIONS
 from .shell import Shell
@@ -40,6 +40,9 @@ class _InSteps:
         self._backend, self._page = backend, page
 
     def start(self, job: Job[Value], reply: Callable[[Reply[Value]], None]) -> Cancel:
+        if self._page.is_eager:
+            return OnTheSpot().start(job, reply)
+
         def reply_in_a_step(message: Reply[Value]) -> None:
             with self._page.step():
                 reply(message)
@@ -59,10 +62,12 @@ class Page(Viewer):
         backend: Backend | None = None,
         lessons: LessonFolder = None,
         height: int = 0,
+        is_eager: bool = False,
     ) -> None:
+        """An eager page is known to open quickly, so its first picture waits for no back end."""
         super().__init__()
         self.state: State = state or actions.opening_state()
-        self._lessons = lessons
+        self._lessons, self.is_eager = lessons, is_eager
         self.motion = "still"
         self.refused: dict[str, str] = {}  # values that the state would not take, by control
         self.views: dict[str, View] = {}
@@ -85,6 +90,7 @@ class Page(Viewer):
         self.header = Share(self)
         self.results.subscribe(self._hear)
         self.refresh()
+        self.is_eager = False
 
     def __panel__(self) -> Shell:
         return self.shell

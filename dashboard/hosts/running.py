@@ -1,0 +1,61 @@
+"""What a server process does once it listens."""
+
+import asyncio
+import os
+import socket
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from spps_core import Problem
+
+from ..state.actions import opening_state
+from ..teaching import LessonFolder
+from ..work.processes import LIGHT
+from .web import WebServer
+
+if TYPE_CHECKING:
+    from .sessions import Sessions
+
+LULL_SECONDS = 1.5
+
+
+async def run(
+    listeners: list[socket.socket],
+    problem: Problem | None,
+    lessons: LessonFolder,
+    hosts: Sequence[str],
+    parent: int | None,
+) -> None:
+    """One of several processes ends with its `parent`, though Tornado would leave it behind."""
+
+    def load() -> "Sessions":
+        from .sessions import Sessions  # here, since Panel takes a second to import
+
+        return Sessions(opening_state(problem), lessons, hosts)
+
+    server = WebServer()
+    if parent is None:
+        server.add_sockets(listeners)
+    tasks = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
+    server.open_for(sessions := await asyncio.to_thread(load))
+    # A lone user's browser is on its way, and needs the other core. A class may never leave a lull.
+    asyncio.get_running_loop().call_later(0 if parent else LULL_SECONDS, LIGHT.warm)
+    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(parent or sessions.visitors()))))
+    while parent in (None, os.getppid()):
+        await asyncio.sleep(0.5)
+
+
+async def _prepare_in_a_lull(may_start: Callable[[], bool]) -> None:
+    """Import what the other tabs need while the server is idle, so that opening one holds nobody up."""
+    while True:
+        is_time, before = may_start(), time.process_time()
+        await asyncio.sleep(LULL_SECONDS)
+        if is_time and time.process_time() - before < 0.01 * LULL_SECONDS:
+            return await asyncio.to_thread(_load_holoviews)
+
+
+def _load_holoviews() -> None:
+    from ..plots.figure import finish_importing
+
+    finish_importing()
