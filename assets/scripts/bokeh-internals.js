@@ -35,3 +35,20 @@ export async function drawAsSvg(plot) {
     holder.remove()
   }
 }
+
+const UNUSED_GLYPHS = ["decimated_glyph", "selection_glyph", "nonselection_glyph", "muted_glyph"]
+const UPKEEP = ["set_data", "set_visuals", "after_visuals", "after_lazy_visuals", "map_data"]
+const lightened = new WeakSet()
+
+/**
+ * For a layer that is never selected or muted. Bokeh keeps four more copies of its glyph up to date, and at
+ * each paint rewrites a style sheet for an empty element. docs/performance.md has what that costs.
+ */
+export function lighten(renderer) {
+  const view = lightened.has(renderer) ? null : Bokeh.index.find_one(renderer)
+  if (!view) return
+  lightened.add(renderer)
+  const nothing = () => {}
+  view.update_position = nothing
+  for (const glyph of UNUSED_GLYPHS) for (const step of UPKEEP) if (view[glyph]) view[glyph][step] = nothing
+}

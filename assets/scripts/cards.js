@@ -47,7 +47,7 @@ export function makeCard(lab, name) {
 }
 
 export function drawProgress(node, progress) {
-  node.hidden = !progress
+  node.toggleAttribute("hidden", !progress) // which, unlike `hidden =`, restyles only for a change
   if (!progress) return
   if (!node.firstChild) {
     node.append(

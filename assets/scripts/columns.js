@@ -1,5 +1,7 @@
 // Writes the columns that dashboard/views/feed.py packs to the plots' data sources.
 
+import {lighten} from "./bokeh-internals.js"
+
 const ARRAYS = {f4: Float32Array, f8: Float64Array}
 
 function unpack(packed) {
@@ -24,7 +26,9 @@ export function drawColumns(lab, plot) {
       if (packed !== last[name]) changed[name] = unpack(packed)
       last[name] = packed
     }
-    if (Object.keys(changed).length > 0) source.setv({data: {...source.data, ...changed}}, {check_eq: false})
+    if (Object.keys(changed).length === 0) continue
+    if (plot.lod_threshold === null) plot.renderers.filter((layer) => !layer.selection_glyph).forEach(lighten)
+    source.setv({data: {...source.data, ...changed}}, {check_eq: false})
   }
 }
 

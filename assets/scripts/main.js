@@ -35,7 +35,7 @@ export function render({model}) {
 
   const draw = (patch) => {
     const data = lab.data
-    parts.silence.hidden = !patch.silent
+    parts.silence.toggleAttribute("hidden", !patch.silent)
     if (patch.layout) drawLayout(lab, parts, cardOf)
     if (patch.sidebar) drawSidebar(lab, parts.sidebar)
     if (patch.examples) drawExamples(lab, parts.menu)
