@@ -24,6 +24,7 @@ Progress = Callable[[float, str], None]
 
 EPSILON = float(np.finfo(float).eps)
 GUARD_DIGITS = 10
+DIGITS_PER_WORD = 19
 
 # FLINT's precision is global, so threads take turns with it. mpmath's is never needed.
 _PRECISION_LOCK = threading.RLock()
@@ -142,6 +143,20 @@ def flint_matrix(values: Array) -> Any:
 def from_flint(matrix: Any) -> Array:
     entries = matrix.entries()
     return np.fromiter(entries, dtype=object, count=len(entries)).reshape(matrix.nrows(), -1)
+
+
+class Rounded:
+    """A matrix for FLINT at whatever precision is set, since it would spend time on any further digits."""
+
+    def __init__(self, values: Array) -> None:
+        self._matrix, self._by_words = flint_matrix(values), dict[int, Any]()
+
+    def __call__(self) -> Any:
+        words = flint.ctx.dps // DIGITS_PER_WORD + 1
+        if words not in self._by_words:
+            with precision(DIGITS_PER_WORD * words - 1):
+                self._by_words[words] = (self._matrix * 1).mid()
+        return self._by_words[words]
 
 
 def times_matrix(values: Array, matrix: Any) -> Array:

@@ -1,6 +1,12 @@
-// The only uses of BokehJS beyond its public API. tests/browser/test_hooks.py holds each of them.
+// Every private hook of Bokeh and Panel that the lab uses. tests/browser/test_hooks.py holds each of them,
+// and docs/performance.md has what each saves.
 
 import {element} from "./dom.js"
+
+/** Otherwise Panel builds the whole page again for each new plot, and the keyboard loses its place. */
+export function renderOnce(view) {
+  view.model.setv({render_policy: "manual"}, {sync: false, silent: true})
+}
 
 /**
  * The `tex2svg` of the MathJax that Bokeh ships. Bokeh's public way to it is a widget for each formula, with
@@ -42,7 +48,7 @@ const lightened = new WeakSet()
 
 /**
  * For a layer that is never selected or muted. Bokeh keeps four more copies of its glyph up to date, and at
- * each paint rewrites a style sheet for an empty element. docs/performance.md has what that costs.
+ * each paint rewrites a style sheet for an empty element.
  */
 export function lighten(renderer) {
   const view = lightened.has(renderer) ? null : Bokeh.index.find_one(renderer)

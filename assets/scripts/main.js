@@ -1,5 +1,6 @@
 // Builds the page, and draws each patch that Python sends.
 
+import {renderOnce} from "./bokeh-internals.js"
 import {drawCard, drawProgress, makeCard} from "./cards.js"
 import {followColumns} from "./columns.js"
 import {Connection} from "./connection.js"
@@ -11,7 +12,8 @@ import {holdControls, installLessons} from "./lessons.js"
 import {typeset} from "./math.js"
 import {installSharing} from "./share.js"
 
-export function render({model}) {
+export function render({model, view}) {
+  renderOnce(view)
   const cards = new Map()
   const cardOf = (name, parent) => {
     if (!cards.has(name)) cards.set(name, parent.appendChild(makeCard(lab, name)))

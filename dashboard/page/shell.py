@@ -62,10 +62,6 @@ class Shell(JSComponent):
     _importmap: ClassVar = {"imports": {f"{PACKAGE}/{name}": _as_url(text) for name, text in SCRIPTS.items()}}
     _stylesheets: ClassVar = [_stylesheet()]
 
-    # Our one private hook of Panel. Without it each new plot has the whole page built again, which loses the
-    # keyboard's focus; tests/browser/test_hooks.py holds it.
-    _render_policy = "manual"
-
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: object) -> None:
         super().__init__(**params)
         self._receive = receive

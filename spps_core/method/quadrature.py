@@ -13,7 +13,17 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..arithmetic import Array, epsilon, exact, flint_matrix, from_flint, precision, times_matrix, to_double
+from ..arithmetic import (
+    Array,
+    Rounded,
+    epsilon,
+    exact,
+    flint_matrix,
+    from_flint,
+    precision,
+    times_matrix,
+    to_double,
+)
 
 Integral = Callable[[Array], Array]
 
@@ -28,7 +38,7 @@ class Rule:
     weights: Array  # the integral over the whole panel, in doubles
     barycentric: Array
     modes: Any  # values times this: the Chebyshev coefficients
-    halves: tuple[Any, ...] = ()  # of `integration`, for many digits: see `_integrate_by_halves`
+    halves: tuple[Rounded, ...] = ()  # of `integration`, for many digits: see `_integrate_by_halves`
 
 
 def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> Rule:
@@ -56,20 +66,19 @@ def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> 
     return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, modes, halves)
 
 
-def _halves(integration: Array) -> tuple[Any, ...]:
+def _halves(integration: Array) -> tuple[Rounded, ...]:
     """What takes even values to their integral from the middle, and odd ones to theirs from the left."""
     half = (len(integration) + 1) // 2
     upper, lower = integration[:half], integration[::-1][:half]
     even, odd = (upper + lower) / 2, (upper - lower) / 2
     if len(integration) % 2:  # the middle node is in both halves
         even[-1] /= 2
-    parts = (even - even[:, -1:] / 2)[:, :half], odd[:, :half], np.ones((1, half), object)
-    return tuple(flint_matrix(part).mid() for part in parts)
+    return tuple(Rounded(part[:, :half]) for part in (even - even[:, -1:] / 2, odd, np.ones((1, half))))
 
 
-def _integrate_by_halves(values: Array, halves: tuple[Any, ...], base: int | None) -> Array:
-    """The same in half the products: the nodes are symmetric, so even and odd parts separate."""
-    of_even, of_odd, spread = halves
+def _integrate_by_halves(values: Array, halves: tuple[Rounded, ...], base: int | None) -> Array:
+    """`Grid.integral` in half the products: the nodes are symmetric, so even and odd parts separate."""
+    of_even, of_odd, spread = (matrix() for matrix in halves)
     rows, half = values.reshape(-1, values.shape[-1]), spread.ncols()
     left, right = flint_matrix(rows[:, :half]), flint_matrix(rows[:, : -half - 1 : -1])
     odd = (left + right).mid() * of_even

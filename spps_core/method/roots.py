@@ -89,7 +89,7 @@ def _precise(mantissas: Array, exponents: Array) -> Array:
     two, is_real = lift(2, 20), not is_complex(mantissas)
     coefficients = exact(mantissas * two**exponents)
     polynomial = acb_poly(coefficients.tolist())
-    guesses, steps = _first_guesses(log_abs(coefficients)), 1 + int(math.log2((ctx.dps + 20) / 10))
+    guesses, steps = _first_guesses(coefficients), 1 + int(math.log2((ctx.dps + 20) / 10))
     with precision(ctx.dps + 20):
         if (roots := _aberth(polynomial, guesses, np.arange(len(guesses)), is_real)) is not None:
             roots = roots[roots.imag >= 0] if is_real else roots
@@ -104,8 +104,13 @@ def _precise(mantissas: Array, exponents: Array) -> Array:
     return np.array([acb(ball.real) if is_real and ball.imag.contains(0) else ball for ball in enclosed])
 
 
-def _first_guesses(log_sizes: Array) -> Array:
-    """The k-th root is about as large as the ratio of the k-th coefficient to the next."""
+def _first_guesses(coefficients: Array) -> Array:
+    """The roots as doubles find them; beyond doubles, the k-th is about a_k / a_(k+1) in size."""
+    log_sizes = log_abs(coefficients)
+    if log_sizes[[0, -1]].min() > -640:
+        roots = np.roots(to_double(coefficients)[::-1])
+        if roots.all():
+            return roots * np.exp(1e-3j * np.sin(np.arange(1, len(log_sizes))))  # so that a pair can part
     known = np.flatnonzero(log_sizes > -np.inf)
     ratios = -np.diff(np.interp(np.arange(len(log_sizes)), known, log_sizes[known]))
     return np.exp(np.clip(np.sort(ratios), -300, 300) + 2.4j * np.arange(1, len(log_sizes)))

@@ -6,7 +6,7 @@ The search runs in the level, direction · λ, which increases with the index.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
 from .reuse import key_of, resolved_mesh
 from .semiclassical import Phase
 
+Disc = tuple[float, float]  # of λ: its centre and its radius
 MANY = 100  # eigenvalues in a window, from which on its panels are merged
 NEAREST_TO_CONTINUUM = 1e-12  # as a share of the last state's distance from it
 _PHASES: Memo[Phase] = Memo(keep=FOR_A_CLASS)
@@ -35,20 +36,25 @@ class Window:
         self.search, self.top, self.direction = search, top, search.direction
         self.resolved, self.phase = search.landscape(top)
         self.low = top - self.phase.affordable_width(top, width)
-        self.disc: tuple[float, float] = self.direction * (top + self.low) / 2, (top - self.low) / 2
+        self.disc = self._disc_over(self.low, top)
         search.fixed_zeros = fixed_zeros(self.resolved)
         domain, self._check = self.resolved.domain, None
         if domain.is_cut:  # its check has a deeper cut
-            self._chain = Chain.on(self._refined(self.resolved), *self.disc)
+            self._chain = Chain.on(self._refined(self.resolved, self.disc), *self.disc)
         else:
             key = key_of(domain, self.low, top, self.direction) if search.reuse else (None,)
-            both = _TRANSFERS.get(key, lambda: CheckedTransfers(self._refined(self.resolved), *self.disc))
+            both = _TRANSFERS.get(
+                key, lambda: CheckedTransfers(self._refined(self.resolved, self.disc), *self.disc)
+            )
             self._chain, self._check = (Chain(domain, one, *self.disc) for one in (both.first, both.second))
         self.measure = self._measure_of(self._chain)
         self._signs: Array | None = None  # a scan in which κ changes sign once for every eigenvalue
 
-    def _refined(self, resolved: Mesh) -> Mesh:
-        return refine(resolved, *self.disc, top=self.direction * self.top)
+    def _disc_over(self, low: float, top: float) -> Disc:
+        return self.direction * (top + low) / 2, (top - low) / 2
+
+    def _refined(self, resolved: Mesh, disc: Disc) -> Mesh:
+        return refine(resolved, *disc, top=self.direction * self.top)
 
     def _measure_of(self, chain: Chain) -> Measure:
         def measure(levels: Array) -> tuple[Array, Array, Array]:
@@ -67,13 +73,14 @@ class Window:
 
         return measure
 
-    def _discretise(self, digits: int | None, check: bool) -> Measure:
+    def _discretise(self, holding: Disc, digits: int | None, check: bool) -> Measure:
         if not (digits or check):
             return self.measure
         if digits or self._check is None:
             tightness = CHECK_TIGHTNESS if check else 1
             domain = Domain(self.search.problem, self.direction * self.top, digits, tightness)
-            chain = Chain.on(self._refined(resolved_mesh(domain)), *self.disc, CHECK_NODES * check)
+            disc = holding if digits else self.disc
+            chain = Chain.on(self._refined(resolved_mesh(domain), disc), *disc, CHECK_NODES * check)
         else:
             chain = self._check
         self.finest = chain.domain
@@ -102,7 +109,12 @@ class Window:
 
     def solve(self, scan: Array, indices: Array) -> Estimates:
         digits = self.search.digits
-        found = enclose(self._discretise, scan, indices, self.phase.scale, digits, self.search.report)
+        # With many digits each term is dear, so the series reach only just past these eigenvalues.
+        first, last = np.maximum.accumulate(scan[3]).searchsorted(indices[[0, -1]], side="right")
+        holding = self._disc_over(scan[0, max(first - 2, 0)], scan[0, min(last + 1, len(scan.T) - 1)])
+        found = enclose(
+            partial(self._discretise, holding), scan, indices, self.phase.scale, digits, self.search.report
+        )
         errors = found.errors + epsilon(guarded(digits)) * found.scales * rounding_of_ends(self.finest)
         with precision(guarded(digits)):
             return replace(

@@ -14,6 +14,7 @@ from ..problem import limits
 from ..results.series import Series
 from .reference import correct_digits
 from .target import Target, short_center
+from .verdicts import listed
 
 MAX_ADVISED_M = 10_000
 MORE_DIGITS = 15
@@ -163,5 +164,4 @@ def _in_words(settings: Changes) -> str:
     steps = [text.format(settings[name]) for name, text in wording.items() if name in settings]
     if not steps:
         return "No change of the settings that was tried does better."
-    listed = " and ".join(filter(None, [", ".join(steps[:-1]), steps[-1]]))
-    return f"To do better, {listed}."
+    return f"To do better, {listed(steps)}."

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arithmetic import Array
+from ..domain import Domain
 from ..errors import SolverError
 from ..problem.limits import check_integer
 from ..problem.problem import Problem
@@ -52,9 +53,9 @@ def levels(problem: Problem, count: int = 6) -> Levels:
         x = plot_points(problem, low, high, problem.landmarks)
         spikes, (weights, _) = problem.deltas()
         x = np.union1d(x, spikes[weights != 0])
-        p, q, r = problem.sample(x)
+        _, q, r = problem.sample(x)
         q[np.isin(x, spikes[weights != 0])] = np.inf * weights[weights != 0]
-        direction = -int(np.sign(p[len(p) // 2])) * problem.weight_sign
+        direction = Domain(spectrum.problem).heading
         return Levels(spectrum, x, q / r, np.array([mode(x).real for mode in modes]), direction)
 
 

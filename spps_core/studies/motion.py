@@ -14,6 +14,7 @@ from ..domain import Domain
 from ..errors import InputError, SolverError
 from ..problem.problem import Problem
 from ..results.spectrum import Spectrum
+from ..truncated.basis import Hats
 from .expansion import ingredients, visible_part, weighted_nodes
 from .levels import plot_points
 
@@ -70,8 +71,7 @@ def normal_modes(
         basis = mixing @ basis
         coefficients = basis @ (weights * values)
         x = _points(problem, nodes, weights * basis**2, weights * abs(values) ** 2, coefficients, breaks)
-        p, q, r = problem.sample(x)
-        direction = -int(np.sign(p[len(p) // 2].real)) * problem.weight_sign
+        (_, q, r), direction = problem.sample(x), Domain(problem).heading
         eigenvalues = np.where(abs(spectrum.eigenvalues) > 10 * spectrum.errors, spectrum.eigenvalues, 0)
         return Modes(
             spectrum,
@@ -143,15 +143,10 @@ def _broken_lines(x: Array, nodes: Array, weights: Array, basis: Array) -> tuple
     """∫ hⱼ yₙ r, and the rows ∫ hⱼ² r and ∫ hⱼ hⱼ₊₁ r, for the hat hⱼ that is 1 at x[j] alone."""
     slack = 1e-8 * np.ptp(x)
     weights = weights * ((x[0] - slack < nodes) & (nodes < x[-1] + slack))
-    place = np.interp(nodes, x, np.arange(len(x)))
-    left = np.minimum(place.astype(int), len(x) - 2)
-    rising = place - left
-
-    def gathered(to_left: Array, to_right: Array) -> Array:
-        return np.bincount(left, weights * to_left, len(x)) + np.bincount(
-            left + 1, weights * to_right, len(x)
-        )
-
-    projection = np.array([gathered(u * (1 - rising), u * rising) for u in basis])
-    overlaps = [gathered((1 - rising) ** 2, rising**2), gathered(rising * (1 - rising), 0 * rising)]
-    return projection, np.array(overlaps)
+    hats = Hats(x, nodes)
+    left, right = 1 - hats.rising, hats.rising
+    overlaps = (
+        hats.summed(weights * left**2, weights * right**2),
+        hats.summed(weights * left * right, 0 * left),
+    )
+    return np.array([hats.gathered(weights * u) for u in basis]), np.array(overlaps)

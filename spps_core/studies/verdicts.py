@@ -172,7 +172,11 @@ def _summary(kinds: Array, digits: Array) -> str:
     for kind, words in (("converging", "only approximate"), ("spurious",) * 2, ("unchecked",) * 2):
         if count := int((kinds == kind).sum()):
             parts.append(f"{count} {'is' if count == 1 else 'are'} {words}")
-    listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
     if len(kinds) == 1:
         return f"The one root of κ_N {parts[-1].removeprefix('1 ')}."
-    return f"Of the {len(kinds)} roots of κ_N, {listed}."
+    return f"Of the {len(kinds)} roots of κ_N, {listed(parts)}."
+
+
+def listed(parts: list[str]) -> str:
+    """As in a sentence: a, b and c."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -139,14 +139,23 @@ def thinned(grid: Grid, most: int) -> Array:
     return np.minimum(ranks + ranks // (per_panel - 1), len(grid) * per_panel - 1)
 
 
-def gathered(t: Array, weights: Array, kept: Array) -> Array:
-    """Quadrature weights for the kept points, each node's weight shared between its two neighbours."""
-    place = np.interp(t, kept, np.arange(len(kept)))
-    below = np.minimum(place.astype(int), len(kept) - 2)
-    share = place - below
-    return np.bincount(below, weights * (1 - share), len(kept)) + np.bincount(
-        below + 1, weights * share, len(kept)
-    )
+class Hats:
+    """The broken lines that are 1 at one of the `points` and 0 at the others, as seen from the `nodes`."""
+
+    def __init__(self, points: Array, nodes: Array) -> None:
+        place, self._count = np.interp(nodes, points, np.arange(len(points))), len(points)
+        self._left = np.minimum(place.astype(int), len(points) - 2)
+        self.rising = place - self._left  # at each node, the hat of the point on its right
+
+    def summed(self, to_left: Array, to_right: Array) -> Array:
+        """For each point, what the nodes on either side give it."""
+        return np.bincount(self._left, to_left, self._count) + np.bincount(
+            self._left + 1, to_right, self._count
+        )
+
+    def gathered(self, weights: Array) -> Array:
+        """Quadrature weights for the points, each node's weight shared between its two neighbours."""
+        return self.summed(weights * (1 - self.rising), weights * self.rising)
 
 
 class FormalPowers:

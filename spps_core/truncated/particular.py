@@ -16,7 +16,7 @@ from ..method.quadrature import Grid
 from ..method.subdivision import filled
 from ..method.tails import bounding_terms
 from ..solver.shooting import Shooter
-from .basis import Basis, gathered, thinned
+from .basis import Basis, Hats, thinned
 from .tails import Pieces
 from .walls import growth
 
@@ -44,7 +44,7 @@ class Particular:
         t = to_double(grid.nodes).ravel()
         kept = thinned(grid, KEPT_PRECISE_POINTS if digits else KEPT_POINTS)
         x, speed = domain.chart.position(t[kept])
-        measure = gathered(t, (abs(to_double(r)) * grid.weights).ravel(), t[kept])
+        measure = Hats(t[kept], t).gathered((abs(to_double(r)) * grid.weights).ravel())
         at_kept = t[kept], x, u0.ravel()[kept], flux0.ravel()[kept], to_double(p.ravel()[kept]) * speed
         sizes = abs(to_double(r_weight)).max(), abs(to_double(p_weight)).max()
 

@@ -51,6 +51,17 @@ def test_the_precision_of_mpmath_never_moves():
     assert seen == {53} and (flint.ctx.prec, flint.ctx.cap, np.geterr()) == before
 
 
+def test_nor_does_it_for_a_function_of_doubles_at_a_singular_end():
+    seen = set()
+
+    def weight(x):
+        seen.add(mpmath.mp.prec)
+        return np.sin(x)
+
+    sphere = Problem(weight, 0, weight, (0, "pi/2"), form="textbook", left=Boundary(kind="bounded"))
+    assert solve(sphere, 2).eigenvalues == pytest.approx([2, 12], rel=1e-9) and seen == {53}
+
+
 @pytest.mark.parametrize("users_digits", [5, 80])
 def test_results_do_not_depend_on_the_users_precision(users_digits):
     with mpmath.workdps(users_digits):

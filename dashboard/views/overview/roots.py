@@ -37,7 +37,8 @@ class RootTable(View):
         order = roots.by_index()
         if self.page.motion == "moving" and not self.state.enlarged:
             order = order[:ROWS_IN_A_DRAG]
-        rows = [(roots.indices[i] if roots.indices[i] >= 0 else math.inf, self._row(i)) for i in order]
+        indices, window, picked = roots.indices.tolist(), self.results.window, self.state.picked
+        rows = [(indices[i] if indices[i] >= 0 else math.inf, self._row(i, window, picked)) for i in order]
         rows += [(index, self._missed_row(index, *found)) for index, found in self._missed().items()]
         body = "".join(row for _, row in sorted(rows, key=lambda pair: pair[0]))
         table = f'<table class="data">{HEAD}<tbody>{body}</tbody></table>'
@@ -92,21 +93,21 @@ class RootTable(View):
             f"<td>{center}</td></tr>"
         )
 
-    def _row(self, position: int) -> str:
+    def _row(self, position: int, window: tuple[float, float], picked: int | None) -> str:
         results, roots = self.results, self.results.roots
         index, kind = int(roots.indices[position]), str(roots.kinds[position])
         verdict, right = roots.verdict(position), ""
         if results.verdicts and (digits := int(roots.digits[position])):
             right = rounded(self.series.roots[position], float(results.verdicts.errors[position]), digits)
             verdict += f", {digits} digit{'s' * (digits != 1)}"
-        picked = " picked" if index == self.state.picked else ""
-        root, (low, high) = complex(roots.values[position]), results.window
+        root, (low, high) = complex(roots.values[position]), window
         root = root if abs(root) > 1e-20 * (high - low) else 0j
         short = number(root.real, 7) if abs(root.imag) <= 1e-9 * abs(root) else number(root, 5)
+        style = kind + " picked" * (index == picked)
         marker = f'<i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>'
         center = f'<button class="link" data-action="center" data-value="{position}">centre here</button>'
         return (
-            f'<tr class="{kind}{picked}" tabindex="0" data-action="root" data-value="{position}">'
+            f'<tr class="{style}" tabindex="0" data-action="root" data-value="{position}">'
             f'<td>{marker}{index if index >= 0 else ""}</td><td class="root">{short}</td>'
             f'<td>{verdict}</td><td class="digits"><b>{right}</b></td><td>{center}</td></tr>'
         )

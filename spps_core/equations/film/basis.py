@@ -9,7 +9,7 @@ from ...arithmetic import Array, as_decimal, exact, lift, to_double
 from ...errors import InputError
 from ...method.powers import following_terms
 from ...problem.limits import node_count
-from ...truncated.basis import Basis, gathered, thinned
+from ...truncated.basis import Basis, Hats, thinned
 from .chain import FilmChain
 from .damping import Damping, reach
 
@@ -43,7 +43,7 @@ def film_basis(viscosity: float, center: complex, M: int, rule: str, digits: int
     x = np.append(-right[::-1], right)
     p = np.where(abs(x) < math.pi, np.sin(x), np.nan)  # u' may be infinite at ±π
     weights = np.tile((to_double(damping.sech) * grid.weights).ravel(), 2)
-    measure = gathered(np.outer(SIDES, positions).ravel(), weights, x)
+    measure = Hats(x, np.outer(SIDES, positions).ravel()).gathered(weights)
     at_kept = x, x, u0.ravel()[kept], flux0.ravel()[kept], p, measure
     return Basis(terms(force, 1 / (u0 * u0)), bounding, kept, digits, *at_kept, has_u2=False)
 

@@ -152,7 +152,9 @@ class Formula:
 
     def _call_function(self, function: Callable[[Any], Any], x: Any) -> Any:
         if is_precise(x):
-            # The user's function computes with mpmath's global precision, so only here must that move.
+            # The user's function computes with mpmath's global precision, so only here must that move;
+            # and it need not for a function that cannot use it, which this first call refuses.
+            each(lambda t: self._call_precisely(function, t), to_mpmath(x.ravel()[:1]))
             with mpmath.workprec(ctx.prec):
                 values = each(lambda t: self._call_precisely(function, t), to_mpmath(x))
             return _one_kind(np.asarray(values))
