@@ -53,9 +53,9 @@ def serve(
     number = fork_processes(processes) if parent else 0  # it returns in each child
     if open_browser and not number:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    from .running import run
-
     with suppress(KeyboardInterrupt):
+        from .running import run
+
         asyncio.run(run(listeners, problem, lessons, [*network.own_hosts(address, taken), *proxies], parent))
 
 

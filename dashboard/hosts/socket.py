@@ -28,7 +28,6 @@ _HEADER = json.dumps({"msgid": "page", "msgtype": "PATCH-DOC"})
 
 class PageSocket(WSHandler):
     _session: ServerSession
-    _shell: Shell
 
     def initialize(self, shells: Mapping[str, Shell], **route: object) -> None:  # type: ignore[override]
         """`shells` are by the id of their session."""
@@ -45,8 +44,6 @@ class PageSocket(WSHandler):
             if self.ws_connection is None or self.ws_connection.is_closing():
                 return self.on_close()  # or Bokeh keeps for ever the page of one who left while it was built
             self._session = self.connection.session
-            self._shell = self._shells[self._session.id]
-            self._shell.post = self._post
         await super().send_message(message)
 
     def on_close(self) -> None:
@@ -71,9 +68,11 @@ class PageSocket(WSHandler):
             await self._flush()
 
     def _answer(self, data: Json) -> None:
+        shell = self._shells[self._session.id]
+        shell.post = self._post
         try:
             with set_curdoc(self._session.document):
-                self._shell.hear(Deserializer().deserialize(data))
+                shell.hear(Deserializer().deserialize(data))
         except Exception:
             logging.getLogger(__name__).exception("A message from the page failed")
 

@@ -1,4 +1,4 @@
-"""The undocumented hooks that we use (page/shell.py, scripts/bokeh-internals.js), and how scripts load."""
+"""The private hooks in scripts/bokeh-internals.js, and how scripts load."""
 
 import asyncio
 import re
@@ -22,6 +22,15 @@ def test_a_new_plot_leaves_the_page_and_its_focus_alone(lab):
     expect(lab.card("powers").locator("canvas").first).to_be_visible()
     assert frame.evaluate("(root) => root.isConnected")
     expect(tab).to_be_focused()
+
+
+def test_a_drag_keeps_only_the_glyph_on_show_up_to_date(lab):
+    sizes = """[Bokeh.index.get_one(plot.renderers.find(({glyph}) => glyph.type == "Scatter"
+      && glyph.marker.field))].map(({glyph, muted_glyph}) => [glyph.data_size, muted_glyph._data_size])[0]"""
+    spurious = "plot.renderers.find(({glyph}) => glyph.marker?.field).data_source.get_length()"
+    before = lab.plot("plane", sizes)
+    lab.type("N", "35")
+    assert lab.plot("plane", sizes) == [lab.plot("plane", spurious), before[1]] != before
 
 
 def test_the_typesetter_is_no_part_of_the_first_load(lab, server):

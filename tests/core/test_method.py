@@ -6,7 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from spps_core.arithmetic import epsilon, lift, precision, to_double
 from spps_core.method.kappa import coupled_kappa
+from spps_core.method.polynomial import Polynomial
+from spps_core.method.quadrature import Grid, lobatto_rule
+from spps_core.method.roots import roots_of
 from spps_core.method.subdivision import march
 from spps_core.unstable import right_digits
 
@@ -22,6 +26,25 @@ def test_a_march_past_the_largest_double_keeps_its_logarithm():
     boost = np.array([[np.cosh(2), np.sinh(2)], [np.sinh(2), np.cosh(2)]])
     states, logs = march(np.array([boost] * 1000), np.array([1.0, 0.0]))
     assert (np.log(states[:, 0]) + logs)[20:] == pytest.approx(2 * np.arange(20, 1001) - np.log(2), rel=1e-13)
+
+
+@pytest.mark.parametrize("count", [2, 3, 8, 9])
+@pytest.mark.parametrize("digits", [None, 18, 60])
+def test_integrals_of_polynomials_are_exact_from_any_base(count, digits):
+    with precision(digits):
+        grid = Grid.between(lift(np.array([-1, 0, 0.5, 2, 3]), digits), lobatto_rule(count, digits))
+        x = grid.nodes
+        for base, start in ((0, -1), (2, 0.5), (4, 3), (None, grid.left[:, None])):
+            integral = grid.integral(x ** (count - 2) * lift(1 + 2j, digits), base)(x)
+            truth = (x**count - lift(start, digits) ** count) / count * lift(1 + 2j, digits)
+            assert abs(to_double(integral - truth)).max() < 20 * 3**count * epsilon(digits)
+
+
+def test_roots_closer_than_doubles_can_tell_are_parted():
+    with precision(60), np.errstate(all="ignore"):
+        gap = lift(2, 60) ** -70
+        roots = roots_of(Polynomial.of(lift(np.array([1 + gap, -2 - gap, 1]), 60)))
+        assert sorted(to_double((roots - 1) / gap).real) == pytest.approx([0, 1], abs=1e-9)
 
 
 def test_kappa_is_the_determinant_for_any_conditions():

@@ -155,6 +155,23 @@ def test_a_far_robin_eigenvalue_feels_p_at_the_very_end(p, angle):
     assert abs(doubles.eigenvalues[0] - precise.eigenvalues[0]) <= doubles.errors[0]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_clusters_of_any_width_keep_all_their_digits(seed):
+    """Equal wells: cos(2x) is even about each wall, so Dirichlet's problem on one well gives a member."""
+    rng = np.random.default_rng(seed)
+    q, wells = f"{rng.uniform(40, 180):.2f}*cos(2x)", 3 + seed
+    row, one = solve(Problem(q=q, interval=(0, f"{wells}*pi")), 2 * wells), solve(Problem(q=q), 2, digits=20)
+    last = slice(wells - 1, None, wells)
+    assert (abs(row.eigenvalues[last] - one.eigenvalues.astype(float)) <= row.errors[last]).all()
+    assert row.errors.max() < 1e-10
+
+
+def test_the_estimate_of_a_cluster_stays_inside_its_bracket():
+    for beta in (39.73, *np.random.default_rng(0).uniform(15, 60, 30).round(2)):
+        q = f"-2*{beta}*cos(2x) + {beta}^2*sin(2x)^2"
+        assert solve(Problem(q=q, interval=("-pi/2", "pi/2")), 12).errors.max() < 1e-9
+
+
 def test_a_range_of_lambda():
     assert solve(textbook(), between=(4, 30)).indices.tolist() == [1, 2, 3, 4]
     assert solve(Problem(p=1), between=(-30, -5)).eigenvalues == pytest.approx([-9, -16, -25])

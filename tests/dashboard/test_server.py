@@ -6,6 +6,7 @@ import runpy
 import signal
 import socket
 import subprocess
+import sys
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -86,6 +87,29 @@ def test_only_the_machine_and_named_proxies_are_accepted_as_origins(lab):
 @pytest.mark.skipif(not psutil.LINUX, reason="needs a second loopback address")
 def test_any_address_of_the_machine_works(lab):
     assert run(Visitor.open(f"http://127.0.0.2:{lab.port}/")).value("N") > 0
+
+
+def test_the_short_cut_and_bokehs_own_way_serve_one_page(lab):
+    async def visit():
+        visitor = await Visitor.open(lab.url)
+        # Two events in one patch are Bokeh's to unpack; what is no message of the page's harms nothing.
+        messages = {"set": "N", "value": 31}, {"set": "M", "value": 41}
+        visitor.patch(*map(visitor.event_of, messages))
+        for junk in ([], "text", {"set": "N", "value": [{}]}):
+            visitor.patch(visitor.event_of(junk))
+        await visitor.send(set="left.angle", value="pi/2")
+        await visitor.settle()
+        return visitor
+
+    visitor = run(visit())
+    assert [visitor.value(name) for name in ("N", "M", "left.angle")] == [31, 41, "pi/2"]
+    assert "must be text" in visitor.data["errors"]["N"] and "degree 31" in visitor.data["kappa:legend"]
+
+
+def test_it_listens_before_it_imports_anything_large():
+    code = "import sys, spps_dashboard.cli.hosting, spps_dashboard.hosts.server; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-Pc", code], capture_output=True, text=True).stdout.split()
+    assert "tornado" in loaded and not {"numpy", "spps_core", "param", "bokeh"} & {*loaded}
 
 
 def test_a_websocket_sends_without_tcps_delay():

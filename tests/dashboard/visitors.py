@@ -42,6 +42,15 @@ def running_lab(*arguments, python=sys.executable):
             process.wait()
 
 
+def _map(values):
+    return {"type": "map", "entries": list(values.items())}
+
+
+def _event(name, values):
+    event = {"type": "event", "name": name, "values": _map(values)}
+    return {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+
+
 class Visitor:
     """`data` is what the page's script would hold, and `told` the last value of each `page.tell`."""
 
@@ -61,15 +70,14 @@ class Visitor:
         await visitor._until(lambda: "acknowledged" in visitor.data)
         visitor._write("PULL-DOC-REQ", {})
         await visitor._until(lambda: visitor._shell)
-        visitor._event("document_ready", {})
+        visitor.patch(_event("document_ready", {}))
         await visitor.send(hello=True)
         return visitor
 
     async def send(self, **message):
         """Send one message as assets/scripts/connection.js does, and wait for its answer."""
         self._serial += 1
-        data = {"type": "map", "entries": list((message | {"serial": self._serial}).items())}
-        self._event("data_event", {"model": {"id": self._shell}, "data": data})
+        self.patch(self.event_of(message | {"serial": self._serial}))
         await self._until(lambda: self.data.get("answered") == self._serial)
 
     async def settle(self, seconds=60):
@@ -87,11 +95,14 @@ class Visitor:
     def close(self):
         self._socket.close()
 
-    def _event(self, name, values):
-        event = {"type": "event", "name": name, "values": {"type": "map", "entries": list(values.items())}}
-        self._write(
-            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
+    def event_of(self, data):
+        return _event(
+            "data_event",
+            {"model": {"id": self._shell}, "data": _map(data) if isinstance(data, dict) else data},
         )
+
+    def patch(self, *events):
+        self._write("PATCH-DOC", {"events": events})
 
     def _write(self, kind, content):
         for part in ({"msgid": str(self._serial), "msgtype": kind}, {}, content):

@@ -46,6 +46,9 @@ def assert_roots(function, values, tolerance=1e-11):
         "-4δ(2x - 6)",
         r"-2\delta\left(x + 1\right)",
         "-2 DiracDelta[x]",
+        "delta(x) - 3 delta(x)",
+        "-(4 delta(x))/(2 + x^2)",
+        "where(2 < 1, delta(x), -2 delta(x))",
         "-exp(x)*delta(x - log(2))",
     ],
 )
