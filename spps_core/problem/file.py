@@ -15,14 +15,14 @@ from .limits import MAX_FILE_BYTES, MAX_TABLE_BYTES, shown
 from .names import checked_name, entries
 from .problem import USUAL_NAMES, Problem
 from .settings import BoundaryValues, FirstView, InitialValues, Parameter, Settings
-from .table import TABLE_KEYS, table_in, table_text
+from .table import TABLE_KEYS, table_in_file
 from .toml_text import read_toml, write_toml
 
 FORMAT = 1
 _OWN_KEYS = ("equation", "variable", "eigenvalue", "conditions", "definitions", "tables")
 _EQUATION_KEYS = ("p", "q", "r", "interval", "coupling", "u0", "left", "right", *_OWN_KEYS)
-_TABLES = ("parameters", "series", "view", "ivp", "bvp")
-_TOP_KEYS = ("format", "title", "description", "form", *_EQUATION_KEYS, *_TABLES)
+_SECTIONS = ("parameters", "series", "view", "ivp", "bvp")
+_TOP_KEYS = ("format", "title", "description", "form", *_EQUATION_KEYS, *_SECTIONS)
 _NO_INTERVAL = 'is missing; add a line such as interval = [0, "pi"]'
 _BOUNDARY_KEYS = ("kind", "angle", "u", "du", *PAPER_KEYS)
 
@@ -61,32 +61,25 @@ def dumps(problem: Problem) -> str:
     return write_toml(data)
 
 
-def _table(data: object, known: Iterable[str], name: str = "") -> dict[str, Any]:
+def _section(data: object, known: Iterable[str], name: str = "") -> dict[str, Any]:
     return known_keys(data, known, name, _TOP_KEYS)
 
 
 def _tabulated(name: str, data: object, read: Callable[[str], bytes]) -> object:
     """Here, and not in `Problem`, a table's file is read: so only `read` decides what can be reached."""
-    field = f"tables.{checked_name(name, 'tables')}"
-    keys = _table(data, TABLE_KEYS, field)
-    if "file" not in keys:
-        return keys
-    try:
-        content = read(str(keys["file"]))
-    except InputError as error:
-        raise InputError(f"{field}.file", f"{error.field[-200:]} {error.cause}") from None
-    return table_in(name, table_text(content, field), keys.get("x"), keys.get("y"), keys.get("interpolation"))
+    keys = _section(data, TABLE_KEYS, f"tables.{checked_name(name, 'tables')}")
+    return table_in_file(name, keys, lambda: read(str(keys["file"]))) if "file" in keys else keys
 
 
 def _record(kind: Any, data: Any, name: str) -> Any:
-    return kind(**_table(data, [field.name for field in fields(kind)], name))
+    return kind(**_section(data, [field.name for field in fields(kind)], name))
 
 
 def _values(kind: Any, data: Any, name: str) -> Any:
     """The table of an initial or boundary value problem, whose key lambda cannot name a field."""
     if isinstance(data, Mapping):
         data = {"lambda" if key == "λ" else key: value for key, value in data.items()}
-    table = _table(data, ["lambda", *(field.name for field in fields(kind)[1:])], name)
+    table = _section(data, ["lambda", *(field.name for field in fields(kind)[1:])], name)
     try:
         return kind(table.pop("lambda", None), **table)
     except InputError as error:
@@ -94,7 +87,7 @@ def _values(kind: Any, data: Any, name: str) -> Any:
 
 
 def _boundary(data: Any, side: str) -> Boundary:
-    table = _table(data, _BOUNDARY_KEYS, side)
+    table = _section(data, _BOUNDARY_KEYS, side)
     if table.keys().isdisjoint(PAPER_KEYS):
         return Boundary(**table, side=side)
     if table.keys() != set(PAPER_KEYS):
@@ -105,7 +98,7 @@ def _boundary(data: Any, side: str) -> Boundary:
 def _parameter(name: str, value: Any) -> Any:
     if not isinstance(value, Mapping):
         return value
-    table = _table(value, ("value", "min", "max"), f"parameters.{name}")
+    table = _section(value, ("value", "min", "max"), f"parameters.{name}")
     if "value" not in table:
         raise InputError(f"parameters.{name}", "needs a value, as in { value = 1, min = 0, max = 2 }")
     return Parameter(**table)
@@ -116,7 +109,7 @@ def from_dict(data: Mapping[str, Any], read: Callable[[str], bytes] = _not_at_ha
     version = data.get("format", FORMAT) if isinstance(data, Mapping) else FORMAT
     if isinstance(version, int) and version > FORMAT:  # before its new keys are taken for misspellings
         raise InputError("format", f"this is format {shown(version)}, from a newer SPPS Lab; please upgrade")
-    table = _table(data, _TOP_KEYS)
+    table = _section(data, _TOP_KEYS)
     if not table:
         raise InputError("file", "is empty")
     if (version := table.pop("format", FORMAT)) not in (FORMAT, str(FORMAT)):

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -131,10 +131,17 @@ def table_from(name: str, given: object) -> Table:
         return _checked(name, x, y, keys.get("interpolation"), "row", range(1, len(x) + 1))
     if not isinstance(keys["file"], str | os.PathLike):
         raise InputError(f"{field}.file", f"must be the name of a file, not {shown(keys['file'])}")
+    path = Path(keys["file"])
+    return table_in_file(name, keys, lambda: read_bytes(path, MAX_TABLE_BYTES))
+
+
+def table_in_file(name: str, keys: Mapping[str, object], read: Callable[[], bytes]) -> Table:
+    """From the columns that `keys` name, in what `read` gives."""
+    field = f"tables.{name}"
     try:
-        data = read_bytes(Path(keys["file"]), MAX_TABLE_BYTES)
+        data = read()
     except InputError as error:
-        raise InputError(f"{field}.file", f"{error.field} {error.cause}") from None
+        raise InputError(f"{field}.file", f"{error.field[-200:]} {error.cause}") from None
     return table_in(name, table_text(data, field), keys.get("x"), keys.get("y"), keys.get("interpolation"))
 
 
@@ -149,10 +156,8 @@ def table_in(name: str, text: str, x: object, y: object, interpolation: object) 
     places = sheet.column(x, "x"), sheet.column(y, "y")
     if places[0] == places[1]:
         raise InputError(f"tables.{name}.y", "is the same column as x")
-    columns = map(np.array, sheet.numbers(*places))
-    return _checked(
-        name, next(columns), next(columns), interpolation, "line", [row.line for row in sheet.rows]
-    )
+    xs, ys = map(np.array, sheet.numbers(*places))
+    return _checked(name, xs, ys, interpolation, "line", [row.line for row in sheet.rows])
 
 
 def _column(given: object, field: str) -> Array:

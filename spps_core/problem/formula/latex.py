@@ -29,8 +29,7 @@ _FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "sign
 
 
 def latex(node: Node) -> str:
-    text, level = _typeset(node)
-    return rf"\left[{text}\right]" if level == _LOGIC else text
+    return _at_least(node, _SUM)
 
 
 def as_factor(node: Node) -> str:
@@ -66,9 +65,12 @@ def symbol(name: str) -> str:
 
 def _at_least(node: Node, level: int) -> str:
     text, own = _typeset(node)
-    if own >= level:
-        return text
-    return rf"\left[{text}\right]" if own == _LOGIC else _bracket(text)
+    return text if own >= level else _enclosed(text, own)
+
+
+def _enclosed(text: str, level: int) -> str:
+    """A condition that stands for 0 or 1 has square brackets."""
+    return rf"\left[{text}\right]" if level == _LOGIC else _bracket(text)
 
 
 def _bracket(text: str) -> str:
@@ -117,7 +119,7 @@ def _typeset(node: Node) -> tuple[str, int]:
         case "*":
             left, level = _typeset(args[0])
             if level == _LOGIC or args[0].op in ("+", "-", "where"):
-                left, level = rf"\left[{left}\right]" if level == _LOGIC else _bracket(left), _PRODUCT
+                left, level = _enclosed(left, level), _PRODUCT
             right = as_factor(args[1])
             joint = r" \cdot " if re.match(r"\d|\\frac(?!\{d[\^}])", right) else " "
             return left + joint + right, min(level, _PRODUCT)

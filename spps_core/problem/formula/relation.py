@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from .parser import BRACKETS, Parser
 from .scope import Scope
-from .tokens import FormulaError, Token, ambiguous, plain_characters, spelling, tokenize
+from .tokens import LAYOUT, SIZING, FormulaError, Token, ambiguous, plain_characters, spelling, tokenize
 from .tree import Node, apply, name, walk
 from .vocabulary import FUNCTIONS, GREEK, GREEK_NAMES
 
@@ -17,9 +17,11 @@ _ORDER = r"(?:\^?[({]?(\d)[)}]?)?"
 _UNDER = rf"d\s*({_LETTER}){_ORDER}"
 _OVER = rf"d{_ORDER}\s*({_NAME}(?:\(\s*\\?\w+\s*\))?|{_GROUP})?"
 _SPELLINGS = [
-    (r"\\(left|right|[bB]igg?[lr]?|q?quad)(?![a-zA-Z])\.?|\\[,;:! ]|\\(begin|end)\{\w+\*?\}|&(?==)", " "),
+    (r"\\\[(\w+)\]", lambda m: f"\\{m[1].lower().removeprefix('curly')} "),  # Mathematica's \[CurlyPhi]
+    (rf"({SIZING})\.", r"\1 "),
+    *LAYOUT,
+    (r"\\(begin|end)\{\w+\*?\}|&(?==)", " "),
     (r"\\(?:mathrm|text|operatorname)\s*\{d\}|\{\\rm d\}|\\partial\s*|∂", "d"),
-    (r"\\[dt]frac", r"\\frac"),
     (r"\\var(?=phi|theta)", r"\\"),
     (r"\\prime\s*|[′’‘´`ʹ]", "'"),
     (r"[\"”“ʺ]", "''"),
@@ -65,7 +67,6 @@ def with_primes(text: str, variable: str) -> str:
     text = re.sub(r"\^\{?\(iv\)\}?", "''''", re.sub(r"(?<=\w)\$(?=\d)", ",", text))
     text = unicodedata.normalize("NFD", text.replace("´", "'")).replace("\u0308", "''").replace("\u0307", "'")
     text = plain_characters(unicodedata.normalize("NFC", text))
-    text = re.sub(r"\\\[(\w+)\]", lambda m: f"\\{m[1].lower().removeprefix('curly')} ", text)
     for pattern, replacement in _SPELLINGS:
         text = re.sub(pattern, replacement, text)  # type: ignore[call-overload]
     for pattern in _LEIBNIZ * 2:  # one may stand inside another

@@ -31,13 +31,17 @@ _SIGNS = str.maketrans(
     | {"√": "\\sqrt ", "∛": "\\cbrt ", "∞": "\\inf ", "Γ": "Gamma"}
 )
 
+# LaTeX that only sets sizes and gaps. An equation loses it early, so that its derivatives can be found.
+SIZING = r"\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![a-zA-Z])"
+LAYOUT = [(rf"{SIZING}|\\[,;:! ]", " "), (r"\\[dt]frac", r"\\frac")]
 _REWRITES = [
     (r"^=|^@\(\w+\)|^lambda\s+\w+\s*:|[;,]$", ""),  # a spreadsheet's, MATLAB's and Python's wrapping
     (r"\\\[(\w+)\]", lambda m: "\\" + m[1].lower() + " "),  # Mathematica's \[Beta]
     (r"^\\[(\[]|\\[)\]]$", ""),
     (r"\\delta\s*(?:\\!\s*)?\\left\s*\(", r"\\delta("),
     (r"\\[lr]?vert(?![a-z])", "|"),
-    (r"\\(left|right|[bB]igg?[lr]?|displaystyle|q?quad)(?![a-zA-Z])|\\[,;:! ]", " "),
+    *LAYOUT,
+    (r"\\displaystyle(?![a-zA-Z])", " "),
     (r"\\(?:mathrm|mathit|operatorname|text)\s*\{\s*(\w+)\s*\}", r"\\\1 "),
     (r"\\([{}])", r"\1"),
     (r"\\(cdot|times|ast)(?![a-z])", "*"),
@@ -45,8 +49,7 @@ _REWRITES = [
     (r"\\leq?(?![a-z])", "<="),
     (r"\\geq?(?![a-z])", ">="),
     (r"\\var(?=epsilon|phi|theta|rho)", r"\\"),
-    (r"\\[dt]?frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2}"),
-    (r"\\[dt]frac", r"\\frac"),
+    (r"\\frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2}"),
     (r"_\{\s*\\?(\w+)\s*\}", r"_\1 "),
     (r"\b(?:np|numpy|math|Math|cmath|mp|mpmath|sp|sympy|scipy\.special|special)\.(?=[A-Za-z])", ""),
     (r"(?<=[\d.])\*\^(?=[-+]?\d)", "e"),  # Mathematica's 1.5*^-3
@@ -178,12 +181,11 @@ def tokenize(text: str, variable: str | None, scope: Scope, is_relation: bool = 
         spaced = bool(match["space"])
         if match["word"]:
             word = match["word"]
-            command = re.fullmatch(r"\\([A-Za-z]+)(\d+)", word)
-            if command:  # in LaTeX a digit ends a command
+            if command := re.fullmatch(r"\\([A-Za-z]+)(\d+)([A-Za-z]\w*)?", word):  # a digit ends a command
                 tokens += [Token("name", command[1], spaced), Token("number", command[2])]
-            elif command := re.fullmatch(r"\\([A-Za-z]+)(\d+)([A-Za-z]\w*)", word):
-                tokens += [Token("name", command[1], spaced), Token("number", command[2])]
-                tokens += [Token("name", piece) for piece in _unglue(command[3], declared)]
+                tokens += (
+                    [Token("name", piece) for piece in _unglue(command[3], declared)] if command[3] else []
+                )
             elif word in ("\\frac", "\\gamma", *IMAGINARY_SUFFIXES.values()):
                 tokens.append(Token("name", word, spaced))
             elif word[0] == "\\" and not _is_known(word[1:].partition("_")[0]) and word != "\\ell":
