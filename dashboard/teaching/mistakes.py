@@ -1,7 +1,10 @@
 """What is wrong in a lesson file, and where."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+from spps_core import InputError
 
 
 class Mistake(Exception):
@@ -10,6 +13,15 @@ class Mistake(Exception):
     def __init__(self, line: int, cause: str) -> None:
         super().__init__(line, cause)
         self.line, self.cause = line, cause
+
+
+@contextmanager
+def at_line(line: int) -> Iterator[None]:
+    """What the lab refuses is a mistake at this line."""
+    try:
+        yield
+    except InputError as error:
+        raise Mistake(line, str(error)) from None
 
 
 def proper_name(typed: str, known: Collection[str], what: str, line: int) -> str:

@@ -1,7 +1,8 @@
 """Splits a lesson file into its header, sections, parts and blocks, keeping the line numbers."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 from .lesson import KeyValue
 from .mistakes import Mistake, proper_name
@@ -63,6 +64,21 @@ def outline(text: str) -> tuple[list[KeyValue], list[Section]]:
         else:
             part.text.append((number, line))
     return _entries(lines[rules[0] : rules[1] - 1]), sections
+
+
+def grouped(
+    entries: list[KeyValue], keys: Collection[str], what: str, single: Collection[str] = ()
+) -> dict[str, list[KeyValue]]:
+    """A block's entries under each of `keys`. Under one such as "vary NAME", an entry's key is that NAME."""
+    groups: dict[str, list[KeyValue]] = {key: [] for key in keys}
+    for entry in entries:
+        word, _, rest = entry.key.partition(" ")
+        key = next((key for key in keys if rest and key.startswith(f"{word.lower()} ")), entry.key)
+        key = proper_name(key, keys, what, entry.line)
+        if key in single and groups[key]:
+            raise Mistake(entry.line, f"{key} is given twice")
+        groups[key].append(replace(entry, key=rest.strip()))
+    return groups
 
 
 def _is_unclosed(body: list[Line], lines: list[Line], opening: int, fence: str) -> bool:

@@ -55,12 +55,13 @@ def catalogue_html(found: Catalogue, progress: LessonProgress) -> str:
 def _entry(number: int, lesson: Lesson, progress: LessonProgress) -> str:
     done, steps = sum(progress.is_done(lesson, step) for step in lesson.steps), len(lesson.steps)
     length = f"{lesson.minutes} min" if lesson.minutes else ""
-    own = sum(progress.grade(lesson, step) in ("alone", "read") for step in lesson.steps)
+    unaided = progress.unaided(lesson)
     status = f"{done} of {steps}" if done else length
-    badge = "✓" if own == steps else number
+    badge = "✓" if unaided == steps else number
     tally = progress.tally(lesson)
+    shares = f"--own:{unaided / steps:.2f};--done:{done / steps:.2f}"
     text = (
-        f'<span class="lesson-ring" style="--own:{own / steps:.2f};--done:{done / steps:.2f}">{badge}</span>'
+        f'<span class="lesson-ring" style="{shares}">{badge}</span>'
         f"<b>{escape(lesson.title)}</b><small>{status}</small>"
         f"<span>{lesson.goal}{f'<em>{tally}</em>' * bool(tally)}</span>"
     )
@@ -182,11 +183,11 @@ def ending_html(lesson: Lesson, following: Lesson | None, progress: LessonProgre
     left = [str(at) for at, step in enumerate(lesson.steps, 1) if not progress.is_done(lesson, step)]
     status = f"Still to do: step{'s' * (len(left) > 1)} {', '.join(left)}." if left else "Lesson complete."
     tally = progress.tally(lesson)
-    is_own = all(progress.grade(lesson, step) in ("alone", "read") for step in lesson.steps)
+    is_unaided = progress.unaided(lesson) == len(lesson.steps)
     parts = [
         _heading("What to take away"),
         lesson.summary or f"<p>{lesson.goal}</p>",
-        f'<p class="lesson-mark{" passed" * is_own}">{status}{f" Your work: {tally}." * bool(tally)}</p>',
+        f'<p class="lesson-mark{" passed" * is_unaided}">{status}{f" Your work: {tally}." * bool(tally)}</p>',
         _part("notes", "For the teacher", lesson.notes) * bool(lesson.notes),
     ]
     foot = _button("forget", "Start over", style="link", extra='title="Forget your answers to this lesson"')

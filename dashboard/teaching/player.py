@@ -109,10 +109,10 @@ class Player(View):
         elif action == "answer" and lesson and step and step.question and isinstance(value, str):
             self._submit(lesson, step, step.question, value.strip())
         elif lesson and step:
-            self._answer(lesson, step, action, number)
+            self._act_in_step(lesson, step, action, number)
         self.update(set())
 
-    def _answer(self, lesson: Lesson, step: Step, action: str, number: int) -> None:
+    def _act_in_step(self, lesson: Lesson, step: Step, action: str, number: int) -> None:
         work, is_over = step.task or step.question, bool(self.progress.present_grade(lesson, step))
         if action == "choose" and step.prediction and 0 <= number < len(step.prediction.choices):
             if self.progress.choice(lesson, step) is None:

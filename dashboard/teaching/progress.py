@@ -83,6 +83,10 @@ class LessonProgress:
     def is_done(self, lesson: Lesson, step: Step) -> bool:
         return bool(self.grade(lesson, step))
 
+    def unaided(self, lesson: Lesson) -> int:
+        """How many steps were done without help."""
+        return sum(self.grade(lesson, step) in ("alone", "read") for step in lesson.steps)
+
     def tally(self, lesson: Lesson) -> str:
         """Such as "3 alone, 1 shown"."""
         grades = [self.grade(lesson, step) for step in lesson.steps]

@@ -10,10 +10,9 @@ from markdown_it.token import Token
 from markdown_it.utils import EnvType, OptionsDict
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from .expressions import Expression
-from .lesson import Claim, Setup
+from .lesson import Claim, KeyValue, Setup
 from .mistakes import Mistake
-from .setups import changed, changes_in, nameable, straightened
+from .setups import changed_by, expression_in, straightened
 
 Line = tuple[int, str]
 
@@ -103,13 +102,17 @@ class Prose:
         html = _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
         return _PUNCTUATED.sub(r'<span class="lesson-unbroken">\g<0></span>', html).strip()
 
+    def remark(self, entry: KeyValue, setup: Setup) -> str:
+        """A hint or a reply."""
+        return self.html([(entry.line, entry.text)], setup, inline=True)
+
     def _note(self, shown: str, check: str, line: int, setup: Setup) -> None:
         text, *changes = re.split(r"(?i)\bwith\b", " ".join(straightened(check).split()), maxsplit=1)
         if text.lower() == GIVEN:
             return
         if changes:
-            setup = changed(setup, changes_in(changes[0], line), line, must_stand=False)
-        expression = Expression(text, line, nameable(setup))
+            setup = changed_by(setup, changes[0], line, must_stand=False)
+        expression = expression_in(setup, text, line)
         if not expression.is_condition and not quoted_number(shown):
             raise Mistake(line, f"{shown!r} is not a plain number, so it needs a condition, such as N < 9")
         self.claims.append(Claim(shown, expression, setup))

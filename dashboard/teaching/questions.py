@@ -7,16 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from spps_core import InputError
 from spps_core.unstable import Formula
 
-from .expressions import Expression
 from .lesson import KeyValue, Question, Setup
-from .mistakes import Mistake, proper_name
-from .outline import Part, Section
+from .mistakes import Mistake, at_line, proper_name
+from .outline import Part, Section, grouped
 from .prose import Prose
 from .quantities import CURVES
-from .setups import changed, changes_in, listed, nameable, straightened
+from .setups import changed_by, expression_in, listed, straightened
 
 KEYS = ("answer", "curve", "model", "within", "solution", "hint", "vary NAME", "near ANSWER")
 SINGLE = KEYS[:5]
@@ -26,15 +24,7 @@ _NAME = re.compile(r"[^\W\d]\w*")
 
 
 def _grouped(entries: list[KeyValue]) -> dict[str, list[KeyValue]]:
-    groups: dict[str, list[KeyValue]] = {key: [] for key in KEYS}
-    for entry in entries:
-        word, _, rest = entry.key.partition(" ")
-        key = next((key for key in KEYS if rest and key.startswith(f"{word.lower()} ")), entry.key)
-        key = proper_name(key, KEYS, "a key of a question", entry.line)
-        if key in SINGLE and groups[key]:
-            raise Mistake(entry.line, f"{key} is given twice")
-        groups[key].append(replace(entry, key=rest.strip()))
-    return groups
+    return grouped(entries, KEYS, "a key of a question", SINGLE)
 
 
 def varied_in(section: Section) -> dict[str, list[str]]:
@@ -59,10 +49,8 @@ def _worked_out(blank: str, values: Mapping[str, str], line: int) -> str:
     if blank.isidentifier():
         return value_of(blank)
     arithmetic = _NAME.sub(lambda name: f"({value_of(name[0])})", blank)
-    try:
+    with at_line(line):
         (result,) = Formula(arithmetic, f"{{{{{blank}}}}}", None)(np.zeros(1))
-    except InputError as error:
-        raise Mistake(line, str(error)) from None
     return f"{result.real:.12g}"
 
 
@@ -93,25 +81,19 @@ def read_question(part: Part, line: int, entries: list[KeyValue], start: Setup, 
     asked = answer or curve
     if not asked or (curve and (answer or not model)):
         raise Mistake(line, "a question needs an answer, or else a curve and its model")
-    end = changed(start, changes_in(solution.text, solution.line), solution.line) if solution else start
+    end = changed_by(start, solution.text, solution.line) if solution else start
     name, text = _curve(curve) if curve else ("", asked.text)
-    expression = Expression(straightened(text), asked.line, nameable(end))
+    expression = expression_in(end, text, asked.line)
     if expression.is_condition:
         raise Mistake(asked.line, "an answer is a number, not a condition")
     variable = {"": None, "kappa": "lambda"}.get(name, "x")
 
     def formula(text: str, line: int) -> str:
-        try:
-            if unknown := Formula(straightened(text), "formula", variable).parameters:
-                raise Mistake(
-                    line, f"{unknown[0]} has no value; a varied name is written {{{{{unknown[0]}}}}}"
-                )
-        except InputError as error:
-            raise Mistake(line, str(error)) from None
+        with at_line(line):
+            unknown = Formula(straightened(text), "formula", variable).parameters
+        if unknown:
+            raise Mistake(line, f"{unknown[0]} has no value; a varied name is written {{{{{unknown[0]}}}}}")
         return straightened(text)
-
-    def remark(entry: KeyValue) -> str:
-        return prose.html([(entry.line, entry.text)], start, inline=True)
 
     return Question(
         prose.html(part.text, start),
@@ -120,8 +102,8 @@ def read_question(part: Part, line: int, entries: list[KeyValue], start: Setup, 
         variable,
         formula(model.text, model.line) if model else "",
         _tolerance(within) if within else 0.0 if curve else 0.01,
-        tuple((formula(slip.key, slip.line), remark(slip)) for slip in groups["near ANSWER"]),
-        tuple(map(remark, groups["hint"])),
+        tuple((formula(slip.key, slip.line), prose.remark(slip, start)) for slip in groups["near ANSWER"]),
+        tuple(prose.remark(hint, start) for hint in groups["hint"]),
         end,
     )
 

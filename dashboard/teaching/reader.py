@@ -13,10 +13,10 @@ from spps_core.unstable import read_text
 from .expressions import Expression
 from .lesson import FORMAT, Choice, KeyValue, Lesson, Prediction, Setup, Step, Task
 from .mistakes import Mistake, proper_name
-from .outline import Part, Section, outline
+from .outline import Part, Section, grouped, outline
 from .prose import Line, Prose
 from .questions import drawn, read_question, varied_in
-from .setups import BLANK, REVEAL, changed, changes_in, fixed_in, listed, nameable, straightened, unquoted
+from .setups import BLANK, REVEAL, changed, changed_by, expression_in, fixed_in, listed, nameable, unquoted
 
 HEADER_KEYS = ("format", "title", "goal", "minutes")
 TASK_KEYS = ("goal", "keep", "hint", "solution", "wrong", "land", "if CONDITION")
@@ -171,27 +171,18 @@ def _prediction(part: Part, start: Setup, end: Setup, prose: Prose) -> Predictio
 
 
 def _task(part: Part, line: int, entries: list[KeyValue], start: Setup, prose: Prose) -> Task:
-    names = nameable(start)
-    groups: dict[str, list[KeyValue]] = {key: [] for key in TASK_KEYS}
-    for entry in entries:
-        key = TASK_KEYS[-1] if _is_feedback(entry) else entry.key
-        groups[proper_name(key, TASK_KEYS, "a key of a task", entry.line)].append(entry)
+    groups = grouped(entries, TASK_KEYS, "a key of a task")
     goals, keeps, hints, solutions, wrongs, landings, replies = groups.values()
     if not goals or len(solutions) != 1:
         raise Mistake(line, "a task needs at least one goal, and exactly one solution")
 
     def condition(text: str, line: int) -> Expression:
-        expression = Expression(straightened(text), line, names)
+        expression = expression_in(start, text, line)
         if not expression.is_condition:
             raise Mistake(line, f"{expression.text!r} is not a condition; compare it with <, <=, =, >= or >")
         return expression
 
-    def attempt(entry: KeyValue, must_stand: bool) -> Setup:
-        return changed(start, changes_in(entry.text, entry.line), entry.line, must_stand)
-
-    def remark(entry: KeyValue) -> str:
-        return prose.html([(entry.line, entry.text)], start, inline=True)
-
+    names = nameable(start)
     kept = [proper_name(name, names, "a setting", keep.line) for keep in keeps for name in listed(keep.text)]
     if "probe" in kept and start.state["probe"] is None:
         raise Mistake(keeps[0].line, "to keep the probe, set it in the lab block")
@@ -199,9 +190,9 @@ def _task(part: Part, line: int, entries: list[KeyValue], start: Setup, prose: P
         prose.html(part.text, start),
         tuple(condition(goal.text, goal.line) for goal in goals),
         fixed_in(start, kept),
-        tuple((condition(reply.key[3:], reply.line), remark(reply)) for reply in replies),
-        tuple(map(remark, hints)),
-        attempt(solutions[0], must_stand=True),
-        tuple(attempt(entry, must_stand=False) for entry in wrongs),
-        next((Expression(straightened(entry.text), entry.line, names) for entry in landings), None),
+        tuple((condition(reply.key, reply.line), prose.remark(reply, start)) for reply in replies),
+        tuple(prose.remark(hint, start) for hint in hints),
+        changed_by(start, solutions[0].text, solutions[0].line),
+        tuple(changed_by(start, entry.text, entry.line, must_stand=False) for entry in wrongs),
+        next((expression_in(start, entry.text, entry.line) for entry in landings), None),
     )

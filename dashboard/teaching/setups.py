@@ -20,8 +20,9 @@ from ..state.own import scope_in
 from ..views import PAGE_VIEW, TABS, VIEWS, view_class
 from ..views.controls import Control
 from ..views.sidebar import sidebar
+from .expressions import Expression
 from .lesson import KeyValue, Setup
-from .mistakes import Mistake, proper_name
+from .mistakes import Mistake, at_line, proper_name
 from .quantities import Reading, settings_of
 
 _DEFINING = PROBLEM_NAMES | SERIES_NAMES
@@ -55,12 +56,12 @@ def listed(text: str) -> list[str]:
     return [word for word in words if word and word.lower() != "none"]
 
 
-def changes_in(text: str, line: int) -> list[KeyValue]:
-    """`N = 20; center = 66` as entries."""
+def changed_by(base: Setup, text: str, line: int, must_stand: bool = True) -> Setup:
+    """`base` after changes on one line, such as `N = 20; center = 66`."""
     parts = [part.partition("=") for part in text.split(";") if part.strip()]
     if not parts or not all(sign for _, sign, _ in parts):
         raise Mistake(line, "write changes as name = value, with semicolons between: N = 20; center = 66")
-    return [KeyValue(line, key.strip(), value) for key, _, value in parts]
+    return changed(base, [KeyValue(line, key.strip(), value) for key, _, value in parts], line, must_stand)
 
 
 def changed(base: Setup, entries: list[KeyValue], line: int, must_stand: bool = True) -> Setup:
@@ -75,10 +76,8 @@ def changed(base: Setup, entries: list[KeyValue], line: int, must_stand: bool = 
         if name in lines:
             raise Mistake(entry.line, f"{name} is given twice")
         lines[name] = entry.line
-        try:
+        with at_line(entry.line):
             _apply(state, name, entry)
-        except InputError as error:
-            raise Mistake(entry.line, str(error)) from None
     if lines.keys() & EQUATION_NAMES:
         state.change({"example": "", "description": ""} | ({} if "title" in lines else {"title": ""}))
     state.change({"parameters": parameters_of(state), "look_for": ""}, fresh=True)
@@ -98,6 +97,10 @@ def nameable(setup: Setup) -> list[str]:
     state = setup.state
     paths = [*_PLAIN, *_ENDS, *(f"parameters.{name}" for name in state["parameters"])]
     return [*paths, *(f"options.{name}" for name in state["options"])]
+
+
+def expression_in(setup: Setup, text: str, line: int) -> Expression:
+    return Expression(straightened(text), line, nameable(setup))
 
 
 def fixed_in(setup: Setup, kept: Iterable[str]) -> dict[str, Reading]:
