@@ -21,6 +21,11 @@ export class Connection {
       window.addEventListener(name, () => this.release(), true)
   }
 
+  /** Where keys and pastes are heard. In a notebook, those outside the lab are not ours. */
+  get keyboard() {
+    return this.data.standalone ? document : this.root
+  }
+
   /** Change one value of the state; `moving` marks a step of a drag. */
   set(name, value, moving = false) {
     this.post({set: name, value}, moving)

@@ -1,7 +1,7 @@
 // Controls, drawn from the descriptions that Python sends.
 
-import {arrange, element, isFocused, setText} from "./dom.js"
-import {icon} from "./icons.js"
+import {arrange, element, fillTrack, isFocused, setText} from "./dom.js"
+import {playButton} from "./icons.js"
 
 const LOG_STEPS = 400
 
@@ -53,14 +53,11 @@ const MAKERS = {
       spec.log ? (LOG_STEPS * Math.log(value / low)) / Math.log(high / low) : value
     const label = (value) =>
       spec.angle ? String(value).replace(/\*?pi\b/g, "π") : String(Number(Number(value).toPrecision(7)))
-    const fill = () => {
-      range.style.setProperty("--fill", `${(100 * (range.value - range.min)) / (range.max - range.min)}%`)
-    }
     let current = null
     const move = (value) => {
       current = value
       box.value = label(value)
-      fill()
+      fillTrack(range)
       lab.set(spec.name, value, true)
     }
     const range = element("input", {
@@ -99,25 +96,14 @@ const MAKERS = {
         delete box.dataset.typing
       },
     })
-    const play =
-      spec.play &&
-      element(
-        "button",
-        {
-          class: "icon play",
-          "aria-label": `Play: step ${spec.label}`,
-          onclick: () => lab.play(spec, play),
-        },
-        icon("play"),
-        icon("pause"),
-      )
+    const play = spec.play && playButton(`Play: step ${spec.label}`, () => lab.play(spec, play))
     const show = (value, error, position) => {
       current = value
       const [place, text] = [toPosition(position ?? value), label(value)]
       if (Number(range.value) !== place) range.value = place
       if (range.getAttribute("aria-valuetext") !== text) range.setAttribute("aria-valuetext", text)
       if (!box.dataset.typing && !(error && isFocused(box)) && box.value !== text) box.value = text
-      fill()
+      fillTrack(range)
     }
     return [[range, play, box], show]
   },

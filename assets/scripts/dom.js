@@ -12,6 +12,11 @@ export function element(tag, attributes = {}, ...children) {
 
 export const isFocused = (node) => node.getRootNode().activeElement === node
 
+/** Colours a slider's track up to its handle. */
+export function fillTrack(range) {
+  range.style.setProperty("--fill", `${(100 * (range.value - range.min)) / (range.max - range.min)}%`)
+}
+
 export function arrange(parent, nodes) {
   for (const node of [...parent.children]) if (!nodes.includes(node)) node.remove()
   nodes.forEach((node, i) => {

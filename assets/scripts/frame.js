@@ -3,6 +3,7 @@
 import {drawControls} from "./controls.js"
 import {arrange, element, setHtml, setText} from "./dom.js"
 import {ICONS, icon, iconButton} from "./icons.js"
+import {showHelp} from "./keys.js"
 
 export function drawLayout(lab, parts, cardOf) {
   const {section, tab, views, aside, header, enlarged, theme, presenting, ghost, guided} = lab.data.layout
@@ -138,7 +139,7 @@ export function makeFrame(lab) {
         parts.pin,
         parts.present,
         iconButton("theme", "Light or dark theme (t)", () => lab.act("", "theme")),
-        iconButton("help", "Keys and gestures (?)", () => lab.root.querySelector("dialog.help").showModal()),
+        iconButton("help", "Keys and gestures (?)", () => showHelp(lab)),
       ),
     ),
     element("aside", {class: "side"}, parts.aside, parts.equation, parts.sidebar, parts.hint),
@@ -163,14 +164,14 @@ export function makeFrame(lab) {
 }
 
 export function listen(lab, parts) {
+  const act = (source, value) =>
+    lab.act(source.closest("[data-view]")?.dataset.view ?? "", source.dataset.action, value)
   lab.root.addEventListener("click", (event) => {
     const source = event.target.closest("[data-action]")
-    if (!source || source.matches("input, select, textarea, form")) return
-    lab.act(source.closest("[data-view]")?.dataset.view ?? "", source.dataset.action, source.dataset.value)
+    if (source && !source.matches("input, select, textarea, form")) act(source, source.dataset.value)
   })
   lab.root.addEventListener("change", ({target}) => {
-    if (target.dataset.action)
-      lab.act(target.closest("[data-view]")?.dataset.view ?? "", target.dataset.action, target.value)
+    if (target.dataset.action) act(target, target.value)
   })
   for (const name of ["pointerover", "focusin"]) {
     lab.root.addEventListener(name, ({target}) => {

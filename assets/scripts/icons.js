@@ -24,3 +24,8 @@ export function icon(name) {
 export function iconButton(name, label, onclick) {
   return element("button", {class: `icon ${name}`, "aria-label": label, title: label, onclick}, icon(name))
 }
+
+/** With the class "playing" it shows the sign for pause. */
+export function playButton(label, onclick) {
+  return element("button", {class: "icon play", "aria-label": label, onclick}, icon("play"), icon("pause"))
+}

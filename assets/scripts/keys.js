@@ -2,6 +2,8 @@
 
 import {element} from "./dom.js"
 
+export const showHelp = (lab) => lab.root.querySelector("dialog.help").showModal()
+
 function shortcuts(lab) {
   const nudge = (step) => lab.act("", "step", step, true)
   const enlarge = (key) => lab.act("", "enlarge-nth", Number(key) - 1)
@@ -20,13 +22,13 @@ function shortcuts(lab) {
     [["Escape"], "Back to all plots", () => lab.set("enlarged", "")],
     [["p"], "Presentation mode", () => lab.act("", "present")],
     [["t"], "Light or dark theme", () => lab.act("", "theme")],
-    [["?"], "This sheet", () => lab.root.querySelector("dialog.help").showModal()],
+    [["?"], "This sheet", () => showHelp(lab)],
   ]
 }
 
-export function installKeys(lab, target) {
+export function installKeys(lab) {
   const table = shortcuts(lab)
-  target.addEventListener("keydown", (event) => {
+  lab.keyboard.addEventListener("keydown", (event) => {
     const source = event.composedPath()[0]
     if (event.key === "Enter" && source.matches?.("[data-action]:not(button, a)")) return source.click()
     const typing = source.matches?.("input:not([type=range]), textarea, select")
@@ -51,6 +53,8 @@ export function installKeys(lab, target) {
       row(["Drag"], "Move the probe λ along κ; pan any other plot"),
       row(["Click"], "Pick an eigenvalue, in any plot or in the table"),
       row(["Wheel"], "Zoom; a double click fits the plot again"),
+      row([cap("Ctrl"), cap("Z")], "Undo; with Shift, redo"),
+      row([cap("Ctrl"), cap("S")], "Save the problem file; Ctrl+O opens one"),
     ),
     element("button", {class: "button"}, "Close"),
   )

@@ -69,7 +69,7 @@ export function render({model, view}) {
   lab.root = element("div", {class: "lab"})
   const parts = makeFrame(lab)
   listen(lab, parts)
-  installKeys(lab, lab.data.standalone ? document : lab.root)
+  installKeys(lab)
   if (lab.data.standalone) adoptDocument()
   draw(lab.data)
   placeBodies()

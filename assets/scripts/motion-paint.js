@@ -1,6 +1,6 @@
 // One frame of the motion, on a canvas.
 
-import {heights, largest} from "./motion-sum.js"
+import {clamp, heights, largest} from "./motion-sum.js"
 
 const PARTS_SHOWN = 5
 const PHASES = ["#f07a80", "#e2be4a", "#40b0d6", "#8e8ce8"] // at 0, π/2, π and 3π/2
@@ -54,7 +54,7 @@ class Painter {
     Object.assign(pen, {strokeStyle: colour, lineWidth: width, globalAlpha: alpha})
     pen.setLineDash(dash)
     pen.beginPath()
-    for (const [x, y] of points) pen.lineTo(x, Math.max(-1e4, Math.min(1e4, y)))
+    for (const [x, y] of points) pen.lineTo(x, clamp(y, -1e4, 1e4))
     pen.stroke()
   }
 
@@ -127,7 +127,7 @@ class Painter {
     const typical = modes.density.slice().sort()[modes.density.length >> 1] || 1
     for (let j = 0; j < points.length - 1; j += 6) {
       const thickness = Math.sqrt(modes.density[Math.min(j + 3, points.length - 1)] / typical)
-      this.stroke(points.slice(j, j + 7), look.ink, 0.3 * look.em * Math.min(Math.max(thickness, 0.35), 2.6))
+      this.stroke(points.slice(j, j + 7), look.ink, 0.3 * look.em * clamp(thickness, 0.35, 2.6))
     }
     for (const [side, [x]] of [points[0], points.at(-1)].entries()) {
       const post = [x - (side ? 0 : 0.6 * look.em), axes.up(0) - 1.5 * look.em, 0.6 * look.em, 3 * look.em]

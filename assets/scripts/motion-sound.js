@@ -1,5 +1,7 @@
 // The string, heard: one fading tone for each mode.
 
+import {lowestRate, total} from "./motion-sum.js"
+
 export const PITCH = 220 // of the lowest mode, in Hz
 const HIGHEST = 9000
 const SECONDS = 3
@@ -17,19 +19,19 @@ export function sound(rates, coefficients) {
   hush()
   speaker ??= new AudioContext()
   speaker.resume()
-  const lowest = rates.find((rate) => rate > 0)
+  const lowest = lowestRate(rates)
   const tones = rates
     .map((rate, n) => [Math.sqrt(rate / lowest), Math.abs(coefficients[n])])
     .map(([ratio, size]) => ({ratio, loudness: ratio * size}))
     .filter(({ratio, loudness}) => loudness > 0 && ratio * PITCH < HIGHEST)
-  const total = tones.reduce((sum, {loudness}) => sum + loudness, 0)
+  const whole = total(tones.map(({loudness}) => loudness))
   const now = speaker.currentTime
   voice = new GainNode(speaker, {gain: 0})
   voice.gain.setTargetAtTime(0.35, now, 0.003)
   voice.connect(speaker.destination)
-  for (const {ratio, loudness} of tones.filter((tone) => tone.loudness > 1e-4 * total)) {
+  for (const {ratio, loudness} of tones.filter((tone) => tone.loudness > 1e-4 * whole)) {
     const tone = new OscillatorNode(speaker, {frequency: PITCH * ratio})
-    const fade = new GainNode(speaker, {gain: loudness / total})
+    const fade = new GainNode(speaker, {gain: loudness / whole})
     fade.gain.setTargetAtTime(0, now, SECONDS / 6 / ratio ** 0.4)
     tone.connect(fade).connect(voice)
     tone.start(now)

@@ -11,6 +11,9 @@ const FACTORS = {
 
 const floats = (text) => new Float32Array(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer)
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0)
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
+export const total = (values) => values.reduce((sum, value) => sum + value, 0)
+export const lowestRate = (rates) => rates.find((rate) => rate > 0) ?? 1
 export const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
 
 export function unpackModes(sent) {
@@ -43,16 +46,18 @@ export function typedStart({f, coefficients, norm}, medium) {
   return {f: f.map(floats).map(scaled), c: coefficients.map(scaled), norm: size}
 }
 
-export function lineStart(modes, y) {
+const realStart = (y, c, norm) => ({f: [y, y.map(() => 0)], c: [c, c.map(() => 0)], norm})
+
+function lineStart(modes, y) {
   const [own, shared] = modes.overlaps
   const square = y.reduce((sum, h, j) => sum + h * (h * own[j] + 2 * shared[j] * (y[j + 1] ?? 0)), 0)
   const c = modes.projection.map((row) => dot(row, y))
-  return {f: [y, y.map(() => 0)], c: [c, c.map(() => 0)], norm: Math.sqrt(square)}
+  return realStart(y, c, Math.sqrt(square))
 }
 
 export function modeStart(modes, n, size) {
   const [y, c] = [modes.shapes[n].map((u) => u * size), modes.rates.map((_, k) => (k === n ? size : 0))]
-  return {f: [y, y.map(() => 0)], c: [c, c.map(() => 0)], norm: Math.abs(size)}
+  return realStart(y, c, Math.abs(size))
 }
 
 /** The mean and the standard deviation of x in the lowest state. */
@@ -112,17 +117,17 @@ export function heights(modes, medium, [re, im]) {
 
 /** The time that the scrubber spans: long enough to see the slow modes, and short enough to follow. */
 export function spanOf({rates}, medium, start) {
-  const slowest = rates.find((rate) => rate > 0) ?? 1
+  const slowest = lowestRate(rates)
   if (medium === "string") return (2 * TURN) / Math.sqrt(slowest)
   const shares = sharesOf(start)
   if (medium === "rod") {
     const present = rates.filter((rate, n) => rate && shares[n] > 1e-20)
     return present[0] < 0 ? -1 / present[0] : 3 / (present[0] ?? slowest)
   }
-  const total = shares.reduce((sum, share) => sum + share, 0) || 1
-  const mean = dot(shares, rates) / total
+  const whole = total(shares) || 1
+  const mean = dot(shares, rates) / whole
   const squares = rates.map((rate) => (rate - mean) ** 2)
-  const deviation = Math.sqrt(dot(shares, squares) / total)
+  const deviation = Math.sqrt(dot(shares, squares) / whole)
   const gap = (rates[1] ?? rates[0]) - rates[0]
   return TURN / (Math.max(gap, deviation / 2, Math.abs(mean) / 6) || 1)
 }

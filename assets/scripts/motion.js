@@ -1,12 +1,14 @@
 // The browser's half of dashboard/views/motion/view.py: the clock, the hand and the bars. No frame needs the server.
 
-import {element, setHtml, setText} from "./dom.js"
-import {icon} from "./icons.js"
+import {element, fillTrack, setHtml, setText} from "./dom.js"
+import {playButton} from "./icons.js"
 import {axesOf, colourOf, paint, short, wellOf} from "./motion-paint.js"
 import {hush, PITCH, sound} from "./motion-sound.js"
 import {
+  clamp,
   evolved,
   largest,
+  lowestRate,
   lowestState,
   modeStart,
   pluckedStart,
@@ -14,6 +16,7 @@ import {
   sharesOf,
   spanOf,
   summed,
+  total,
   typedStart,
   unpackModes,
 } from "./motion-sum.js"
@@ -28,7 +31,6 @@ const INVITATIONS = {
   quantum: "Drag to place the particle",
 }
 
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
 const percent = (share) =>
   share < 5e-5 ? "0%" : `${short(100 * share, share > 0.1 ? 3 : share > 1e-3 ? 2 : 1)}%`
 const key = (style, words, colour = "ink") =>
@@ -51,12 +53,7 @@ class Stage {
       role: "application",
       "aria-label": "The motion. The arrow keys move the pluck, and the space bar pauses.",
     })
-    this.playButton = element(
-      "button",
-      {class: "icon play", onclick: () => this.play(!this.isPlaying)},
-      icon("play"),
-      icon("pause"),
-    )
+    this.playButton = playButton(null, () => this.play(!this.isPlaying)) // `describe` labels it
     this.scrubber = element("input", {
       type: "range",
       max: 1,
@@ -293,7 +290,7 @@ class Stage {
 
   makeBars() {
     const {modes, medium} = this
-    const lowest = modes.rates.find((rate) => rate > 0) ?? 1
+    const lowest = lowestRate(modes.rates)
     this.barParts = modes.shapes.slice(0, BARS).map((u, n) => {
       const rate = modes.rates[n]
       const label = medium === "string" ? `${Math.sqrt(rate / lowest).toFixed(2)}×` : short(rate)
@@ -351,13 +348,13 @@ class Stage {
   }
 
   missing(shares) {
-    return 1 - shares.reduce((sum, share) => sum + share, 0)
+    return 1 - total(shares)
   }
 
   tally(shares) {
     const {modes, medium} = this
     const under = {string: "frequency, against the lowest", rod: "rate of decay", quantum: "energy"}[medium]
-    const beyond = shares.slice(BARS).reduce((sum, share) => sum + share, 0)
+    const beyond = total(shares.slice(BARS))
     const missing = this.missing(shares)
     const where = modes.hasContinuum ? "the continuous spectrum, or higher modes" : "higher modes"
     return [
@@ -396,7 +393,7 @@ class Stage {
     const clock = `t = ${t.toFixed(clamp(3 - Math.floor(Math.log10(this.span)), 0, 12))}`
     setText(this.clock, clock)
     this.scrubber.value = this.phase - this.lap()
-    this.scrubber.style.setProperty("--fill", `${100 * this.scrubber.value}%`)
+    fillTrack(this.scrubber)
     if (!this.isPlaying) this.scrubber.setAttribute("aria-valuetext", clock)
   }
 }

@@ -101,7 +101,7 @@ function installFileOpening(lab, say) {
       },
     }),
   )
-  ;(lab.data.standalone ? document : lab.root).addEventListener("paste", (event) => {
+  lab.keyboard.addEventListener("paste", (event) => {
     const [target] = event.composedPath()
     const text = event.clipboardData.getData("text")
     const isForTable =
@@ -186,7 +186,7 @@ function installMenu(lab, chooseFile, attempt) {
 }
 
 function installCommandKeys(lab, commands) {
-  ;(lab.data.standalone ? document : lab.root).addEventListener("keydown", (event) => {
+  lab.keyboard.addEventListener("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey) || event.altKey) return
     const name = {z: event.shiftKey ? "redo" : "undo", y: "redo", s: "save", o: "open"}[
       event.key.toLowerCase()
@@ -197,19 +197,6 @@ function installCommandKeys(lab, commands) {
     event.stopPropagation()
     commands[name]()
   })
-  const row = (keys, text) =>
-    element(
-      "tr",
-      {},
-      element("td", {}, ...keys.map((key) => element("kbd", {}, key))),
-      element("td", {}, text),
-    )
-  lab.root
-    .querySelector("dialog.help table")
-    ?.append(
-      row(["Ctrl", "Z"], "Undo; with Shift, redo"),
-      row(["Ctrl", "S"], "Save the problem file; Ctrl+O opens one"),
-    )
 }
 
 // The address holds the state, so once the server answers again a reload brings everything back.
