@@ -23,15 +23,12 @@ hosting = runpy.run_path(str(Path(__file__).with_name("web_host.py")))["hosting"
 
 
 @contextmanager
-def serving(arguments=""):
-    """The URL of a server on a free port; `arguments` is Python text, added to the call of `serve`."""
+def listening(command_at, **options):
+    """The URL of a server that `command_at(port)` starts on a free port. `options` go to Popen."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    code = (
-        f"from spps_dashboard.hosts.server import serve; serve(port={port}, open_browser=False, {arguments})"
-    )
-    process = subprocess.Popen([sys.executable, "-Pc", code], env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+    process = subprocess.Popen(command_at(port), **options)
     try:
         deadline = time.monotonic() + 90
         while not _is_listening(port):
@@ -41,6 +38,11 @@ def serving(arguments=""):
     finally:
         process.terminate()
         process.wait()
+
+
+def _lab_at(port):
+    code = f"from spps_dashboard.hosts.server import serve; serve(port={port}, open_browser=False)"
+    return [sys.executable, "-Pc", code]
 
 
 def _is_listening(port):
@@ -149,13 +151,18 @@ def server(browser):
         with hosting(SITE) as host:
             yield host.url
     else:
-        with serving() as url:
+        with listening(_lab_at, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}) as url:
             yield url
 
 
 @pytest.fixture
 def web_host():
     return hosting
+
+
+@pytest.fixture
+def start_server():
+    return listening
 
 
 @pytest.fixture

@@ -3,10 +3,7 @@
 import json
 import os
 import re
-import socket
-import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -32,15 +29,12 @@ def notebook_of(sources):
 
 
 @pytest.fixture
-def jupyter(tmp_path):
+def jupyter(tmp_path, start_server):
     """The URL of a JupyterLab that serves `tmp_path`, and reads and writes nothing in the user's home."""
     for plugin, values in SETTINGS.items():
         path = tmp_path / f"config/lab/user-settings/{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
         path.write_text(json.dumps(values))
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
     environment = os.environ | {
         "JUPYTER_CONFIG_DIR": str(tmp_path / "config"),
         "JUPYTER_DATA_DIR": str(tmp_path / "data"),
@@ -49,28 +43,15 @@ def jupyter(tmp_path):
         "JUPYTER_PATH": str(shared_files()),
     }
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--expose-app-in-browser"]
-    command += [f"--port={port}", "--ip=127.0.0.1", "--IdentityProvider.token=test", "--log-level=ERROR"]
+    command += ["--ip=127.0.0.1", "--IdentityProvider.token=test", "--log-level=ERROR"]
     command += [f"--app-dir={shared_files() / 'lab'}", "--LabApp.extension_manager=readonly"]
-    process = subprocess.Popen(command, cwd=tmp_path, env=environment)
-    try:
-        deadline = time.monotonic() + 90
-        while not is_listening(port):
-            assert process.poll() is None and time.monotonic() < deadline, "JupyterLab did not start"
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}/"
-    finally:
-        process.terminate()
-        process.wait()
+    with start_server(lambda port: [*command, f"--port={port}"], cwd=tmp_path, env=environment) as url:
+        yield url
 
 
 def shared_files():
     library = Path(sys.modules["jupyterlab"].__file__)
     return next(path for folder in library.parents if (path := folder / "share/jupyter").is_dir())
-
-
-def is_listening(port):
-    with socket.socket() as client:
-        return client.connect_ex(("127.0.0.1", port)) == 0
 
 
 class OpenNotebook:
