@@ -1,5 +1,6 @@
 """What the dashboard needs beyond the public API. These names keep working, like the public ones."""
 
+from .arithmetic import Progress
 from .domain import End
 from .equations import equation_of
 from .numerals import RightDigits, right_digits
@@ -44,6 +45,7 @@ __all__ = [
     "Levels",
     "Modes",
     "PhasePortrait",
+    "Progress",
     "RightDigits",
     "RootShape",
     "Scope",

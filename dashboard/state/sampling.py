@@ -1,7 +1,7 @@
 """What the main views ask of the core. Worker processes import this, so it stays clear of Bokeh and Panel."""
 
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,7 +21,7 @@ SeriesAndEnds = tuple[Series | SppsError, Sequence[unstable.End]]
 def series_and_ends(
     problem: Problem,
     settings: Iterable[tuple[str, Any]],
-    progress: Callable[[float, str], None] | None = None,
+    progress: unstable.Progress | None = None,
 ) -> SeriesAndEnds:
     """The series or its refusal, and the ends, which may suggest a way round the refusal."""
     ends = unstable.classify_ends(problem)

@@ -11,6 +11,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from spps_core import InputError, Problem, dumps
+from spps_core.unstable import Progress
 
 from ...teaching.catalogue import lesson_files
 from ...teaching.reader import read_lesson
@@ -18,7 +19,7 @@ from . import packs
 from .node import Rehearsed, find_node, rehearse
 from .places import FILES, OWN_LESSONS, OWN_PROBLEM, PANEL_URL
 from .sources import lay_out, modules_in
-from .supplies import Report, Supplies, gather
+from .supplies import Supplies, gather
 
 PAGE, OFFLINE = "index.html", "offline.js"
 MARK = "Written by `spps site`"  # in both of those
@@ -48,7 +49,7 @@ def build_site(
     lessons: Path | None = None,
     runtime: Path | None = None,
     wheels: Sequence[Path] = (),
-    report: Report = lambda fraction, text: None,
+    report: Progress = lambda fraction, text: None,
 ) -> None:
     """Replaces an earlier site in `folder`, and leaves its other files alone."""
     _check_target(folder)

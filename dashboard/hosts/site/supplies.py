@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from http.client import HTTPException
 from pathlib import Path
@@ -16,8 +16,7 @@ from urllib.request import urlopen
 from packaging.utils import canonicalize_name
 
 from spps_core import InputError, SppsError
-
-Report = Callable[[float, str], None]
+from spps_core.unstable import Progress
 
 PYODIDE = "314.0.8"
 PYTHON, ABI = "3.14", "2026_0"
@@ -64,7 +63,7 @@ def cache_folder() -> Path:
     return Path(os.environ.get(CACHE_VARIABLE) or Path(home, "spps-lab")) / f"pyodide-{PYODIDE}"
 
 
-def gather(runtime: Path | None, wheels: Sequence[Path], report: Report) -> Supplies:
+def gather(runtime: Path | None, wheels: Sequence[Path], report: Progress) -> Supplies:
     """Fetches what is neither given nor cached. If that fails, one error names all that is missing."""
     if runtime:
         _check_runtime(runtime)
@@ -111,7 +110,7 @@ def _is_intact(path: Path, pin: Pin) -> bool:
     return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == pin.sha256
 
 
-def _fetch_all(pins: Sequence[Pin], report: Report) -> None:
+def _fetch_all(pins: Sequence[Pin], report: Progress) -> None:
     causes: dict[Pin, str] = {}
     for pin in pins:
         # One failure speaks for its source: without a network, each try would wait for its timeout.
@@ -127,7 +126,7 @@ def _fetch_all(pins: Sequence[Pin], report: Report) -> None:
         raise SppsError(_advice(causes))
 
 
-def _fetch(pin: Pin, report: Report) -> None:
+def _fetch(pin: Pin, report: Progress) -> None:
     """Only a whole and right file reaches the cache."""
     report(0.0, f"Fetching {pin.name}")
     cache_folder().mkdir(parents=True, exist_ok=True)
@@ -146,7 +145,7 @@ def _distribution() -> str:
     return (os.environ.get(MIRROR_VARIABLE) or DISTRIBUTION).rstrip("/") + "/"
 
 
-def _download(url: str, path: Path, report: Report) -> None:
+def _download(url: str, path: Path, report: Progress) -> None:
     with urlopen(url, timeout=30) as response, path.open("wb") as file:
         size = int(response.headers.get("Content-Length") or 0)
         while chunk := response.read(2**17):

@@ -1,12 +1,10 @@
 """The picked eigenvalue's error against N and against M, and its correct digits over both."""
 
-from collections.abc import Callable
-
 import numpy as np
 from bokeh.models import Plot
 
 from spps_core import Series, unstable
-from spps_core.unstable import Convergence, DigitMap
+from spps_core.unstable import Convergence, DigitMap, Progress
 
 from ...plots.convergence import degree_diagram, digit_diagram, mesh_diagram
 from ...plots.diagram import Diagram
@@ -23,7 +21,7 @@ TOO_FAR = "No root comes near this eigenvalue. Pick another, or move the centre 
 
 
 def against_m(
-    series: Series, index: int, rules: tuple[str, ...], progress: Callable[[float, str], None] | None = None
+    series: Series, index: int, rules: tuple[str, ...], progress: Progress | None = None
 ) -> list[Convergence]:
     return [unstable.convergence(series, index, "M", rule, progress) for rule in rules]
 

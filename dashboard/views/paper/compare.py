@@ -1,6 +1,6 @@
 """Recompute a table, and set what the paper prints against the converged eigenvalues."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Context, Decimal
 from itertools import pairwise
@@ -8,12 +8,11 @@ from itertools import pairwise
 import mpmath
 
 import spps_core
+from spps_core.unstable import Progress
 
 from ...state.examples import example
 from ...style.text import name_of, number
 from .tables import PrintedLine, table_named
-
-Progress = Callable[[float, str], None]
 
 CONVERGED_DIGITS = 24  # more than the paper ever prints, and enough to part the tightest triple
 STRAY = Decimal("0.15")  # a value this share of a gap from both its ends stands for no eigenvalue
