@@ -11,12 +11,13 @@ from .tree import IMAGINARY_UNIT, ONE, PI, E, Node, apply, constant, name, numbe
 from .vocabulary import ARITY, COMPARISONS, CONSTANTS, FUNCTIONS, GREEK_NAMES, LOGIC
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_PRIMES = ("'", "′", "’")
 _STRAY = {
     ".": "a dot belongs only in a number, such as 0.5",
     ",": "a comma belongs only between a function's arguments; for a decimal point write 0.5",
     "=": "'=' does not belong here: give only the right-hand side",
     "!": "'!' is not supported: for n! write gamma(n + 1)",
-    **dict.fromkeys("'′’", "derivatives cannot be typed here: give only the coefficient, or use equation"),
+    **dict.fromkeys(_PRIMES, "derivatives cannot be typed here: give only the coefficient, or use equation"),
 }
 _AS_TYPED = {token: letter for letter, token in IMAGINARY_SUFFIXES.items()}
 # Elsewhere these take a second argument, so a comma in them is never a decimal comma.
@@ -295,7 +296,7 @@ class Parser:
             raise ambiguous(f"e-{rest}", f"e^(-{rest})", f"e - {rest}")
         if word in CONSTANTS:
             return constant(CONSTANTS[word])
-        if word == "delta" and called and not self.next.spaced:
+        if word == "delta" and ((called and not self.next.spaced) or self.next.text in _PRIMES):
             return self.call(word)
         function = FUNCTIONS.get(word.lower())
         if function and (called or word.lower() not in ("gamma", "step", "power")):
@@ -363,6 +364,7 @@ class Parser:
 
     def call(self, function: str) -> Node:
         start, exponent = self.at - 1, None
+        self.check_is_not_primed_delta(function)
         if self.take("^"):
             negative = self.take("-")
             exponent = self.nested(self.atom)
@@ -376,6 +378,7 @@ class Parser:
                 return apply("^", self.braced("\\sqrt"), apply("/", ONE, args[0]))
         else:
             args = [self.nested(lambda: self.bare_argument(function))]
+        self.check_is_not_primed_delta(function)
         if function == "heaviside":
             args = args[:1] if len(args) == 2 else args  # NumPy's value at the step itself changes nothing
         if len(args) != ARITY[function]:
@@ -386,6 +389,11 @@ class Parser:
             _condition(args[0])
         node = apply("^" if function == "pow" else function, *args)
         return node if exponent is None else apply("^", node, exponent)
+
+    def check_is_not_primed_delta(self, function: str) -> None:
+        """Refuse delta'(x) and delta(x)'."""
+        if function == "delta" and self.next.text in _PRIMES:
+            raise FormulaError("the derivative of a delta is not treated")
 
     def bare_argument(self, function: str) -> Node:
         """The 2x of sin 2x: factors side by side, up to the next function or operator."""
