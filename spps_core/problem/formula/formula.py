@@ -24,7 +24,7 @@ from .tree import IMAGINARY_UNIT, INFINITY, ONE, Node, apply, plain, walk
 
 Values = Mapping[str, Any]
 _SWALLOWED_BACKSLASH = re.compile("[\a\b\f\v]|\t(an|au|ext|frac|heta|imes)|\r(ho|ight)|\nu")
-_BARE = re.compile(r"(?:[-+*/. 0-9]|pi)*")  # reads alike whatever names a problem declares
+_BARE = re.compile(r"(?:[-+*/. 0-9]|pi\b)*")  # reads alike whatever names a problem declares
 
 
 class Formula:

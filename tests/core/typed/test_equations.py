@@ -418,3 +418,9 @@ def test_the_manual_opens_with_a_file_that_solves():
 def test_a_declared_name_wins():
     problem = Problem(q="e + I*gamma(1 - gamma)", definitions={"e": "2x", "I": "3", "gamma": "x^2"})
     assert problem.sample(np.array([2.0]))[1] == 4 + 3 * 4 * (1 - 4)
+
+
+@pytest.mark.parametrize("name", ["pi2", "pipi"])
+def test_a_declared_name_may_start_with_pi(name):
+    for declared in ({"definitions": {name: "3"}}, {"parameters": {name: 3}}):
+        assert solve(Problem(q=name, **declared), 1).eigenvalues[0] == pytest.approx(4)
