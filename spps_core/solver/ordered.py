@@ -40,11 +40,11 @@ class Window:
         search.fixed_zeros = fixed_zeros(self.resolved)
         domain, self._check = self.resolved.domain, None
         if domain.is_cut:  # its check has a deeper cut
-            self._chain = Chain.on(self._refined(self.resolved, self.disc), *self.disc)
+            self._chain = Chain.on(self._refined(self.resolved), *self.disc)
         else:
             key = key_of(domain, self.low, top, self.direction) if search.reuse else (None,)
             both = _TRANSFERS.get(
-                key, lambda: CheckedTransfers(self._refined(self.resolved, self.disc), *self.disc)
+                key, lambda: CheckedTransfers(self._refined(self.resolved), *self.disc)
             )
             self._chain, self._check = (Chain(domain, one, *self.disc) for one in (both.first, both.second))
         self.measure = self._measure_of(self._chain)
@@ -53,8 +53,9 @@ class Window:
     def _disc_over(self, low: float, top: float) -> Disc:
         return self.direction * (top + low) / 2, (top - low) / 2
 
-    def _refined(self, resolved: Mesh, disc: Disc) -> Mesh:
-        return refine(resolved, *disc, top=self.direction * self.top)
+    def _refined(self, resolved: Mesh) -> Mesh:
+        """For the whole window: on the longer panels of a smaller disc, a singular end loses digits."""
+        return refine(resolved, *self.disc, top=self.direction * self.top)
 
     def _measure_of(self, chain: Chain) -> Measure:
         def measure(levels: Array) -> tuple[Array, Array, Array]:
@@ -80,7 +81,7 @@ class Window:
             tightness = CHECK_TIGHTNESS if check else 1
             domain = Domain(self.search.problem, self.direction * self.top, digits, tightness)
             disc = holding if digits else self.disc
-            chain = Chain.on(self._refined(resolved_mesh(domain), disc), *disc, CHECK_NODES * check)
+            chain = Chain.on(self._refined(resolved_mesh(domain)), *disc, CHECK_NODES * check)
         else:
             chain = self._check
         self.finest = chain.domain

@@ -172,6 +172,11 @@ def test_the_estimate_of_a_cluster_stays_inside_its_bracket():
         assert solve(Problem(q=q, interval=("-pi/2", "pi/2")), 12).errors.max() < 1e-9
 
 
+def test_a_singular_end_keeps_the_digits_asked_for():
+    spectrum = solve(textbook(q="1/sqrt(x)"), 8, digits=24)
+    assert spectrum.errors.max() < 1e-24 and not spectrum.notes
+
+
 def test_a_range_of_lambda():
     assert solve(textbook(), between=(4, 30)).indices.tolist() == [1, 2, 3, 4]
     assert solve(Problem(p=1), between=(-30, -5)).eigenvalues == pytest.approx([-9, -16, -25])
