@@ -7,9 +7,8 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from spps_core import Problem
-
 from ..state.actions import opening_state
+from ..state.choices import State
 from ..teaching import LessonFolder
 from ..work.processes import LIGHT
 from .web import WebServer
@@ -22,7 +21,7 @@ LULL_SECONDS = 1.5
 
 async def run(
     listeners: list[socket.socket],
-    problem: Problem | None,
+    opening: State | None,
     lessons: LessonFolder,
     hosts: Sequence[str],
     parent: int | None,
@@ -32,7 +31,7 @@ async def run(
     def load() -> "Sessions":
         from .sessions import Sessions  # here, since Panel takes a second to import
 
-        return Sessions(opening_state(problem), lessons, hosts)
+        return Sessions(opening or opening_state(), lessons, hosts)
 
     server = WebServer()
     if parent is None:

@@ -40,23 +40,25 @@ def serve(
     if processes > 1 and not hasattr(os, "fork"):
         cause = "is not available on this system; start a lab on each of several ports"
         raise network.refusal("--processes", cause)
-    if isinstance(problem, str):
-        from ..state.examples import example
+    opening = None
+    if problem:  # which may be refused, and so comes before any address is announced
+        from ..state.actions import opening_state
 
-        problem = example(problem)
+        opening = opening_state(problem)
     proxies = [host for origin in origins for host in network.hosts_of(origin)]
     listeners = network.listen(address, port)
     taken = listeners[0].getsockname()[1]
     url, text = network.announcement(address, taken, port)
-    print(text, flush=True)
     parent = os.getpid() if processes > 1 else None
     number = fork_processes(processes) if parent else 0  # it returns in each child
-    if open_browser and not number:
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    if number == processes - 1:  # the last to start, since Python drops a Ctrl+C that comes during a fork
+        print(text, flush=True)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     with suppress(KeyboardInterrupt):
         from .running import run
 
-        asyncio.run(run(listeners, problem, lessons, [*network.own_hosts(address, taken), *proxies], parent))
+        asyncio.run(run(listeners, opening, lessons, [*network.own_hosts(address, taken), *proxies], parent))
 
 
 def processes_for(address: str) -> int:

@@ -15,7 +15,7 @@ import psutil
 import pytest
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 
-from spps_core import InputError
+from spps_core import InputError, Problem
 from spps_dashboard.hosts import network, server
 from spps_dashboard.hosts.sessions import Sessions
 from spps_dashboard.hosts.web import WebServer
@@ -227,6 +227,12 @@ def test_the_default_port_gives_way_to_the_next(monkeypatch):
     assert "5006 is in use" in network.announcement("127.0.0.1", 5008, 5006)[1]
     with pytest.raises(InputError, match="allow-origin"):
         network.hosts_of("lab:port")
+
+
+def test_a_problem_that_the_lab_cannot_open_is_refused_before_it_listens(monkeypatch):
+    monkeypatch.setattr(network, "listen", lambda *_: pytest.fail("it listens"))
+    with pytest.raises(InputError, match="Python function"):
+        server.serve(Problem(q=lambda x: x), port=0, open_browser=False)
 
 
 def test_every_process_ends_when_the_server_is_killed():
