@@ -18,6 +18,7 @@ from ..arithmetic import (
     guarded,
     lift,
     log_abs,
+    negative,
     precision,
     times_matrix,
     to_double,
@@ -133,11 +134,12 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
         guess, multiplicity = _secant(ends)
         kappa = samples[1, :, :count] * np.exp(to_double(samples[2, :, :count] - samples[2, :, :1]))
         start = exact(2 * (guess - low) / width - 1)
-        place, doubt = _cluster_of(times_matrix(kappa, rule.modes), start, multiplicity, digits)
+        place, doubt, falls = _cluster_of(times_matrix(kappa, rule.modes), start, multiplicity, digits)
         centre, radius = exact(low + width * (place + 1) / 2), doubt * to_double(width) / 2
         limit = np.maximum(tolerance[active], 3 * epsilon(digits) * abs(to_double(guess)))
         below, above = to_double(ends[0] - centre[:, None]).T
         is_sound = (abs(to_double(start)) <= 1) & (doubt < 0.05) & (below < radius) & (above > -radius)
+        is_sound &= falls == negative(ends[1, :, 1])  # else it is a neighbour, just beyond an end
         inside = np.where(below > 0, ends[0, :, 0], np.where(above < 0, ends[0, :, 1], centre))
         estimates[active] = np.where(is_sound, inside, guess)
         reach = np.maximum(radius, limit)[:, None]
@@ -159,10 +161,11 @@ def _with_ladder(nodes: Array, nearest: float) -> Array:
     return np.concatenate([nodes, 0.5 - rungs, 0.5 + rungs])
 
 
-def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | None) -> tuple[Array, Array]:
+def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | None) -> tuple[Array, ...]:
     """The centre of so many roots near `start` of each Chebyshev series, and a radius that should hold them.
 
-    The centre of k roots is a simple root of the (k - 1)th derivative.
+    Also whether the series is negative past them. The centre of k roots is a simple root of the (k - 1)th
+    derivative.
     """
     rows, count = np.arange(len(modes)), modes.shape[1]
     k = np.minimum(multiplicity, min(LARGEST_CLUSTER, count - 2))
@@ -181,14 +184,14 @@ def _cluster_of(modes: Array, start: Array, multiplicity: Array, digits: int | N
         place = exact(place - step)
         if not digits and abs(step).max() < 1e-8:
             break
-    scale = log_abs(modes).max(axis=1, keepdims=True)
+    falls, scale = negative(taylor[rows, k]), log_abs(modes).max(axis=1, keepdims=True)
     sizes, taylor = np.exp(log_abs(modes) - scale), np.exp(log_abs(taylor_at(place)) - scale)
     # The series leaves out about its next term, or the rounding error if its terms have stopped falling.
     last, before = (sizes[:, -1], sizes[:, -2]) if digits else (sizes[:, -2:].sum(1), sizes[:, -4:-2].sum(1))
     omitted = np.fmax(last * np.minimum(10 * last / before, 1), epsilon(digits))
     orders = k[:, None] - np.arange(taylor.shape[1])
     radii = ((taylor + omitted[:, None]) / taylor[rows, k, None]) ** (1 / np.maximum(orders, 1))
-    return place, np.where(k == multiplicity, 2 * (radii * (orders > 0)).max(axis=1), np.inf)
+    return place, np.where(k == multiplicity, 2 * (radii * (orders > 0)).max(axis=1), np.inf), falls
 
 
 @cache

@@ -43,9 +43,7 @@ class Window:
             self._chain = Chain.on(self._refined(self.resolved), *self.disc)
         else:
             key = key_of(domain, self.low, top, self.direction) if search.reuse else (None,)
-            both = _TRANSFERS.get(
-                key, lambda: CheckedTransfers(self._refined(self.resolved), *self.disc)
-            )
+            both = _TRANSFERS.get(key, lambda: CheckedTransfers(self._refined(self.resolved), *self.disc))
             self._chain, self._check = (Chain(domain, one, *self.disc) for one in (both.first, both.second))
         self.measure = self._measure_of(self._chain)
         self._signs: Array | None = None  # a scan in which κ changes sign once for every eigenvalue

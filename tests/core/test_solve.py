@@ -172,6 +172,15 @@ def test_the_estimate_of_a_cluster_stays_inside_its_bracket():
         assert solve(Problem(q=q, interval=("-pi/2", "pi/2")), 12).errors.max() < 1e-9
 
 
+@pytest.mark.parametrize("beta", [56, 57.5, 59])
+def test_the_middle_of_a_triple_is_not_taken_for_its_neighbour(beta):
+    """Three wells in a row: to first order, tunnelling splits their level evenly."""
+    problem = Problem(q=f"-2*{beta}*cos(2x) + {beta}^2*sin(2x)^2", interval=("-pi/2", "pi/2"))
+    triple = solve(problem, 3, start=2, digits=20)
+    lower, upper = np.diff(triple.eigenvalues).astype(float)
+    assert triple.errors.max() < 1e-22 and lower / upper == pytest.approx(1, abs=1e-3)
+
+
 def test_a_singular_end_keeps_the_digits_asked_for():
     spectrum = solve(textbook(q="1/sqrt(x)"), 8, digits=24)
     assert spectrum.errors.max() < 1e-24 and not spectrum.notes
