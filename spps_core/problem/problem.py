@@ -39,7 +39,6 @@ _NONE: Named = Named({})
 _NO_IVP, _NO_BVP = InitialValues(), BoundaryValues()
 
 
-_Parameters = Named  # users' pickles name it
 
 
 @dataclass(frozen=True, init=False)

@@ -17,12 +17,10 @@ _ORDER = r"(?:\^?[({]?(\d)[)}]?)?"
 _UNDER = rf"d\s*({_LETTER}){_ORDER}"
 _OVER = rf"d{_ORDER}\s*({_NAME}(?:\(\s*\\?\w+\s*\))?|{_GROUP})?"
 _SPELLINGS = [
-    (r"\\\[(\w+)\]", lambda m: f"\\{m[1].lower().removeprefix('curly')} "),  # Mathematica's \[CurlyPhi]
     (rf"({SIZING})\.", r"\1 "),
     *LAYOUT,
     (r"\\(begin|end)\{\w+\*?\}|&(?==)", " "),
     (r"\\(?:mathrm|text|operatorname)\s*\{d\}|\{\\rm d\}|\\partial\s*|∂", "d"),
-    (r"\\var(?=phi|theta)", r"\\"),
     (r"\\prime\s*|[′’‘´`ʹ]", "'"),
     (r"[\"”“ʺ]", "''"),
     (r"\^\{\s*('+)\s*\}|\^('+)", r"\1\2"),

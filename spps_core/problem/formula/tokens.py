@@ -31,16 +31,20 @@ _SIGNS = str.maketrans(
     | {"√": "\\sqrt ", "∛": "\\cbrt ", "∞": "\\inf ", "Γ": "Gamma"}
 )
 
-# LaTeX that only sets sizes and gaps. An equation loses it early, so that its derivatives can be found.
 SIZING = r"\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![a-zA-Z])"
-LAYOUT = [(rf"{SIZING}|\\[,;:! ]", " "), (r"\\[dt]frac", r"\\frac")]
+# What only sets sizes, gaps and the shapes of letters. An equation loses it early, to show its derivatives.
+LAYOUT = [
+    (r"\\\[(\w+)\]", lambda m: f"\\{m[1].lower().removeprefix('curly')} "),  # Mathematica's \[CurlyPhi]
+    (rf"(\\delta|δ)\s*(?:\\!\s*)?{SIZING}\s*\(", r"\1("),  # a gap would make it a parameter
+    (rf"{SIZING}|\\[,;:! ]", " "),
+    (r"\\[dt]frac", r"\\frac"),
+    (r"\\var(?=epsilon|phi|theta|rho)", r"\\"),
+]
 _REWRITES = [
     (r"^=|^@\(\w+\)|^lambda\s+\w+\s*:|[;,]$", ""),  # a spreadsheet's, MATLAB's and Python's wrapping
-    (r"\\\[(\w+)\]", lambda m: "\\" + m[1].lower() + " "),  # Mathematica's \[Beta]
-    (r"^\\[(\[]|\\[)\]]$", ""),
-    (r"\\delta\s*(?:\\!\s*)?\\left\s*\(", r"\\delta("),
-    (r"\\[lr]?vert(?![a-z])", "|"),
     *LAYOUT,
+    (r"^\\[(\[]|\\[)\]]$", ""),
+    (r"\\[lr]?vert(?![a-z])", "|"),
     (r"\\displaystyle(?![a-zA-Z])", " "),
     (r"\\(?:mathrm|mathit|operatorname|text)\s*\{\s*(\w+)\s*\}", r"\\\1 "),
     (r"\\([{}])", r"\1"),
@@ -48,7 +52,6 @@ _REWRITES = [
     (r"\\div(?![a-z])", "/"),
     (r"\\leq?(?![a-z])", "<="),
     (r"\\geq?(?![a-z])", ">="),
-    (r"\\var(?=epsilon|phi|theta|rho)", r"\\"),
     (r"\\frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2}"),
     (r"_\{\s*\\?(\w+)\s*\}", r"_\1 "),
     (r"\b(?:np|numpy|math|Math|cmath|mp|mpmath|sp|sympy|scipy\.special|special)\.(?=[A-Za-z])", ""),

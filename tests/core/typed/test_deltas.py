@@ -45,6 +45,7 @@ def assert_roots(function, values, tolerance=1e-11):
         "-2*delta(x)",
         "-4δ(2x - 6)",
         r"-2\delta\left(x + 1\right)",
+        r"-2δ\big(x + 1\big)",
         "-2 DiracDelta[x]",
         "delta(x) - 3 delta(x)",
         "-(4 delta(x))/(2 + x^2)",
@@ -53,6 +54,8 @@ def assert_roots(function, values, tolerance=1e-11):
     ],
 )
 def test_a_delta_well_has_one_state_with_a_kink(q):
+    whole = Problem(equation=f"-u'' + ({q}) u = lambda u", interval=LINE)
+    assert solve(whole, 3).eigenvalues == pytest.approx([-1], rel=1e-13)
     problem = textbook(q=q, interval=LINE)
     spectrum, (c,) = solve(problem, 3), problem.break_points()
     assert spectrum.eigenvalues == pytest.approx([-1], rel=1e-13) and loads(dumps(problem)) == problem

@@ -71,6 +71,8 @@ KNOWN = {
         (n + 2) * (n + 3),
     ),
     "cotangent": ("y'' + cot(x) y' + lambda y = 0", (0, "pi"), {}, n * (n + 1)),
+    "a curly unknown": (r"\varrho'' + \lambda \varrho = 0", (0, "pi"), {}, (n + 1) ** 2),
+    "an unknown called delta": ("delta'' + lambda delta = 0", (0, "pi"), {}, (n + 1) ** 2),
     "tangent": ("y'' - 2 tan(x) y' + lambda y = 0", (0, 1), {}, (np.pi * (n + 1)) ** 2 - 1),  # y = v/cos x
     "hyperbolic tangent": ("y'' + 2 tanh(x) y' + lambda y = 0", (0, "pi"), {}, (n + 1) ** 2 + 1),
     "chebyshev": ("(1 - x^2) y'' - x y' + lambda y = 0", (-1, 1), {}, n**2),
