@@ -48,6 +48,7 @@ export function render({model, view}) {
       setText(parts.about, data.example.about)
     }
     if (!data.moving) setHtml(parts.equation, data.equation) // typesetting would hold up a drag
+    parts.equation.classList.toggle("waiting", data.moving)
     setHtml(parts.notices, data.notices)
     drawProgress(parts.progress, data.progress)
     lab.root.classList.toggle("computing", data.busy)

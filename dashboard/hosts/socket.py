@@ -92,8 +92,8 @@ class PageSocket(WSHandler):
         event = {"type": "event", "name": ESMEvent.event_name, "values": values}
         content = {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
         for frame in (_HEADER, "{}", json.dumps(content)):
-            # A visitor who has gone is no fault.
-            WebSocketHandler.write_message(self, frame).add_done_callback(lambda sent: sent.exception())
+            sent = WebSocketHandler.write_message(self, frame)
+            sent.add_done_callback(lambda sent: sent.cancelled() or sent.exception())  # leaving is no fault
 
 
 def _opens_a_patch(fragment: str | bytes) -> bool:

@@ -39,8 +39,6 @@ _NONE: Named = Named({})
 _NO_IVP, _NO_BVP = InitialValues(), BoundaryValues()
 
 
-
-
 @dataclass(frozen=True, init=False)
 class Problem:
     """`(p u')' + q u = λ r u` on an interval; with `form="textbook"`, `-(p u')' + q u = λ r u`.
