@@ -18,6 +18,10 @@ from ..work.runner import Runner
 HEADER_VIEW = "share"  # always in the header
 ASIDE_VIEW = "lessons"  # stands beside the plots, in the section of that name
 _FIELDS_WITHIN = {"definitions": "definitions", "left": "conditions", "right": "conditions"}
+_NAVIGATION: dict[str, Json] = {
+    "sections": [[name, title] for name, title in SECTIONS.items()],
+    "tabs": [[tab.name, tab.title, tab.group or tab.title] for tab in TABS],
+}
 
 
 def describe(
@@ -34,8 +38,7 @@ def describe(
     runners = [runner for view in views for runner in view.runners]
     return {
         "layout": _layout(page),
-        "sections": [[name, title] for name, title in SECTIONS.items()],
-        "tabs": [[tab.name, tab.title, tab.group or tab.title] for tab in TABS],
+        **_NAVIGATION,
         "examples": menu(),
         "example": {
             "name": state.example,

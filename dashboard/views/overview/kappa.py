@@ -67,6 +67,7 @@ class Kappa(PlotView):
         moved = len(self.lam) == 0 or (self.lam[0], self.lam[-1]) != (low, high)
         if moved:
             self.lam, self.epoch = kappa_points(low, high), -1
+            self.places = tuple(self.lam.tolist())  # unlike an array, it lets visitors share an answer
             set_range(self.body.x_range, low, high)
             self.guides.show(x=[low, high], y=[0, 0])
         if moved or changed & {"series", "ghost"}:
@@ -103,11 +104,8 @@ class Kappa(PlotView):
         if asked != self.exact_for:
             self.exact_for, self.exact, self.note = asked, None, ""
             kind = (self.state.shape(), math.frexp(self.lam[-1] - self.lam[0])[1] // 3)
-            lam = tuple(self.lam.tolist())  # unlike an array, it lets visitors share the answer
-            job = Job(spps_core.characteristic, series.problem, lam, series.center, series.digits).options(
-                kind=kind
-            )
-            self.limit_runner.run(job, self._take_limit, self._lack_limit)
+            job = Job(spps_core.characteristic, series.problem, self.places, series.center, series.digits)
+            self.limit_runner.run(job.options(kind=kind), self._take_limit, self._lack_limit)
 
     def _take_curves(self, sampled: KappaCurves) -> None:
         self.sampled = sampled
