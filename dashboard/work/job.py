@@ -1,5 +1,6 @@
 """A piece of work, the replies to it, and what a back end must offer."""
 
+import gc
 import time
 from collections.abc import Callable, Hashable
 from copy import copy
@@ -12,6 +13,10 @@ Value = TypeVar("Value")
 processor_time = getattr(time, "thread_time", time.perf_counter)  # a browser has only the wall clock
 
 
+def _full_collections() -> int:
+    return gc.get_stats()[-1]["collections"]
+
+
 class JobProgress(NamedTuple):
     fraction: float
     text: str
@@ -20,7 +25,7 @@ class JobProgress(NamedTuple):
 @dataclass(frozen=True)
 class Done(Generic[Value]):
     value: Value
-    seconds: float  # of processor time
+    seconds: float | None  # of processor time; None if a full collection of garbage fell within it
 
 
 Reply: TypeAlias = JobProgress | Done[Value] | Exception
@@ -75,11 +80,12 @@ class Job(Generic[Value]):
             report(JobProgress(float(fraction), text))
 
         keywords = self.keywords | ({"progress": progress} if self.progress else {})
-        start = processor_time()
+        start, collections = processor_time(), _full_collections()
         try:
-            return Done(self.function(*self.args, **keywords), processor_time() - start)
+            value = self.function(*self.args, **keywords)
         except Exception as error:
             return error
+        return Done(value, processor_time() - start if _full_collections() == collections else None)
 
 
 class Backend(Protocol):

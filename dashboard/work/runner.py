@@ -1,6 +1,7 @@
 """Runs jobs so that the latest wins, and learns which are quick enough to do on the spot."""
 
 import logging
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Hashable
@@ -31,8 +32,11 @@ def runs_on_the_spot(job: Job[Value]) -> bool:
 
 
 def _learn_cost(job: Job[Value], outcome: Done[Value] | Exception) -> None:
+    seconds = outcome.seconds if isinstance(outcome, Done) else math.inf
+    if seconds is None:  # or one pause would send a whole class's steps to the workers
+        return
     _QUICK_KINDS.pop((job.function, job.kind), None)
-    if job.kind is not None and isinstance(outcome, Done) and outcome.seconds < QUICK_SECONDS:
+    if job.kind is not None and seconds < QUICK_SECONDS:
         _QUICK_KINDS[job.function, job.kind] = None
         if len(_QUICK_KINDS) > KINDS_REMEMBERED:
             del _QUICK_KINDS[next(iter(_QUICK_KINDS))]

@@ -47,7 +47,7 @@ def shifted_terms(grid: Grid, coefficients: Array, local: Array, scales: Array, 
     inverse_p, _, r = coefficients
     u0, flux0 = local[:, 0]
     terms = _panel_terms(grid, u0 * u0 * (r / scales), inverse_p / (u0 * u0), c)
-    at_ends = np.array([term[..., -1] for term in terms]).transpose(*range(1, u0.ndim + 2), 0)
+    at_ends = np.array([term[..., -1].copy() for term in terms]).transpose(*range(1, u0.ndim + 2), 0)
     matrices = solutions(at_ends, u0[..., -1:], flux0[..., -1:])
     return exact(matrices.transpose(*range(2, u0.ndim + 1), 0, 1, -1))
 

@@ -1,3 +1,4 @@
+import gc
 from types import SimpleNamespace
 
 import pytest
@@ -56,6 +57,22 @@ def test_only_work_known_to_be_quick_is_done_on_the_spot(setup):
     ask(3, kind="new")
     assert answers == [0, 1]
     assert [job.cancelled for job in jobs.waiting] == [True, False]
+
+
+def test_a_pause_to_collect_garbage_says_nothing_of_a_jobs_cost(setup, monkeypatch):
+    jobs, _, ask, answers = setup
+
+    def work(value):
+        if value == "interrupted":
+            gc.collect()
+        return value
+
+    ask("quick", work, kind="any")
+    jobs.finish()
+    monkeypatch.setattr("spps_dashboard.work.runner.QUICK_SECONDS", -1)
+    for value in ("interrupted", "slow", "sent away"):
+        ask(value, work, kind="any")
+    assert answers == ["quick", "interrupted", "slow"] and len(jobs.waiting) == 1
 
 
 def test_a_late_answer_never_replaces_a_newer_one(setup):
