@@ -51,14 +51,12 @@ def _companion(mantissas: Array, exponents: Array) -> Array:
     coefficients = mantissas * np.exp2(exponents)
     if min(abs(coefficients[[0, -1]])) > 1e-280:
         roots = np.roots(coefficients[::-1]).astype(complex)
-        for _ in range(4):
+        for attempt in range(4):
             steps, backward_errors, conditions = _newton_steps(coefficients, roots)
-            strides = abs(steps) / _gaps(roots)  # what a step multiplies the error by
-            improve = (backward_errors > EPSILON) & (strides < 0.1)
-            roots = np.where(improve, roots - steps, roots)
-            backward_errors = np.where(improve, 4 * strides * backward_errors, backward_errors)
-            if not (improve & (backward_errors > EPSILON)).any():
+            improve = (backward_errors > EPSILON) & (abs(steps) < _gaps(roots) / 10)
+            if attempt == 3 or not improve.any():
                 break
+            roots = np.where(improve, roots - steps, roots)
         if (backward_errors < 1e-10).all():
             return _steadied(coefficients, roots, EPSILON * conditions > VISIBLE)
     with precision(30):
