@@ -179,8 +179,7 @@ def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
             _unusual(state),
         ),
     ]
-    if state.only_controls is not None or state.presenting:
-        groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
+    groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
     return [group for group in groups if group.controls]
 
 

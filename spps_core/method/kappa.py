@@ -13,12 +13,10 @@ from ..arithmetic import Array, exact, lift, log_abs
 from .polynomial import Polynomial
 from .subdivision import adjugate, determinant, product
 
-_CHECKERED = np.array([[1, -1], [-1, 1]])
-
 
 def inverted(matrix: Polynomial) -> Polynomial:
     """The adjugate, which is the inverse of [[u1, u2], [flux1, flux2]] because their Wronskian is 1."""
-    return matrix.mapped(lambda terms: terms[:, ::-1, ::-1].mT * _CHECKERED)
+    return matrix.mapped(lambda terms: adjugate(terms.T).T)
 
 
 def truncated_kappa(A: Polynomial, B: Polynomial, at_a: Polynomial, at_b: Polynomial, N: int) -> Polynomial:

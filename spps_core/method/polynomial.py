@@ -45,8 +45,6 @@ class Polynomial(HoldsBalls):
                 self.sizes[mine] @ other.sizes[theirs],
             )
 
-        if len(self) == 1:
-            return part(slice(1), slice(degree + 1))
         order = 1 if len(self) <= len(other) else -1  # go through the shorter one term by term
         count = min(len(self), len(other), degree + 1)
         parts = [(k, part(*(slice(k, k + 1), slice(degree + 1 - k))[::order])) for k in range(count)]
