@@ -43,6 +43,11 @@ def measured(measure: Measure, points: Array) -> Array:
     return np.array([points.ravel(), *results], dtype=points.dtype).reshape(4, *points.shape)
 
 
+def first_above(scan: Array, indices: Array) -> Array:
+    """Where in a `measured` scan each of these eigenvalues has first been passed."""
+    return np.maximum.accumulate(scan[3]).searchsorted(indices, side="right")
+
+
 def enclose(
     discretise: Discretise,
     scan: Array,
@@ -58,8 +63,7 @@ def enclose(
         again = _narrow_near(discretise(digits, True), values, 48 * floor, indices, scales, 100, digits)
         return 3 * np.fmin(abs(to_double(again - values)), np.inf) + 4 * floor  # nan becomes inf
 
-    above = np.maximum.accumulate(scan[3]).searchsorted(indices, side="right")
-    ends = scan[:, above[:, None] + _EITHER_SIDE]
+    ends = scan[:, first_above(scan, indices)[:, None] + _EITHER_SIDE]
     tolerance = 3 * EPSILON * scale_of(ends[0].ravel()).reshape(-1, 2).min(axis=1)
     values = _narrow(discretise(None, False), ends, indices, tolerance, None)
     scales = scale_of(values)
@@ -119,11 +123,11 @@ def _narrow(measure: Measure, ends: Array, indices: Array, tolerance: Array, dig
     if not len(active):
         return estimates
     ends, focus = ends[:, active], ends[0, active]
-    for later in range(MOST_PASSES):
+    for passes in range(MOST_PASSES):
         count = min(2 * multiplicity.max() + 1, SAMPLES) if digits else SAMPLES
         rule, low, width = panel_rule(count, digits), focus[:, 0], exact(focus[:, 1] - focus[:, 0])
         nodes = rule.nodes
-        if later and not digits and multiplicity.max() > 1:
+        if passes and not digits and multiplicity.max() > 1:
             nodes = _with_ladder(nodes, (tolerance[active] / width).min())
         points = exact(low[:, None] + width[:, None] * nodes)
         distinct = np.ones(len(active), bool)  # a cluster shares its samples

@@ -16,7 +16,7 @@ from ..domain.mesh import CHECK_NODES, Mesh, refine, resolve
 from ..errors import InputError, SolverError, SppsError
 from ..memo import FOR_A_CLASS, Memo
 from ..problem.limits import MAX_COUNT
-from .brackets import Measure, enclose, measured
+from .brackets import Measure, enclose, first_above, measured
 from .chain import Chain, CheckedTransfers, fixed_zeros
 from .estimates import CHECK_TIGHTNESS, Estimates, Report, rounding_of_ends
 from .reuse import key_of, resolved_mesh
@@ -109,7 +109,7 @@ class Window:
     def solve(self, scan: Array, indices: Array) -> Estimates:
         digits = self.search.digits
         # With many digits each term is dear, so the series reach only just past these eigenvalues.
-        first, last = np.maximum.accumulate(scan[3]).searchsorted(indices[[0, -1]], side="right")
+        first, last = first_above(scan, indices[[0, -1]])
         holding = self._disc_over(scan[0, max(first - 2, 0)], scan[0, min(last + 1, len(scan.T) - 1)])
         found = enclose(
             partial(self._discretise, holding), scan, indices, self.phase.scale, digits, self.search.report
