@@ -4,7 +4,7 @@ import {lighten} from "./bokeh-internals.js"
 
 const ARRAYS = {f4: Float32Array, f8: Float64Array}
 
-function unpack(packed) {
+export function unpack(packed) {
   if (typeof packed === "string") return packed
   if (Array.isArray(packed)) return packed.map(unpack)
   const [[kind, text]] = Object.entries(packed)

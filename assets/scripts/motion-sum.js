@@ -1,5 +1,7 @@
 // The sum of the modes at any time. spps_core/studies/motion.py says what the arrays mean.
 
+import {unpack} from "./columns.js"
+
 const TURN = 2 * Math.PI
 
 // Each mode's factor at time t, as [real, imaginary].
@@ -9,7 +11,7 @@ const FACTORS = {
   quantum: (rate, t) => [Math.cos(rate * t), -Math.sin(rate * t)],
 }
 
-const floats = (text) => new Float32Array(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer)
+const floats = (text) => unpack({f4: text})
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0)
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
 export const total = (values) => values.reduce((sum, value) => sum + value, 0)

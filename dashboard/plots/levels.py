@@ -5,7 +5,7 @@ import numpy as np
 from spps_core import Spectrum
 from spps_core.unstable import Levels
 
-from ..style.text import name_of, number
+from ..style.text import joint_name, number
 from ..style.theme import ACCENT, INK, MUTED, colour
 from .diagram import Axis, Diagram, Trace, between, drawable, extent, words, zero_line_along
 from .naming import Symbols
@@ -83,8 +83,8 @@ def _names(
     labels: dict[float, str] = {}
     for k in sorted(range(len(values)), key=lambda k: indices[k] != picked):
         if all(abs(values[k] - level) > LINE_HEIGHT * height for level in labels):
-            alike = [name_of(index, symbol) for index, text in zip(indices, printed) if text == printed[k]]
-            names = " ".join(alike[:3]) + "…" * (len(alike) > 3)
+            alike = [index for index, text in zip(indices, printed) if text == printed[k]]
+            names = joint_name(alike, symbol)
             labels[float(values[k])] = f"{names} {'≈' if len(alike) > 1 else '='} {printed[k]}"
     return labels
 

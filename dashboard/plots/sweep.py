@@ -6,7 +6,7 @@ import numpy as np
 
 from spps_core import Sweep
 
-from ..style.text import greek, name_of
+from ..style.text import greek, joint_name
 from ..style.theme import ACCENT, MUTED, PAPER, colour
 from .diagram import Axis, ComplexPart, Diagram, Trace, drawable, extent, needle, words, zero_line_along
 from .naming import USUAL, Symbols
@@ -82,10 +82,7 @@ def _names(sweep: Sweep, part: ComplexPart, symbol: str, x: float, height: float
         if not groups or y - groups[-1][0] > 0.025 * height:
             groups.append((y, []))
         groups[-1][1].append(index)
-    texts = [
-        " ".join(name_of(index, symbol) for index in sorted(group)[:3]) + "…" * (len(group) > 3)
-        for _, group in groups
-    ]
+    texts = [joint_name(sorted(group), symbol) for _, group in groups]
     return words(x=[x] * len(groups), y=[y for y, _ in groups], text=texts, x_offset=7)
 
 

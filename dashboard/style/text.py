@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import mpmath
@@ -22,6 +22,11 @@ def subscript(index: int) -> str:
 
 def name_of(index: int, symbol: str = "λ") -> str:
     return f"{symbol}{subscript(index)}"
+
+
+def joint_name(indices: Sequence[int], symbol: str) -> str:
+    """One label for eigenvalues that are drawn in one place."""
+    return " ".join(name_of(index, symbol) for index in indices[:3]) + "…" * (len(indices) > 3)
 
 
 def greek(name: str) -> str:
