@@ -1,4 +1,4 @@
-"""What the `spps` commands that compute print."""
+"""The `spps` commands that compute, and what they print."""
 
 import json
 import math

@@ -13,7 +13,7 @@ from ..method.quadrature import Grid, Rule, lobatto_rule
 from .cut import Domain
 
 NODES = 16
-CHECK_NODES = -2  # more than that, in the second discretisation that measures an error
+CHECK_NODES = -2  # added to a panel's nodes in the second discretisation, which measures the error
 NODES_PER_DIGIT = 0.44
 MAX_PANELS = 100_000
 MAX_PRECISE_PANELS = 2000
