@@ -1,7 +1,6 @@
 """What a server process does once it listens."""
 
 import asyncio
-import os
 import socket
 import time
 from collections.abc import Callable, Sequence
@@ -11,6 +10,7 @@ from ..state.actions import opening_state
 from ..state.choices import State
 from ..teaching import LessonFolder
 from ..work.processes import LIGHT
+from .crew import Crew
 from .web import WebServer
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ async def run(
     opening: State | None,
     lessons: LessonFolder,
     hosts: Sequence[str],
-    parent: int | None,
+    crew: Crew | None,
 ) -> None:
-    """One of several processes ends with its `parent`, though Tornado would leave it behind."""
+    """One of a `crew` ends with its parent, though Tornado would leave it behind."""
 
     def load() -> "Sessions":
         from .sessions import Sessions  # here, since Panel takes a second to import
@@ -34,14 +34,14 @@ async def run(
         return Sessions(opening or opening_state(), lessons, hosts)
 
     server = WebServer()
-    if parent is None:
+    if crew is None:
         server.add_sockets(listeners)
-    tasks = [asyncio.create_task(server.share(listener)) for listener in listeners if parent]
+    tasks = [asyncio.create_task(server.share(listener, crew)) for listener in listeners if crew]
     server.open_for(sessions := await asyncio.to_thread(load))
     # A lone user's browser is on its way, and needs the other core. A class may never leave a lull.
-    asyncio.get_running_loop().call_later(0 if parent else LULL_SECONDS, LIGHT.warm)
-    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(parent or sessions.visitors()))))
-    while parent in (None, os.getppid()):
+    asyncio.get_running_loop().call_later(0 if crew else LULL_SECONDS, LIGHT.warm)
+    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(crew or sessions.visitors()))))
+    while not (crew and crew.is_orphaned):
         await asyncio.sleep(0.5)
 
 

@@ -12,11 +12,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from tornado.process import fork_processes
-
 from ..teaching import LessonFolder
 from ..work.cores import usable_cores
 from . import network
+from .crew import Crew
 
 if TYPE_CHECKING:
     from spps_core import Problem
@@ -49,16 +48,15 @@ def serve(
     listeners = network.listen(address, port)
     taken = listeners[0].getsockname()[1]
     url, text = network.announcement(address, taken, port)
-    parent = os.getpid() if processes > 1 else None
-    number = fork_processes(processes) if parent else 0  # it returns in each child
-    if number == processes - 1:  # the last to start, since Python drops a Ctrl+C that comes during a fork
+    crew = Crew(processes) if processes > 1 else None
+    if not crew or crew.is_last:  # since Python drops a Ctrl+C that comes during a fork
         print(text, flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     with suppress(KeyboardInterrupt):
         from .running import run
 
-        asyncio.run(run(listeners, opening, lessons, [*network.own_hosts(address, taken), *proxies], parent))
+        asyncio.run(run(listeners, opening, lessons, [*network.own_hosts(address, taken), *proxies], crew))
 
 
 def processes_for(address: str) -> int:

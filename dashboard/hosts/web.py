@@ -16,13 +16,15 @@ from tornado.httputil import (
 from tornado.iostream import IOStream
 from tornado.routing import AnyMatches, PathMatches, Router, RuleRouter
 
+from .crew import Crew
 from .front import PATHS, front
 from .network import with_port
 
 if TYPE_CHECKING:
     from .sessions import Sessions
 
-HESITATION_SECONDS = 0.001
+HESITATION_SECONDS = 0.05  # for each visitor too many; longer than a busy process takes to notice a caller
+MOST_HESITATIONS = 10
 
 
 class _Lobby(Router):
@@ -68,7 +70,7 @@ class WebServer(HTTPServer):
             self._lobby.reached.add(with_port(*stream.socket.getsockname()[:2]))
         super().handle_stream(stream, address)
 
-    async def share(self, listener: socket.socket) -> None:
+    async def share(self, listener: socket.socket, crew: Crew) -> None:
         """Among processes on one port, let the one with the fewest visitors take each new connection.
 
         Left alone, the same process wakes first every time and takes the whole class.
@@ -79,7 +81,8 @@ class WebServer(HTTPServer):
             loop.add_reader(listener, knock.set)
             await knock.wait()
             loop.remove_reader(listener)
-            await asyncio.sleep(sessions.result().visitors() * HESITATION_SECONDS if sessions.done() else 0)
+            excess = crew.excess(sessions.result().visitors() if sessions.done() else 0)
+            await asyncio.sleep(min(excess, MOST_HESITATIONS) * HESITATION_SECONDS)
             with suppress(OSError):  # another process was quicker, or the caller has gone
                 connection, address = listener.accept()
                 self.handle_stream(IOStream(connection), address)

@@ -249,6 +249,21 @@ def test_every_process_ends_when_the_server_is_killed():
         assert len(family) >= 2 and ended(family)
 
 
+@pytest.mark.skipif(not psutil.LINUX, reason="only Linux gets several processes")
+def test_a_class_is_spread_over_the_processes():
+    async def seat(lab):
+        visitors = [await Visitor.open(lab.url) for _ in range(12)]
+        held = [
+            sum(one.laddr.port == lab.port and bool(one.raddr) for one in process.net_connections())
+            for process in psutil.Process(lab.process.pid).children()
+        ]
+        return len(visitors), held
+
+    with running_lab("--processes", "2") as lab:
+        count, held = run(seat(lab))
+    assert sum(held) == count and len(held) == 2 and min(held) >= 4
+
+
 def test_only_a_class_on_linux_gets_several_processes(monkeypatch):
     monkeypatch.setattr(server, "usable_cores", lambda: 8)
     for platform, address, expected in [
