@@ -4,6 +4,7 @@ The page holds only a ticket. The visitor's lab is built when its websocket arri
 whichever process that reaches.
 """
 
+import json
 from importlib.metadata import version
 from importlib.resources import files
 from importlib.util import find_spec
@@ -13,6 +14,7 @@ from string import Template
 from bokeh.util.token import generate_jwt_token, generate_session_id
 from tornado.web import Application, RequestHandler, StaticFileHandler
 
+from ..page.bundle import IMPORT_MAP, MAIN_MODULE
 from ..state.link import QUERY
 
 BOKEH_URL, PANEL_URL = "static/js/", "static/extensions/panel/"  # relative, for a proxy's subpath
@@ -50,9 +52,10 @@ def front() -> Application:
     ]
     tags = "\n".join(f'<script defer src="{script}"></script>' for script in scripts)
     text = files("spps_dashboard.assets").joinpath("pages", "front.html").read_text(encoding="utf-8")
+    page = Template(text).safe_substitute(scripts=tags, import_map=json.dumps(IMPORT_MAP), main=MAIN_MODULE)
     return Application(
         [
-            ("/", FrontPage, {"page": Template(Template(text).safe_substitute(scripts=tags))}),
+            ("/", FrontPage, {"page": Template(page)}),
             (f"/{BOKEH_URL}(.*)", WholeFile, {"path": str(bokeh)}),
             (f"/{PANEL_URL}(.*)", WholeFile, {"path": str(panel)}),
         ]

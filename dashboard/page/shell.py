@@ -1,11 +1,7 @@
 """The one Panel component on the page. Its scripts draw the controls as plain HTML."""
 
-import base64
 import json
-import re
-import zlib
 from collections.abc import Callable, Mapping
-from importlib.resources import files
 from typing import Any, ClassVar
 
 import panel as pn
@@ -13,27 +9,7 @@ import param
 from bokeh.models import LayoutDOM, Pane, Spacer
 from panel.custom import Children, JSComponent
 
-
-def _assets(folder: str, suffix: str) -> dict[str, str]:
-    paths = sorted(files("spps_dashboard.assets").joinpath(folder).iterdir(), key=lambda path: path.name)
-    return {path.name: path.read_text(encoding="utf-8") for path in paths if path.name.endswith(suffix)}
-
-
-def _stylesheet() -> str:
-    sheets = _assets("styles", ".css")
-    frame = sheets.pop("frame.css")  # last, so that it wins a tie
-    return "\n".join([*sheets.values(), frame])
-
-
-SCRIPTS = _assets("scripts", ".js")
-# A browser never forgets a module, and one notebook may meet two versions of the lab.
-PACKAGE = f"spps-{zlib.crc32(''.join(SCRIPTS.values()).encode()):x}"
-
-
-def _as_url(script: str) -> str:
-    """A module that needs no server. Nothing is relative to a data URL, so it imports from PACKAGE."""
-    script = re.sub(r'(?<=\bfrom ")\./', f"{PACKAGE}/", script)
-    return f"data:text/javascript;base64,{base64.b64encode(script.encode()).decode()}"
+from .bundle import IMPORT_MAP, MAIN_MODULE, stylesheet
 
 
 def _as_json(data: Mapping[str, object]) -> str:
@@ -58,9 +34,9 @@ class Shell(JSComponent):
     first = param.String(default="{}")
     bodies = Children(doc="The plot of each view built so far.")
 
-    _esm = f'export {{render}} from "{PACKAGE}/main.js"'
-    _importmap: ClassVar = {"imports": {f"{PACKAGE}/{name}": _as_url(text) for name, text in SCRIPTS.items()}}
-    _stylesheets: ClassVar = [_stylesheet()]
+    _esm = f'export {{render}} from "{MAIN_MODULE}"'
+    _importmap: ClassVar = IMPORT_MAP
+    _stylesheets: ClassVar = [stylesheet()]
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: object) -> None:
         super().__init__(**params)

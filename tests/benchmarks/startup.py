@@ -9,7 +9,8 @@ import time
 from beside import chromium, in_turn, parser_for, report, running_lab
 
 COMMAND_BUDGET_MS, PAGE_BUDGET_MS = 6000, 2000
-RUNS = 4
+RUNS = 8
+STARTING_SECONDS = 6  # in which a lab starts its workers, and imports what its other tabs need
 # Bokeh calls its document idle before the page is even built, so ask the plots themselves.
 PAINTED = """() => {
   const plots = window.Bokeh ? [...Bokeh.index.all_views()].filter((view) => view.model.type == "Plot") : []
@@ -37,6 +38,7 @@ def main():
                 start = time.perf_counter()
                 with running_lab(python=python) as lab:
                     from_command[place].append(1000 * (first_picture(browser, lab.url) - start))
+                    time.sleep(STARTING_SECONDS)
                     start = time.perf_counter()
                     from_page[place].append(1000 * (first_picture(browser, lab.url) - start))
     met = report("From the command, median", {"first picture": from_command}, COMMAND_BUDGET_MS)
