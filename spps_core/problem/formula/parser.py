@@ -11,6 +11,7 @@ from .tree import IMAGINARY_UNIT, ONE, PI, E, Node, apply, constant, name, numbe
 from .vocabulary import ARITY, COMPARISONS, CONSTANTS, FUNCTIONS, GREEK_NAMES, LOGIC
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
+PRIMED_DELTA = "the derivative of a delta is not treated"
 _PRIMES = ("'", "′", "’")
 _STRAY = {
     ".": "a dot belongs only in a number, such as 0.5",
@@ -393,7 +394,7 @@ class Parser:
     def check_is_not_primed_delta(self, function: str) -> None:
         """Refuse delta'(x) and delta(x)'."""
         if function == "delta" and self.next.text in _PRIMES:
-            raise FormulaError("the derivative of a delta is not treated")
+            raise FormulaError(PRIMED_DELTA)
 
     def bare_argument(self, function: str) -> Node:
         """The 2x of sin 2x: factors side by side, up to the next function or operator."""

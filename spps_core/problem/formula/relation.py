@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from .parser import BRACKETS, Parser
+from .parser import BRACKETS, PRIMED_DELTA, Parser
 from .scope import Scope
 from .tokens import LAYOUT, SIZING, FormulaError, Token, ambiguous, plain_characters, spelling, tokenize
 from .tree import Node, apply, name, walk
@@ -104,6 +104,8 @@ def unknowns_in(text: str, scope: Scope) -> list[str]:
 
     primed = list(dict.fromkeys(names(rf"({_NAME})\s*(?:\(\s*\\?\w+\s*\))?\s*'")))
     primed = [word for word in primed if not any(word.endswith(other) for other in set(primed) - {word})]
+    if len(primed) > 1 and "delta" in primed:
+        raise FormulaError(PRIMED_DELTA)
     if len(primed) > 1:
         raise FormulaError(
             f"has derivatives of both {primed[0]} and {primed[1]}: systems of equations are out of scope, "

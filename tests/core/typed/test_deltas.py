@@ -173,3 +173,9 @@ def test_refusals(given, field, words):
     with pytest.raises(InputError, match=words) as refusal:
         textbook(**given)
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize("term", ["delta'(x - 1)", "2δ'(x - 1)", r"\delta'(x - 1)"])
+def test_a_primed_delta_is_no_second_unknown(term):
+    with pytest.raises(InputError, match="equation: the derivative of a delta is not treated"):
+        Problem(equation=f"-u'' + {term} u = λ u")
