@@ -50,7 +50,7 @@ def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> 
             for _ in range(3 + int(math.log2(digits or 16))):
                 points[j] = _lobatto_newton_step(points[j], degree)
             points[-1 - j] = -points[j]
-        T = exact(np.array([[x.chebyshev_t(n) for x in points] for n in range(count + 1)]))
+        T = exact(np.polynomial.chebyshev.chebvander(np.array(points), count).T)
         antiderivatives = np.array(
             [T[1], T[2] / 4] + [T[n + 1] / (2 * n + 2) - T[n - 1] / (2 * n - 2) for n in range(2, count)]
         )

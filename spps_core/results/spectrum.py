@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arithmetic import EPSILON, Array, Number, Progress, epsilon, real, to_double, to_mpmath
-from ..equations import equation_of
+from ..equations import Equation, equation_of
 from ..errors import InputError, SolverError, SppsError
 from ..problem import limits
 from ..problem.problem import Problem
@@ -126,7 +127,7 @@ def converged(
             progress(fraction, "Converging on the eigenvalues")
 
     with np.errstate(all="ignore"):
-        found = equation.eigenvalues(Wanted(start, count, between, digits, report, reuse))
+        found = _with_all_digits(equation, Wanted(start, count, between, digits, report, reuse))
     report(1.0)
     if between:
         position, slack = to_double(found.values).real, found.errors + EPSILON * found.scales
@@ -144,6 +145,21 @@ def converged(
         found.continuum,
         notes,
     )
+
+
+def _with_all_digits(equation: Equation, wanted: Wanted) -> Estimates:
+    """The nodes for so many digits are a rule of thumb. Where they prove too few, ask once for more."""
+    found, digits = equation.eigenvalues(wanted), wanted.digits
+    if (
+        digits
+        and 0 < (lacking := digits + np.log10((found.errors / found.scales).max(initial=0))) <= digits / 2
+    ):
+        more = replace(
+            wanted, digits=digits + 2 * math.ceil(lacking) + 2, report=lambda _: wanted.report(0.99)
+        )
+        with suppress(SppsError):
+            return equation.eigenvalues(more)
+    return found
 
 
 def _checked_range(between: Number) -> tuple[float, float]:

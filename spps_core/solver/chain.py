@@ -16,7 +16,9 @@ from .merging import merged
 def transfers_on(mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> Transfers:
     """They depend on the equation alone, and not on the conditions."""
     # The more a panel's u0 varies, the nearer the poles of 1/u0² lie, and the more nodes a digit takes.
-    nodes_per_digit = NODES_PER_DIGIT + 0.22 * min(mesh.local_phases.max(), 1) ** 2
+    # Toward a singular point the coefficients are exponentials, which make any solution as hard.
+    hardness = min(mesh.local_phases.max(), 1) ** 2 if mesh.domain.chart.is_identity else 1
+    nodes_per_digit = NODES_PER_DIGIT + 0.22 * hardness
     return Transfers(*_series_on(mesh, mesh.in_full_precision(spare_nodes, nodes_per_digit), center, radius))
 
 

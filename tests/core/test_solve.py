@@ -186,6 +186,31 @@ def test_a_singular_end_keeps_the_digits_asked_for():
     assert spectrum.errors.max() < 1e-24 and not spectrum.notes
 
 
+def test_fifty_digits_at_a_singular_end_are_those_of_the_frobenius_series():
+    def at_one(lam):
+        """u(1) for -u'' + u/√x = λu, as a series in √x that starts with x."""
+        a = {2: mpmath.mpf(1)}
+        for k in range(3, 400):
+            a[k] = 4 * (a.get(k - 3, 0) - lam * a.get(k - 4, 0)) / (k * (k - 2))
+        return sum(a.values())
+
+    spectrum = solve(textbook(q="1/sqrt(x)", interval=(0, 1)), 3, digits=50)
+    with mpmath.workdps(80):
+        for value, error in zip(spectrum.eigenvalues, spectrum.errors):
+            assert abs(value - mpmath.findroot(at_one, value)) <= error < 1e-50 * value
+    assert not spectrum.notes
+
+
+def test_nodes_that_prove_too_few_for_the_digits_are_added_to():
+    """Beside a small hole in a drum, the eigenvalue is a zero of Bessel's cross product."""
+    spectrum = solve(textbook("x", 0, "x", ("1e-6", 1)), 3, digits=80)
+    with mpmath.workdps(110):
+        J, Y, hole = mpmath.besselj, mpmath.bessely, mpmath.mpf("1e-6")
+        value, error = spectrum.eigenvalues[-1], spectrum.errors[-1]
+        k = mpmath.findroot(lambda k: J(0, k) * Y(0, k * hole) - Y(0, k) * J(0, k * hole), mpmath.sqrt(value))
+        assert abs(value - k**2) <= error < 1e-80 * value and not spectrum.notes
+
+
 def test_a_range_of_lambda():
     assert solve(textbook(), between=(4, 30)).indices.tolist() == [1, 2, 3, 4]
     assert solve(Problem(p=1), between=(-30, -5)).eigenvalues == pytest.approx([-9, -16, -25])
