@@ -22,13 +22,14 @@ def inverted(matrix: Polynomial) -> Polynomial:
 def truncated_kappa(A: Polynomial, B: Polynomial, at_a: Polynomial, at_b: Polynomial, N: int) -> Polynomial:
     """κ_N, from the series of [[u1, u2], [flux1, flux2]] at the two ends.
 
-    Since det T = 1, det(A + B T) = det A + det B + trace(adj(A) B T), in which less cancels.
+    Call those U and V. Their determinants are 1, and T = V / U, so
+    det(A + B T) = det(A U + B V) = det A + det B + trace(adj(A U) B V), in which less cancels.
     """
-    transfer, adj_A = at_b.times(inverted(at_a), N), inverted(A)
-    trace = adj_A.times(B, N).times(transfer, N).mapped(lambda m: exact(m[:, 0, 0] + m[:, 1, 1]))
+    mixed = inverted(A.times(at_a, N)).times(B.times(at_b, N), N)
+    trace = mixed.mapped(lambda m: exact(m[:, 0, 0] + m[:, 1, 1]))
     if not (A.sizes[:, 1].any() or B.sizes[:, 0].any()):  # one condition at each end
         return trace
-    determinants = adj_A.times(A, N) + inverted(B).times(B, N)  # each a multiple of the identity
+    determinants = inverted(A).times(A, N) + inverted(B).times(B, N)  # each a multiple of the identity
     return determinants.mapped(lambda m: m[:, 0, 0]) + trace
 
 

@@ -58,8 +58,8 @@ def truncate(domain: Domain, basis: Basis, chosen: Chosen) -> Truncation:
         kappa = kappa.mapped(real)  # a complex u0 leaves only quadrature and rounding error in the rest
     if domain.problem.coupling:
         return Truncation(basis, kappa, inverted(at_a), (A, B), domain.cutoff, are_real)
-    start = inverted(A).mapped(lambda matrices: matrices[..., 1:])
-    return Truncation(basis, kappa, inverted(at_a).times(start, N), None, domain.cutoff)
+    start = inverted(A.times(at_a, N)).mapped(lambda matrices: matrices[..., 1:])
+    return Truncation(basis, kappa, start, None, domain.cutoff)
 
 
 def _condition_series(domain: Domain, chosen: Chosen) -> list[Polynomial]:
