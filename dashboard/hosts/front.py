@@ -14,7 +14,7 @@ from string import Template
 from bokeh.util.token import generate_jwt_token, generate_session_id
 from tornado.web import Application, RequestHandler, StaticFileHandler
 
-from ..page.bundle import IMPORT_MAP, MAIN_MODULE
+from ..page.bundle import MAIN_MODULE, MODULE_URLS
 from ..state.link import QUERY
 
 BOKEH_URL, PANEL_URL = "static/js/", "static/extensions/panel/"  # relative, for a proxy's subpath
@@ -52,7 +52,7 @@ def front() -> Application:
     ]
     tags = "\n".join(f'<script defer src="{script}"></script>' for script in scripts)
     text = files("spps_dashboard.assets").joinpath("pages", "front.html").read_text(encoding="utf-8")
-    page = Template(text).safe_substitute(scripts=tags, import_map=json.dumps(IMPORT_MAP), main=MAIN_MODULE)
+    page = Template(text).safe_substitute(scripts=tags, modules=json.dumps(MODULE_URLS), main=MAIN_MODULE)
     return Application(
         [
             ("/", FrontPage, {"page": Template(page)}),

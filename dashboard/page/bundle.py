@@ -29,4 +29,4 @@ def _as_url(script: str) -> str:
 
 
 MAIN_MODULE = f"{_PACKAGE}/main.js"
-IMPORT_MAP = {"imports": {f"{_PACKAGE}/{name}": _as_url(text) for name, text in _SCRIPTS.items()}}
+MODULE_URLS = {f"{_PACKAGE}/{name}": _as_url(text) for name, text in _SCRIPTS.items()}

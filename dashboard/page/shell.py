@@ -9,7 +9,7 @@ import param
 from bokeh.models import LayoutDOM, Pane, Spacer
 from panel.custom import Children, JSComponent
 
-from .bundle import IMPORT_MAP, MAIN_MODULE, stylesheet
+from .bundle import MAIN_MODULE, MODULE_URLS, stylesheet
 
 
 def _as_json(data: Mapping[str, object]) -> str:
@@ -35,7 +35,7 @@ class Shell(JSComponent):
     bodies = Children(doc="The plot of each view built so far.")
 
     _esm = f'export {{render}} from "{MAIN_MODULE}"'
-    _importmap: ClassVar = IMPORT_MAP
+    _importmap: ClassVar = {"imports": MODULE_URLS}
     _stylesheets: ClassVar = [stylesheet()]
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: object) -> None:

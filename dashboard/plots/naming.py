@@ -8,7 +8,7 @@ from spps_core import Problem
 
 from ..style.text import greek, name_of
 
-LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # as shares of the plot
+LABEL_WIDTH, LABEL_HEIGHT = 0.042, 0.11  # of λ₀, as shares of the plot
 
 
 class Symbols(NamedTuple):
@@ -19,18 +19,29 @@ class Symbols(NamedTuple):
     eigenvalue: str = "λ"
 
     @classmethod
-    def of(cls, problem: Problem) -> "Symbols":
+    def of(cls, problem: Problem | None) -> "Symbols":
+        if problem is None:
+            return cls()
         names = problem.variable, problem.unknown, problem.eigenvalue
         return cls(*("λ" if name == "lambda" else greek(name) for name in names))
+
+    def name_of(self, index: int) -> str:
+        return name_of(index, self.eigenvalue)
 
 
 USUAL = Symbols()
 
 
 def point_names(
-    values: np.ndarray, indices: list[int], width: float, height: float, picked: int | None = None
+    values: np.ndarray,
+    indices: list[int],
+    symbols: Symbols,
+    size: tuple[float, float],
+    picked: int | None = None,
 ) -> list[str]:
     """A name for each point of the complex plane that has room for one, the picked one first."""
+
+    width, height = size[0] * len(symbols.name_of(0)) / 2, size[1]
 
     def is_clear(offset: complex) -> bool:
         return abs(offset.real) > LABEL_WIDTH * width or abs(offset.imag) > LABEL_HEIGHT * height
@@ -39,7 +50,7 @@ def point_names(
     taken: list[complex] = []
     for position in sorted(range(len(indices)), key=lambda i: indices[i] != picked):
         if indices[position] >= 0 and all(is_clear(points[position] - other) for other in taken):
-            names[position] = name_of(indices[position])
+            names[position] = symbols.name_of(indices[position])
             taken.append(points[position])
     return names
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from spps_core import Spectrum
 
-from ..style.text import name_of
 from ..style.theme import ACCENT, MUTED, PAPER, colour
 from .diagram import Axis, Diagram, Trace, extent, words, zero_line
 from .naming import Symbols, clearest_points, point_names
@@ -17,7 +16,8 @@ def eigenvalue_diagram(spectrum: Spectrum) -> Diagram:
     """Real eigenvalues against their index; complex ones in the plane."""
     values, indices = np.array(spectrum.eigenvalues, complex), spectrum.indices.tolist()
     edge = [] if spectrum.continuum is None else [float(spectrum.continuum)]
-    symbol = Symbols.of(spectrum.problem).eigenvalue
+    symbols = Symbols.of(spectrum.problem)
+    symbol = symbols.eigenvalue
     if values.imag.any():
         points, reach = values, max(abs(values.imag).max(), np.ptp(values.real) / 1e3)
         x = Axis(f"Re {symbol}", *extent(values.real, 0.1))
@@ -26,7 +26,7 @@ def eigenvalue_diagram(spectrum: Spectrum) -> Diagram:
         points = spectrum.indices + 1j * values.real
         x = Axis("index n", min(indices, default=0) - 0.6, max(indices, default=0) + 0.9, scale="whole")
         y = Axis(symbol, *extent([*values.real, *edge], 0.12))
-    names = point_names(points, indices, x.high - x.low, y.high - y.low)
+    names = point_names(points, indices, symbols, (x.high - x.low, y.high - y.low))
     traces = [
         zero_line(),
         Trace("HLines", "continuum begins", y=edge, line_color=ACCENT, line_width=2, line_dash=(6, 4)),
@@ -103,7 +103,7 @@ def function_diagram(title: str, x: np.ndarray, curves: dict[int, np.ndarray], s
         words(
             x=x[places],
             y=heights + np.copysign(0.12 * top, heights),
-            text=[name_of(index) for index in curves],
+            text=[symbols.name_of(index) for index in curves],
             text_align="center",
         ),
     ]

@@ -21,7 +21,8 @@ def subscript(index: int) -> str:
 
 
 def name_of(index: int, symbol: str = "λ") -> str:
-    return f"{symbol}{subscript(index)}"
+    """A symbol may have a subscript of its own, and k₂,₀ is not k₂₀."""
+    return f"{symbol}{',' * symbol[-1].isdigit()}{subscript(index)}"
 
 
 def joint_name(indices: Sequence[int], symbol: str) -> str:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from spps_core import Problem, Series, SppsError
 
+from ..plots.naming import Symbols
 from ..state.choices import Json, State
 from ..state.results import Results
 from ..style.theme import MUTED, new_plot
@@ -79,6 +80,10 @@ class View:
     @property
     def problem(self) -> Problem:
         return self.series.problem
+
+    @property
+    def symbols(self) -> Symbols:
+        return Symbols.of(self.results.problem)
 
     def build(self) -> Plot | None:
         """A Bokeh plot or layout; None for a card of text."""

@@ -7,6 +7,7 @@ from typing import Literal
 
 from spps_core import InputError
 
+from ..plots.naming import Symbols
 from ..state.choices import MAX_PIECES, Json, State, read_integer, read_number, read_text
 from ..state.results import Results
 
@@ -78,12 +79,12 @@ PIECES = Control(
 
 
 def probe_control(results: Results) -> Control:
-    return _probe_control(results.probe, *results.window)
+    return _probe_control(Symbols.of(results.problem).eigenvalue, results.probe, *results.window)
 
 
 @lru_cache(maxsize=256)
-def _probe_control(probe: float, low: float, high: float) -> Control:
+def _probe_control(symbol: str, probe: float, low: float, high: float) -> Control:
     step = 10.0 ** math.floor(math.log10((high - low) / 300))
     low, high = math.floor(low / step) * step, math.ceil(high / step) * step
-    text = "The λ at which the trial solution and the tail are drawn. Drag it here or in the plot."
-    return Control("probe", "probe λ", "slider", text, probe, low, high, float(step))
+    text = f"The {symbol} at which the trial solution and the tail are drawn. Drag it here or in the plot."
+    return Control("probe", f"probe {symbol}", "slider", text, probe, low, high, float(step))

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 from bokeh.models import Plot, Scatter
 
-from ..plots.naming import point_names
+from ..plots.naming import Symbols, point_names
 from ..state.results import Results
 from ..style.theme import MUTED, PAPER, colour
 from .drawing import Layer, RareLayer, key, lettering
@@ -68,7 +68,9 @@ class RootMarkers:
             tint=[colour(index) for index in indices],
             solid=settled[named].astype(float),
             lift=np.where(rising & named, 14.0, -13.0)[named],
-            label=point_names(values, indices, window[1] - window[0], height, picked),
+            label=point_names(
+                values, indices, Symbols.of(results.problem), (window[1] - window[0], height), picked
+            ),
         )
         rest = wanted & ~named
         markers = ["x" if is_spurious else "square" for is_spurious in roots.kinds[rest] == "spurious"]

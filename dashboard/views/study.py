@@ -9,7 +9,6 @@ from bokeh.models import Plot
 from spps_core import InputError, SppsError
 
 from ..plots.diagram import Diagram
-from ..plots.naming import USUAL, Symbols
 from ..style.theme import new_plot
 from ..work.job import Job
 from ..work.runner import runs_on_the_spot
@@ -40,10 +39,6 @@ class Study(PlotView, Generic[Answer]):
         self.canvas = Canvas(plot)
         report_gestures(plot, tap="tap", doubletap="fit", rangesupdate="zoom")
         return plot
-
-    @property
-    def symbols(self) -> Symbols:
-        return Symbols.of(self.results.problem) if self.results.problem else USUAL
 
     def ask(self) -> Job[Answer] | None:
         """The job, or None while its inputs are on their way. An SppsError becomes the card's message.

@@ -151,6 +151,21 @@ def test_a_lesson_sets_them_all():
     np.testing.assert_allclose(spps_core.solve(problem_of(state), 2).eigenvalues, [3, 7])
 
 
+@pytest.mark.parametrize(("name", "symbol", "first"), [("E", "E", "E₀"), ("k2", "k₂", "k₂,₀")])
+def test_the_plots_call_the_eigenvalue_what_the_problem_does(name, symbol, first):
+    """Here λ is a slider, and so must label no root."""
+    equation = f"-u'' + lambda x u = {name} u"
+    page = Page(
+        opening_state(spps_core.Problem(equation=equation, eigenvalue=name, parameters={"lambda": 1}))
+    )
+    assert page.views["plane"].body.below[0].axis_label == f"Re {symbol}"
+    assert page.views["kappa"].controls()[0].label == f"probe {symbol}"
+    assert page.views["kappa"].markers.indexed.source.data["label"][0] == first
+    assert first in page.views["eigenfunctions"].legend
+    page.receive({"set": "tab", "value": "budget"})
+    assert f"<p>{first[:-1]}" in page.views["budget"].html and "λ" not in page.views["budget"].html
+
+
 def assert_string_results(eigenvalues, eigenfunctions):
     rows = list(csv.DictReader(io.StringIO(eigenvalues)))
     np.testing.assert_allclose([float(row["re"]) for row in rows[:3]], [1, 4, 9])

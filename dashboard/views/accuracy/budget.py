@@ -6,7 +6,7 @@ from html import escape
 from spps_core import Series, unstable
 
 from ...state.choices import Json
-from ...style.text import as_typed, name_of, number, power_of_ten
+from ...style.text import as_typed, number, power_of_ten
 from ...work.job import Job
 from .picked import EigenvalueStudy, button
 
@@ -44,9 +44,8 @@ class ErrorBudget(EigenvalueStudy[unstable.Budget]):
         rows.append(_row(budget, depth, "In all", "against the converged value", budget.error, "total"))
         ticks = "".join(f"<span>{power_of_ten(depth * (k - 4) // 4)}</span>" for k in range(5))
         scale = f'<div class="source"><small>relative error</small><div class="ticks">{ticks}</div></div>'
-        self.html = (
-            f'<div class="budget"><div class="sources">{"".join(rows)}{scale}</div>{_advice(budget)}</div>'
-        )
+        advice = _advice(budget, self.symbols.name_of(budget.index))
+        self.html = f'<div class="budget"><div class="sources">{"".join(rows)}{scale}</div>{advice}</div>'
 
     def act(self, action: str, value: Json) -> None:
         if action == "follow" and self.advised and self.advised[0] is self.results.series:
@@ -70,11 +69,11 @@ def _row(budget: unstable.Budget, depth: int, title: str, detail: str, size: flo
     )
 
 
-def _advice(budget: unstable.Budget) -> str:
+def _advice(budget: unstable.Budget, name: str) -> str:
     gain = "" if budget.promised is None else f" → {budget.promised} digits"
     follow = button("follow", f"Follow this advice{gain}", "primary") if budget.settings else ""
     return (
-        f'<div class="advice"><p>{name_of(budget.index)} = {number(budget.eigenvalue, 7)}</p>'
+        f'<div class="advice"><p>{name} = {number(budget.eigenvalue, 7)}</p>'
         f'<p class="score"><b>{budget.digits}</b> correct digit{"s" * (budget.digits != 1)}</p>'
         f"<p>{escape(budget.advice)}</p>{follow}</div>"
     )

@@ -9,7 +9,6 @@ from spps_core.unstable import Convergence, DigitMap, Progress
 from ...plots.convergence import degree_diagram, digit_diagram, mesh_diagram
 from ...plots.diagram import Diagram
 from ...state.choices import Json
-from ...style.text import name_of
 from ...style.theme import colour
 from ...work.job import Job
 from ..drawing import Gesture, key
@@ -119,7 +118,7 @@ class DigitTable(EigenvalueStudy[DigitMap]):
 
     def draw(self, answer: DigitMap) -> None:
         self.display(digit_diagram(answer, self.series))
-        subject = f"{name_of(answer.index)}, {self.series.rule.capitalize()} rule"
+        subject = f"{self.symbols.name_of(answer.index)}, {self.series.rule.capitalize()} rule"
         self.legend = key("disc", subject, colour(answer.index)) + self.legend
 
     def act(self, action: str, value: Json) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 from spps_core import Series, SppsError
 
 from ...state.choices import Json
-from ...style.text import name_of
 from ...style.theme import colour
 from ...work.job import Job
 from ..study import Answer, Study
@@ -68,7 +67,7 @@ class EigenvalueStudy(Study[Answer]):
         others = [index for index in self._nearest() if index != picked]
         return "".join(
             f'<button class="chip" data-action="pick" data-value="{index}" style="--tint:{colour(index)}" '
-            f'aria-pressed="{str(index == picked).lower()}">{name_of(index)}</button>'
+            f'aria-pressed="{str(index == picked).lower()}">{self.symbols.name_of(index)}</button>'
             for index in sorted([picked, *others[: count - 1]])
         )
 

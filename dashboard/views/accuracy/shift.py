@@ -10,7 +10,7 @@ from spps_core import Series, unstable
 
 from ...plots.convergence import shift_diagram
 from ...state.choices import Json
-from ...style.text import as_typed, name_of, number
+from ...style.text import as_typed, number
 from ...style.theme import new_plot
 from ...work.job import Job
 from ..base import View
@@ -71,8 +71,10 @@ class Stepper(View):
             words = (
                 "Digits fall away from the centre, so make an eigenvalue that you have found the next centre."
             )
-            buttons = button("step", f"Step to {name_of(step.index)} ≈ {number(step.center, 6)}", "primary")
-            buttons += button("leap", f"Leap to {name_of(leap.index)}", enabled=leap != step)
+            buttons = button(
+                "step", f"Step to {self.symbols.name_of(step.index)} ≈ {number(step.center, 6)}", "primary"
+            )
+            buttons += button("leap", f"Leap to {self.symbols.name_of(leap.index)}", enabled=leap != step)
         else:
             words = "This series has found no eigenvalue past its centre. If there is one, raise N or M."
         buttons += button("home", "Back to 0", enabled=bool(center))

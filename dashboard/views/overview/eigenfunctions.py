@@ -11,7 +11,6 @@ from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 from spps_core import Series, Verdicts
 
 from ...plots.diagram import PARTS, Column, ComplexPart
-from ...plots.naming import Symbols
 from ...state.choices import Json
 from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
 from ...style.text import number
@@ -160,7 +159,10 @@ class Eigenfunctions(PlotView):
             self.ghost.clear()
         self._aim(trial, part, hit)
         self._fit(trial)
-        keys = [_pickable_key(index, shape.is_doubtful) for index, shape in shapes.items()]
+        keys = [
+            _pickable_key(self.symbols.name_of(index), index, shape.is_doubtful)
+            for index, shape in shapes.items()
+        ]
         self.legend = "".join(keys) + key("line", f"trial: {'hits' if hit else 'misses'}")
         doubts = "Dashed: root not settled, curve doubtful." * any(s.is_doubtful for s in shapes.values())
         self.note = " ".join(filter(None, [_trial_note(trial, hit), doubts or _cutoff_note(self.series)]))
@@ -208,7 +210,7 @@ class Eigenfunctions(PlotView):
         """Take in the eigenfunctions, and the trial solution as far as that leaves them readable."""
         fresh = self.is_fresh()
         if fresh:
-            symbols = Symbols.of(self.problem)
+            symbols = self.symbols
             self.body.below[0].axis_label, self.body.left[0].axis_label = symbols.variable, symbols.unknown
         if fresh or self.may_refit():
             set_range(self.body.x_range, trial.x[0], trial.x[-1] + trial.room, 0.03)
@@ -230,8 +232,8 @@ def _trial_note(trial: TrialCurve, hit: bool) -> str:
     return f"Trial {scale}." if hit else f"Trial {scale}; it misses{how}: κ = {number(trial.kappa, 3)}."
 
 
-def _pickable_key(index: int, is_doubtful: bool) -> str:
-    entry = key("dash" if is_doubtful else "line", f"<var>λ</var><sub>{index}</sub>", colour(index))
+def _pickable_key(name: str, index: int, is_doubtful: bool) -> str:
+    entry = key("dash" if is_doubtful else "line", name, colour(index))
     return f'<button data-action="pick" data-value="{index}">{entry}</button>'
 
 

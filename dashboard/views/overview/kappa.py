@@ -14,7 +14,7 @@ from ...plots.scales import KappaScale, kappa_points
 from ...plots.series import continuum_within
 from ...state.choices import Json
 from ...state.sampling import KappaCurves, kappa_curves
-from ...style.text import KAPPA_N, name_of, number
+from ...style.text import KAPPA_N, number
 from ...style.theme import ACCENT, GHOST, INK, MUTED, new_plot
 from ...work.job import Job
 from ...work.runner import Runner
@@ -178,7 +178,8 @@ class Kappa(PlotView):
         is_lost = index not in results.roots.indices
         if value >= low and not (is_lost and value <= high and index == self.state.picked):
             return self.absent.clear()
-        text = f"{'◂ ' * (value < low)}{name_of(index)} = {number(value)}{', with no root' * is_lost}"
+        name = self.symbols.name_of(index)
+        text = f"{'◂ ' * (value < low)}{name} = {number(value)}{', with no root' * is_lost}"
         self.absent.show(x=[low], y=[-0.97 * self.scale.height], text=[text])
 
     def _fit(self, values: np.ndarray, force: bool) -> None:

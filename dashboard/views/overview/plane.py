@@ -41,6 +41,9 @@ class Plane(PlotView):
         results = self.results
         roots, nothing = results.roots, np.zeros(0)
         fresh = self.is_fresh()
+        if fresh:
+            symbol = self.symbols.eigenvalue
+            self.body.below[0].axis_label, self.body.left[0].axis_label = f"Re {symbol}", f"Im {symbol}"
         if fresh or self.may_refit():
             self._fit(fresh)
         self._draw_region()

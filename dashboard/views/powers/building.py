@@ -142,7 +142,7 @@ class FirstSolution(PlotView):
         self.legend = key("line", f"sum to degree {len(found.sums) - 1}") + key("line", "earlier", SECOND_INK)
         self.legend += key("band", "solution", MUTED) * bool(found.limit)
         part = " Real parts are drawn." if found.sums[-1].imag.any() else ""
-        self.note = f"At λ = {number(self.results.probe)}.{part}"
+        self.note = f"At {self.symbols.eigenvalue} = {number(self.results.probe)}.{part}"
         self.fit(x, [low, high], (0.02, 0.3))
 
 

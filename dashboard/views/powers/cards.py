@@ -69,7 +69,7 @@ class ParticularSolution(PowersView):
         self.curves.show(x=x, re=u0.real.copy(), im=imaginary, size=abs(u0))
         self.legend = key("line", "Re") + key("dash", "Im") * is_complex + key("band", "modulus", MUTED)
         self.note = (
-            f"It solves the equation for λ = {number(self.series.center)}. "
+            f"It solves the equation for {self.symbols.eigenvalue} = {number(self.series.center)}. "
             "The integrals divide by it, so it must not vanish."
         )
         self.fit_curves(x, u0.real, u0.imag, abs(u0))

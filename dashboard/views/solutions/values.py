@@ -11,7 +11,7 @@ from spps_core import Solution, unstable
 
 from ...plots.solution import solution_diagram, solution_error_diagram
 from ...state.choices import Json
-from ...style.text import as_typed, name_of, number, power_of_ten, rounded
+from ...style.text import as_typed, number, power_of_ten, rounded
 from ...work.job import Job
 from ..controls import PART, PIECES, Control, probe_control
 from ..drawing import Gesture
@@ -135,7 +135,9 @@ class BoundarySolution(PartialSums):
 
     def update(self, changed: set[str]) -> None:
         super().update(changed)
-        links = [(index, name_of(index)) for index in self.eigenvalues()] + [("probe", "the probe")]
+        links = [(index, self.symbols.name_of(index)) for index in self.eigenvalues()] + [
+            ("probe", "the probe")
+        ]
         self.html = choices("Solve at", "at", links)
 
     def act(self, action: str, value: Json) -> None:
