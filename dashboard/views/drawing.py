@@ -3,11 +3,12 @@
 import json
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from bokeh.core.properties import value
-from bokeh.models import CDSView, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
+from bokeh.models import AllIndices, CDSView, CustomJS, Glyph, GlyphRenderer, Plot, Range1d, Text
 
 from ..plots.diagram import Column
 from ..state.choices import Json
@@ -50,15 +51,13 @@ class Layer(Feed):
         unused = ("selected", "selection_policy")
         shared = {name: getattr(sibling.data_source, name) for name in unused} if sibling else {}
         super().__init__(plot, columns.split(), **shared)
-        view = CDSView(filter=sibling.view.filter) if sibling else CDSView()
-        plain = {
-            "data_source": self.source,
-            "view": view,
-            "selection_glyph": None,
-            "nonselection_glyph": None,
-        }
-        self.renderers = [GlyphRenderer(glyph=glyph, **plain) for glyph in glyphs]
+        self._glyphs, self._filter = glyphs, sibling.view.filter if sibling else AllIndices()
         self._place(plot)
+
+    @cached_property
+    def renderers(self) -> list[GlyphRenderer]:
+        plain = {"view": CDSView(filter=self._filter), "selection_glyph": None, "nonselection_glyph": None}
+        return [GlyphRenderer(glyph=glyph, data_source=self.source, **plain) for glyph in self._glyphs]
 
     def _place(self, plot: Plot) -> None:
         plot.renderers.extend(self.renderers)
