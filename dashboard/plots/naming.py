@@ -22,8 +22,7 @@ class Symbols(NamedTuple):
     def of(cls, problem: Problem | None) -> "Symbols":
         if problem is None:
             return cls()
-        names = problem.variable, problem.unknown, problem.eigenvalue
-        return cls(*("λ" if name == "lambda" else greek(name) for name in names))
+        return cls(*map(greek, (problem.variable, problem.unknown, problem.eigenvalue)))
 
     def name_of(self, index: int) -> str:
         return name_of(index, self.eigenvalue)

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -30,11 +31,13 @@ def joint_name(indices: Sequence[int], symbol: str) -> str:
     return " ".join(name_of(index, symbol) for index in indices[:3]) + "…" * (len(indices) > 3)
 
 
+@lru_cache(maxsize=256)
 def greek(name: str) -> str:
     if name[-1].isdigit():
         return greek(name[:-1]) + subscript(int(name[-1]))
+    spelt = name.replace("ambda", "amda")  # as Unicode has it
     try:
-        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
+        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {spelt}")
     except KeyError:
         return name
 

@@ -26,7 +26,9 @@ def legend(kinds: np.ndarray) -> str:
 
 
 class RootMarkers:
-    def __init__(self, plot: Plot, cross_size: int = 7) -> None:
+    def __init__(self, plot: Plot, on_a_curve: bool = False) -> None:
+        """A curve would hide a small cross, and run through a name that stood right over its root."""
+        cross_size, align, shift = (13, "left", 5) if on_a_curve else (7, "center", 0)
         self.heights = plot.y_range
         self.look: Hashable = None
         self.halo = RareLayer(
@@ -42,7 +44,9 @@ class RootMarkers:
             "x y tint solid label lift",
             Scatter(size=9, fill_color=PAPER, line_color=None),
             Scatter(size=9, fill_color="tint", fill_alpha="solid", line_color="tint", line_width=2),
-            lettering(text="label", x_offset=5, y_offset="lift", text_baseline="middle"),
+            lettering(
+                text="label", x_offset=shift, y_offset="lift", text_align=align, text_baseline="middle"
+            ),
         )
 
     def show(

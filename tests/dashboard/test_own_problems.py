@@ -161,7 +161,7 @@ def test_the_plots_call_the_eigenvalue_what_the_problem_does(name, symbol, first
     assert page.views["plane"].body.below[0].axis_label == f"Re {symbol}"
     assert page.views["kappa"].controls()[0].label == f"probe {symbol}"
     assert page.views["kappa"].markers.indexed.source.data["label"][0] == first
-    assert first in page.views["eigenfunctions"].legend
+    assert f"<var>{first[:-1]}</var><sub>0</sub>" in page.views["eigenfunctions"].legend
     page.receive({"set": "tab", "value": "budget"})
     assert f"<p>{first[:-1]}" in page.views["budget"].html and "λ" not in page.views["budget"].html
 

@@ -13,7 +13,7 @@ from spps_core import Series, Verdicts
 from ...plots.diagram import PARTS, Column, ComplexPart
 from ...state.choices import Json
 from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
-from ...style.text import number
+from ...style.text import number, subscript
 from ...style.theme import ACCENT, GHOST, INK, colour
 from ...work.job import Job
 from ...work.runner import Runner
@@ -233,7 +233,8 @@ def _trial_note(trial: TrialCurve, hit: bool) -> str:
 
 
 def _pickable_key(name: str, index: int, is_doubtful: bool) -> str:
-    entry = key("dash" if is_doubtful else "line", name, colour(index))
+    symbol = name.removesuffix(subscript(index))
+    entry = key("dash" if is_doubtful else "line", f"<var>{symbol}</var><sub>{index}</sub>", colour(index))
     return f'<button data-action="pick" data-value="{index}">{entry}</button>'
 
 

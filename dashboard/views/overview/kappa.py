@@ -47,7 +47,7 @@ class Kappa(PlotView):
         self.imaginary = RareLayer(plot, "x y", Line(line_color=INK, line_width=1.2, line_dash=[6, 3]))
         self.curve = Layer(plot, "x y", Line(line_color=INK, line_width=2, line_join="round"))
         self.needle = Layer(plot, "x", VSpan(line_color=ACCENT, line_width=1.5))
-        self.markers = RootMarkers(plot, cross_size=13)  # a small one hides in the curve
+        self.markers = RootMarkers(plot, on_a_curve=True)
         self.absent = Layer(plot, "x y text", lettering(x_offset=4, text_baseline="bottom"))
         report_gestures(plot, pan="drag", tap="tap", doubletap="fit", rangesupdate="zoom")
         self.limit_runner = Runner(self.results.backend, self.page.refresh)
