@@ -24,7 +24,10 @@ class ErrorBudget(EigenvalueStudy[unstable.Budget]):
 
     def build(self) -> None:
         self.advised: tuple[Series, unstable.Budget] | None = None
-        self.note = "Each bar is measured: remove that one source, and see how far the root moves."
+        self.note = (
+            "Each bar is measured: change that one source, and see how far the root moves. "
+            "Rounding is erratic: its bar is a typical size, and may pass the total."
+        )
 
     def study(self, series: Series, index: int) -> Job[unstable.Budget]:
         self.legend = self.chips(index)
