@@ -121,15 +121,18 @@ def textbook():
         print(f"  {name:18} {seconds * 1e3:6.0f} ms   {len(spectrum):3} values, estimated error {worst:.0e}")
 
 
-def many_digits(pythons):
-    print("Many digits: processor time of the whole command")
+def processor_seconds(python, command):
+    before = sum(os.times()[2:4])
+    run = [python, "-m", "spps_dashboard.cli", *command.split()]
+    subprocess.run(run, check=True, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir())
+    return sum(os.times()[2:4]) - before
+
+
+def many_digits(pythons, rounds=3):
+    print("Many digits: processor time of the whole command; the median of", rounds, "alternating runs")
     for command in COMMANDS:
-        seconds = []
-        for python in pythons:
-            before = sum(os.times()[2:4])
-            run = [python, "-m", "spps_dashboard.cli", *command.split()]
-            subprocess.run(run, check=True, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir())
-            seconds.append(sum(os.times()[2:4]) - before)
+        runs = [[processor_seconds(python, command) for python in pythons] for _ in range(rounds)]
+        seconds = list(map(statistics.median, zip(*runs)))
         other = f"   against {seconds[1]:5.1f} s   ratio {seconds[0] / seconds[1]:.2f}" if seconds[1:] else ""
         print(f"  spps {command:60} {seconds[0]:5.1f} s{other}")
 
