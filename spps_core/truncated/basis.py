@@ -97,7 +97,8 @@ class Basis(HoldsBalls):
                     room = np.empty((max(degree + 4, k + k // 2), *self._stored.shape[1:]), term.dtype)
                     room[:k] = self._stored
                     self._stored = room
-                self._stored[k] = term.reshape(2, 2, -1).take(self.kept, axis=-1).swapaxes(0, 1)
+                # `exact` also copies. Kept where they were made, balls would scatter the heap and slow FLINT.
+                self._stored[k] = exact(term.reshape(2, 2, -1).take(self.kept, axis=-1)).swapaxes(0, 1)
                 exponents.append(exponent)
                 if progress:
                     progress(0.9 * k / (degree + 1), f"Formal powers: order {k} of {degree}")
