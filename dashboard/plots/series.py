@@ -168,11 +168,8 @@ class SeriesDiagrams:
                     line_dash=dashes,
                 )
             )
-        title = (
-            f"Tail at {self.symbols.eigenvalue} = {number(probe, 6)}. {paper_remark(tail, N, high)}".strip(
-                ". "
-            )
-        )
+        place = f"{self.symbols.eigenvalue} = {number(probe, 6)}"
+        title = f"Tail at {place}. {paper_remark(tail, N, high)}".strip(". ")
         x = Axis("degree N", 0, float(tail.orders[-1]), scale="whole")
         return Diagram(title, x, Axis("error", low, high, tail_ticks(low, high)), traces)
 
@@ -196,9 +193,8 @@ class SeriesDiagrams:
             wanted & (kinds == kind) for kind in ("spurious", "unchecked", "converging", "eigenvalue")
         )
         named = np.concatenate([np.flatnonzero(good), np.flatnonzero(converging)])
-        names = point_names(
-            points[named], indices[named].tolist(), self.symbols, (x.high - x.low, y.high - y.low)
-        )
+        size = x.high - x.low, y.high - y.low
+        names = point_names(points[named], indices[named].tolist(), self.symbols, size)
 
         def scatter(label: str, chosen: np.ndarray, marker: str, filled: bool = False) -> Trace:
             tints = [colour(index) if marker == "circle" else MUTED for index in indices[chosen]]

@@ -58,8 +58,8 @@ class RootMarkers:
     ) -> None:
         """A label goes below where a curve is `rising` through its root, to keep clear of it."""
         roots, picked = results.roots, results.state.picked
-        height = self.heights.end - self.heights.start
-        look = roots, picked, window, height, wanted.tobytes(), np.asarray(rising).tobytes()
+        size = window[1] - window[0], self.heights.end - self.heights.start
+        look = roots, picked, size, wanted.tobytes(), np.asarray(rising).tobytes()
         if look == self.look:
             return
         self.look = look
@@ -72,9 +72,7 @@ class RootMarkers:
             tint=[colour(index) for index in indices],
             solid=settled[named].astype(float),
             lift=np.where(rising & named, 14.0, -13.0)[named],
-            label=point_names(
-                values, indices, Symbols.of(results.problem), (window[1] - window[0], height), picked
-            ),
+            label=point_names(values, indices, Symbols.of(results.problem), size, picked),
         )
         rest = wanted & ~named
         markers = ["x" if is_spurious else "square" for is_spurious in roots.kinds[rest] == "spurious"]

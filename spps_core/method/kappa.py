@@ -22,7 +22,7 @@ def inverted(matrix: Polynomial) -> Polynomial:
 def truncated_kappa(A: Polynomial, B: Polynomial, at_a: Polynomial, at_b: Polynomial, N: int) -> Polynomial:
     """κ_N, from the series of [[u1, u2], [flux1, flux2]] at the two ends.
 
-    Call those U and V. Their determinants are 1, and T = V / U, so
+    Call those U and V. Their determinants are 1, and T = V adj(U), so
     det(A + B T) = det(A U + B V) = det A + det B + trace(adj(A U) B V), in which less cancels.
     """
     mixed = inverted(A.times(at_a, N)).times(B.times(at_b, N), N)

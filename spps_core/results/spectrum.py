@@ -149,16 +149,14 @@ def converged(
 
 def _with_all_digits(equation: Equation, wanted: Wanted) -> Estimates:
     """The nodes for so many digits are a rule of thumb. Where they prove too few, ask once for more."""
-    found, digits = equation.eigenvalues(wanted), wanted.digits
-    if (
-        digits
-        and 0 < (lacking := digits + np.log10((found.errors / found.scales).max(initial=0))) <= digits / 2
-    ):
-        more = replace(
-            wanted, digits=digits + 2 * math.ceil(lacking) + 2, report=lambda _: wanted.report(0.99)
-        )
+    found = equation.eigenvalues(wanted)
+    if not (wanted.digits and len(found)):
+        return found
+    lacking = wanted.digits + np.log10((found.errors / found.scales).max())
+    if 0 < lacking <= wanted.digits / 2:
+        more = wanted.digits + 2 * math.ceil(lacking) + 2
         with suppress(SppsError):
-            return equation.eigenvalues(more)
+            return equation.eigenvalues(replace(wanted, digits=more, report=lambda _: wanted.report(0.99)))
     return found
 
 

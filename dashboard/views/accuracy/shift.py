@@ -66,15 +66,13 @@ class Stepper(View):
     def offer(self, shifts: dict[str, unstable.Shift | None]) -> None:
         self.shifts, center = shifts, self.series.center
         step, leap = shifts["step"], shifts["leap"]
-        buttons = ""
+        buttons, name_of = "", self.symbols.name_of
         if step and leap:
             words = (
                 "Digits fall away from the centre, so make an eigenvalue that you have found the next centre."
             )
-            buttons = button(
-                "step", f"Step to {self.symbols.name_of(step.index)} ≈ {number(step.center, 6)}", "primary"
-            )
-            buttons += button("leap", f"Leap to {self.symbols.name_of(leap.index)}", enabled=leap != step)
+            buttons = button("step", f"Step to {name_of(step.index)} ≈ {number(step.center, 6)}", "primary")
+            buttons += button("leap", f"Leap to {name_of(leap.index)}", enabled=leap != step)
         else:
             words = "This series has found no eigenvalue past its centre. If there is one, raise N or M."
         buttons += button("home", "Back to 0", enabled=bool(center))

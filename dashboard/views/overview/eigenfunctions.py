@@ -11,6 +11,7 @@ from bokeh.models import Line, MultiLine, Plot, Scatter, Segment
 from spps_core import Series, Verdicts
 
 from ...plots.diagram import PARTS, Column, ComplexPart
+from ...plots.naming import Symbols
 from ...state.choices import Json
 from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
 from ...style.text import number, subscript
@@ -159,10 +160,7 @@ class Eigenfunctions(PlotView):
             self.ghost.clear()
         self._aim(trial, part, hit)
         self._fit(trial)
-        keys = [
-            _pickable_key(self.symbols.name_of(index), index, shape.is_doubtful)
-            for index, shape in shapes.items()
-        ]
+        keys = [_pickable_key(self.symbols, index, shape.is_doubtful) for index, shape in shapes.items()]
         self.legend = "".join(keys) + key("line", f"trial: {'hits' if hit else 'misses'}")
         doubts = "Dashed: root not settled, curve doubtful." * any(s.is_doubtful for s in shapes.values())
         self.note = " ".join(filter(None, [_trial_note(trial, hit), doubts or _cutoff_note(self.series)]))
@@ -232,8 +230,8 @@ def _trial_note(trial: TrialCurve, hit: bool) -> str:
     return f"Trial {scale}." if hit else f"Trial {scale}; it misses{how}: κ = {number(trial.kappa, 3)}."
 
 
-def _pickable_key(name: str, index: int, is_doubtful: bool) -> str:
-    symbol = name.removesuffix(subscript(index))
+def _pickable_key(symbols: Symbols, index: int, is_doubtful: bool) -> str:
+    symbol = symbols.name_of(index).removesuffix(subscript(index))
     entry = key("dash" if is_doubtful else "line", f"<var>{symbol}</var><sub>{index}</sub>", colour(index))
     return f'<button data-action="pick" data-value="{index}">{entry}</button>'
 

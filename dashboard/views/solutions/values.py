@@ -135,10 +135,8 @@ class BoundarySolution(PartialSums):
 
     def update(self, changed: set[str]) -> None:
         super().update(changed)
-        links = [(index, self.symbols.name_of(index)) for index in self.eigenvalues()] + [
-            ("probe", "the probe")
-        ]
-        self.html = choices("Solve at", "at", links)
+        links = [(index, self.symbols.name_of(index)) for index in self.eigenvalues()]
+        self.html = choices("Solve at", "at", [*links, ("probe", "the probe")])
 
     def act(self, action: str, value: Json) -> None:
         super().act(action, value)
