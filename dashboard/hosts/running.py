@@ -10,7 +10,7 @@ from ..state.actions import opening_state
 from ..state.choices import State
 from ..teaching import LessonFolder
 from ..work.processes import LIGHT
-from .crew import Crew
+from .siblings import Siblings
 from .web import WebServer
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ async def run(
     opening: State | None,
     lessons: LessonFolder,
     hosts: Sequence[str],
-    crew: Crew | None,
+    siblings: Siblings | None,
 ) -> None:
-    """One of a `crew` ends with its parent, though Tornado would leave it behind."""
+    """One of `siblings` ends with its parent, though Tornado would leave it behind."""
 
     def load() -> "Sessions":
         from .sessions import Sessions  # here, since Panel takes a second to import
@@ -34,14 +34,14 @@ async def run(
         return Sessions(opening or opening_state(), lessons, hosts)
 
     server = WebServer()
-    if crew is None:
+    if siblings is None:
         server.add_sockets(listeners)
-    tasks = [asyncio.create_task(server.share(listener, crew)) for listener in listeners if crew]
+    tasks = [asyncio.create_task(server.share(listener, siblings)) for listener in listeners if siblings]
     server.open_for(sessions := await asyncio.to_thread(load))
     # A lone user's browser is on its way, and needs the other core. A class may never leave a lull.
-    asyncio.get_running_loop().call_later(0 if crew else LULL_SECONDS, LIGHT.warm)
-    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(crew or sessions.visitors()))))
-    while not (crew and crew.is_orphaned):
+    asyncio.get_running_loop().call_later(0 if siblings else LULL_SECONDS, LIGHT.warm)
+    tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(siblings or sessions.visitors()))))
+    while not (siblings and siblings.is_orphaned):
         await asyncio.sleep(0.5)
 
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from ..teaching import LessonFolder
 from ..work.cores import usable_cores
 from . import network
-from .crew import Crew
+from .siblings import Siblings
 
 if TYPE_CHECKING:
     from spps_core import Problem
@@ -48,15 +48,17 @@ def serve(
     listeners = network.listen(address, port)
     taken = listeners[0].getsockname()[1]
     url, text = network.announcement(address, taken, port)
-    crew = Crew(processes) if processes > 1 else None
-    if not crew or crew.is_last:  # since Python drops a Ctrl+C that comes during a fork
+    siblings = Siblings(processes) if processes > 1 else None
+    if not siblings or siblings.is_last:  # since Python drops a Ctrl+C that comes during a fork
         print(text, flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     with suppress(KeyboardInterrupt):
         from .running import run
 
-        asyncio.run(run(listeners, opening, lessons, [*network.own_hosts(address, taken), *proxies], crew))
+        asyncio.run(
+            run(listeners, opening, lessons, [*network.own_hosts(address, taken), *proxies], siblings)
+        )
 
 
 def processes_for(address: str) -> int:

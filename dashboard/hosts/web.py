@@ -16,9 +16,9 @@ from tornado.httputil import (
 from tornado.iostream import IOStream
 from tornado.routing import AnyMatches, PathMatches, Router, RuleRouter
 
-from .crew import Crew
 from .front import PATHS, front
 from .network import with_port
+from .siblings import Siblings
 
 if TYPE_CHECKING:
     from .sessions import Sessions
@@ -70,7 +70,7 @@ class WebServer(HTTPServer):
             self._lobby.reached.add(with_port(*stream.socket.getsockname()[:2]))
         super().handle_stream(stream, address)
 
-    async def share(self, listener: socket.socket, crew: Crew) -> None:
+    async def share(self, listener: socket.socket, siblings: Siblings) -> None:
         """Among processes on one port, let the one with the fewest visitors take each new connection.
 
         Left alone, the same process wakes first every time and takes the whole class.
@@ -81,7 +81,7 @@ class WebServer(HTTPServer):
             loop.add_reader(listener, knock.set)
             await knock.wait()
             loop.remove_reader(listener)
-            excess = crew.excess(sessions.result().visitors() if sessions.done() else 0)
+            excess = siblings.excess(sessions.result().visitors() if sessions.done() else 0)
             await asyncio.sleep(min(excess, MOST_HESITATIONS) * HESITATION_SECONDS)
             with suppress(OSError):  # another process was quicker, or the caller has gone
                 connection, address = listener.accept()

@@ -6,7 +6,7 @@ import os
 from tornado.process import fork_processes
 
 
-class Crew:
+class Siblings:
     """Making one forks so many processes, and returns in each of them."""
 
     def __init__(self, size: int) -> None:
