@@ -21,7 +21,7 @@ class Symbols(NamedTuple):
     @classmethod
     def of(cls, problem: Problem | None) -> "Symbols":
         if problem is None:
-            return cls()
+            return USUAL
         return cls(*map(greek, (problem.variable, problem.unknown, problem.eigenvalue)))
 
     def name_of(self, index: int) -> str:
@@ -39,7 +39,6 @@ def point_names(
     picked: int | None = None,
 ) -> list[str]:
     """A name for each point of the complex plane that has room for one, the picked one first."""
-
     width, height = size[0] * len(symbols.name_of(0)) / 2, size[1]
 
     def is_clear(offset: complex) -> bool:
