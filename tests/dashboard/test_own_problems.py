@@ -164,6 +164,9 @@ def test_the_plots_call_the_eigenvalue_what_the_problem_does(name, symbol, first
     assert f"<var>{first[:-1]}</var><sub>0</sub>" in page.views["eigenfunctions"].legend
     page.receive({"set": "tab", "value": "budget"})
     assert f"<p>{first[:-1]}" in page.views["budget"].html and "λ" not in page.views["budget"].html
+    for tab, view in (("bvp", "bvp"), ("powers", "power-sizes")):
+        page.receive({"set": "tab", "value": tab})
+        assert f" {symbol}" in page.views[view].note and "λ" not in page.views[view].note
 
 
 def assert_string_results(eigenvalues, eigenfunctions):

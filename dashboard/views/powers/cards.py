@@ -92,7 +92,6 @@ class PowerSizes(PowersView):
             Scatter(y="tilde", size=5, fill_color=INK, line_color=None),
         )
         self.legend = key("disc", TILDE) + key("diamond", PLAIN, SECOND_INK)
-        self.note = "In the end they fall like 1/n!, which is why the series converges for every λ."
         return plot
 
     def controls(self) -> list[Control]:
@@ -107,6 +106,8 @@ class PowerSizes(PowersView):
         orders = np.arange(sizes.shape[1], dtype=float)
         self.sizes.show(x=orders, tilde=sizes[0], plain=sizes[1])
         self.fit_curves(orders, *sizes)
+        symbol = self.symbols.eigenvalue
+        self.note = f"In the end they fall like 1/n!, which is why the series converges for every {symbol}."
 
 
 class Powers(PowersView):

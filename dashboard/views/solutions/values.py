@@ -152,7 +152,10 @@ class BoundarySolution(PartialSums):
         if self.problem.coupling:
             sign = "−" if self.state.coupling == "periodic" else "+"
             return f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a)."
-        return "Each condition equals the number in its box. Move λ toward an eigenvalue, and u grows."
+        symbol = self.symbols.eigenvalue
+        return (
+            f"Each condition equals the number in its box. Move {symbol} toward an eigenvalue, and u grows."
+        )
 
 
 class BoundaryErrors(SumErrors):
