@@ -48,7 +48,7 @@ const lightened = new WeakSet()
 
 /**
  * For a layer that is never selected or muted. Bokeh keeps four more copies of its glyph up to date, and at
- * each paint rewrites a style sheet for an empty element.
+ * each paint rewrites a style sheet for an empty element, and makes four models to find the markers in view.
  */
 export function lighten(renderer) {
   const view = lightened.has(renderer) ? null : Bokeh.index.find_one(renderer)
@@ -57,4 +57,22 @@ export function lighten(renderer) {
   const nothing = () => {}
   view.update_position = nothing
   for (const glyph of UNUSED_GLYPHS) for (const step of UPKEEP) if (view[glyph]) view[glyph][step] = nothing
+  if (renderer.glyph.type === "Scatter") view.glyph._mask_data = () => view.glyph.index.indices(around(view))
+}
+
+/** Three times the frame. A marker much further out would cost the canvas the digits of the next one's place. */
+function around({coordinates: {x_source: x, y_source: y}}) {
+  return {x0: 2 * x.min - x.max, x1: 2 * x.max - x.min, y0: 2 * y.min - y.max, y1: 2 * y.max - y.min}
+}
+
+/** For a plot whose ranges do not follow its data. Bokeh measures each tick's label at every paint. */
+export function spareAxes(plot) {
+  const view = lightened.has(plot) ? null : Bokeh.index.find_one(plot)
+  if (!view) return
+  lightened.add(plot)
+  const measure = view._invalidate_layout_if_needed.bind(view)
+  view._invalidate_layout_if_needed = () => {
+    const isDataAlone = [...view._invalidated_painters].every(({model}) => model.type === "GlyphRenderer")
+    if (view._invalidate_all || view._needs_layout || !isDataAlone) measure()
+  }
 }

@@ -1,6 +1,6 @@
 // Writes the columns that dashboard/views/feed.py packs to the plots' data sources.
 
-import {lighten} from "./bokeh-internals.js"
+import {lighten, spareAxes} from "./bokeh-internals.js"
 
 const ARRAYS = {f4: Float32Array, f8: Float64Array}
 
@@ -27,7 +27,10 @@ export function drawColumns(lab, plot) {
       last[name] = packed
     }
     if (Object.keys(changed).length === 0) continue
-    if (plot.lod_threshold === null) plot.renderers.filter((layer) => !layer.selection_glyph).forEach(lighten)
+    if (plot.lod_threshold === null) {
+      spareAxes(plot) // it is one of theme.new_plot's
+      plot.renderers.filter((layer) => !layer.selection_glyph).forEach(lighten)
+    }
     source.setv({data: {...source.data, ...changed}}, {check_eq: false})
   }
 }
