@@ -15,7 +15,7 @@ from bokeh.util.token import generate_jwt_token, generate_session_id
 from tornado.web import Application, RequestHandler, StaticFileHandler
 
 from ..page.bundle import MAIN_MODULE, MODULE_URLS
-from ..state.link import QUERY
+from ..state import QUERY
 
 BOKEH_URL, PANEL_URL = "static/js/", "static/extensions/panel/"  # relative, for a proxy's subpath
 PATHS = f"/(?:|{BOKEH_URL}.*|{PANEL_URL}.*)"

@@ -1,4 +1,4 @@
-"""What a server process does once it listens."""
+"""What a server process does once it listens. It serves the front page while a thread imports the rest."""
 
 import asyncio
 import socket
@@ -6,14 +6,12 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ..state.actions import opening_state
-from ..state.choices import State
 from ..teaching import LessonFolder
-from ..work.processes import LIGHT
 from .siblings import Siblings
 from .web import WebServer
 
 if TYPE_CHECKING:
+    from ..state.choices import State
     from .sessions import Sessions
 
 LULL_SECONDS = 1.5
@@ -21,7 +19,7 @@ LULL_SECONDS = 1.5
 
 async def run(
     listeners: list[socket.socket],
-    opening: State | None,
+    opening: "State | None",
     lessons: LessonFolder,
     hosts: Sequence[str],
     siblings: Siblings | None,
@@ -29,7 +27,8 @@ async def run(
     """One of `siblings` ends with its parent, though Tornado would leave it behind."""
 
     def load() -> "Sessions":
-        from .sessions import Sessions  # here, since Panel takes a second to import
+        from ..state.actions import opening_state
+        from .sessions import Sessions
 
         return Sessions(opening or opening_state(), lessons, hosts)
 
@@ -39,7 +38,7 @@ async def run(
     tasks = [asyncio.create_task(server.share(listener, siblings)) for listener in listeners if siblings]
     server.open_for(sessions := await asyncio.to_thread(load))
     # A lone user's browser is on its way, and needs the other core. A class may never leave a lull.
-    asyncio.get_running_loop().call_later(0 if siblings else LULL_SECONDS, LIGHT.warm)
+    asyncio.get_running_loop().call_later(0 if siblings else LULL_SECONDS, _start_workers)
     tasks.append(asyncio.create_task(_prepare_in_a_lull(lambda: bool(siblings or sessions.visitors()))))
     while not (siblings and siblings.is_orphaned):
         await asyncio.sleep(0.5)
@@ -52,6 +51,12 @@ async def _prepare_in_a_lull(may_start: Callable[[], bool]) -> None:
         await asyncio.sleep(LULL_SECONDS)
         if is_time and time.process_time() - before < 0.01 * LULL_SECONDS:
             return await asyncio.to_thread(_load_holoviews)
+
+
+def _start_workers() -> None:
+    from ..work.processes import LIGHT
+
+    LIGHT.warm()
 
 
 def _load_holoviews() -> None:

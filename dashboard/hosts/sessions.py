@@ -17,8 +17,8 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 
 from ..page.linked import linked_page
 from ..page.shell import Shell
+from ..state import QUERY
 from ..state.choices import State
-from ..state.link import QUERY
 from ..teaching import LessonFolder
 from ..work.processes import Processes
 from .front import PANEL_URL

@@ -10,7 +10,6 @@ from spps_core.unstable import limits
 
 from .choices import Json, Snapshot
 
-QUERY = "lab"
 VERSION = 1
 # Text that most links hold, which zlib then need not store. It is part of version 1: never change it.
 _COMMON = (

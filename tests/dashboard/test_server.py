@@ -106,10 +106,11 @@ def test_the_short_cut_and_bokehs_own_way_serve_one_page(lab):
     assert "must be text" in visitor.data["errors"]["N"] and "degree 31" in visitor.data["kappa:legend"]
 
 
-def test_it_listens_before_it_imports_anything_large():
-    code = "import sys, spps_dashboard.cli.hosting, spps_dashboard.hosts.server; print(*sys.modules)"
+@pytest.mark.parametrize("stage, also_absent", [("server", "bokeh"), ("running", "bokeh.models")])
+def test_it_listens_and_serves_the_frame_before_it_imports_anything_large(stage, also_absent):
+    code = f"import sys, spps_dashboard.cli.hosting, spps_dashboard.hosts.{stage}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-Pc", code], capture_output=True, text=True).stdout.split()
-    assert "tornado" in loaded and not {"numpy", "spps_core", "param", "bokeh"} & {*loaded}
+    assert "tornado" in loaded and not {"numpy", "spps_core", "param", also_absent} & {*loaded}
 
 
 def test_a_websocket_sends_without_tcps_delay():

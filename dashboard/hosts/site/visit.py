@@ -14,8 +14,8 @@ from bokeh.protocol import Protocol
 from spps_core import load
 
 from ...page.linked import linked_page
+from ...state import QUERY
 from ...state.actions import opening_state
-from ...state.link import QUERY
 from ...work.job import Backend
 from .places import OWN_LESSONS, OWN_PROBLEM, PANEL_URL
 

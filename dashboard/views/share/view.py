@@ -10,7 +10,7 @@ import spps_core
 from spps_core import InputError, Problem, SppsError, unstable
 from spps_core.unstable import Settings, limits
 
-from ...state import actions, link
+from ...state import QUERY, actions, link
 from ...state.choices import NAMES, Json, Snapshot
 from ...state.definition import document_of, open_problem, problem_of
 from ...state.examples import DEFAULT, example
@@ -99,7 +99,7 @@ class Share(View):
             elif self._link != "":
                 self.say(f"A link {error.cause}.", fault=True)
         if text != self._link:
-            self.page.tell("link", {"query": link.QUERY, "text": text, "changed": self._link is not None})
+            self.page.tell("link", {"query": QUERY, "text": text, "changed": self._link is not None})
             self._link = text
 
     def _draw(self) -> None:
