@@ -33,6 +33,36 @@ def test_a_drag_keeps_only_the_glyph_on_show_up_to_date(lab):
     assert lab.plot("plane", sizes) == [lab.plot("plane", spurious), before[1]] != before
 
 
+def test_markers_near_the_frame_are_painted_and_far_ones_are_not(lab):
+    lab.type("N", "35")
+    painted = """{
+      const layer = plot.renderers.find(({glyph}) => glyph.marker?.field), {start, end} = plot.x_range
+      const x = [start - 1e20, start - (end - start) / 2, (start + end) / 2, end + (end - start) / 2, 1e20]
+      layer.data_source.data = {x, y: x.map(() => 0), marker: x.map(() => "x")}
+      return Bokeh.index.get_one(plot).ready.then(() => new Promise(requestAnimationFrame))
+        .then(() => [...layer.view.masked])
+    }"""
+    assert lab.plot("plane", f"(() => {painted})()") == [1, 2, 3]
+
+
+def test_new_data_leave_the_axes_unmeasured_but_wider_labels_get_their_room(lab):
+    lab.type("N", "35")
+    measured = """(async () => {
+      const view = Bokeh.index.get_one(plot), {layout} = Bokeh.index.get_one(plot.left[0])
+      const painted = () => new Promise((resolve) => view.repainted.connect(resolve))
+      const ask = layout.has_size_changed.bind(layout), width = view.frame.bbox.width
+      let count = 0
+      layout.has_size_changed = () => (count++, ask())
+      plot.renderers[0].data_source.data = {x: [1], y: [1]}
+      await painted()
+      const forData = count
+      plot.y_range.setv({start: -1.0000002, end: -1.0000001}, {sync: false})
+      await painted()
+      return [forData, count > 0, view.frame.bbox.width < width]
+    })()"""
+    assert lab.plot("plane", measured) == [0, True, True]
+
+
 def test_the_typesetter_is_no_part_of_the_first_load(lab, server):
     expect(lab.page.locator(".equation svg").first).to_be_visible(timeout=20_000)
     assert "bokeh-mathjax" not in lab.page.request.get(server).text()
