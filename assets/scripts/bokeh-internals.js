@@ -44,16 +44,22 @@ export async function drawAsSvg(plot) {
 
 const UNUSED_GLYPHS = ["decimated_glyph", "selection_glyph", "nonselection_glyph", "muted_glyph"]
 const UPKEEP = ["set_data", "set_visuals", "after_visuals", "after_lazy_visuals", "map_data"]
-const lightened = new WeakSet()
+const hooked = new WeakSet()
+
+/** A model's view, the first time that it has one; so each is hooked once. */
+function unhookedView(model) {
+  const view = hooked.has(model) ? null : Bokeh.index.find_one(model)
+  if (view) hooked.add(model)
+  return view
+}
 
 /**
  * For a layer that is never selected or muted. Bokeh keeps four more copies of its glyph up to date, and at
  * each paint rewrites a style sheet for an empty element, and makes four models to find the markers in view.
  */
 export function lighten(renderer) {
-  const view = lightened.has(renderer) ? null : Bokeh.index.find_one(renderer)
+  const view = unhookedView(renderer)
   if (!view) return
-  lightened.add(renderer)
   const nothing = () => {}
   view.update_position = nothing
   for (const glyph of UNUSED_GLYPHS) for (const step of UPKEEP) if (view[glyph]) view[glyph][step] = nothing
@@ -67,9 +73,8 @@ function around({coordinates: {x_source: x, y_source: y}}) {
 
 /** For a plot whose ranges do not follow its data. Bokeh measures each tick's label at every paint. */
 export function spareAxes(plot) {
-  const view = lightened.has(plot) ? null : Bokeh.index.find_one(plot)
+  const view = unhookedView(plot)
   if (!view) return
-  lightened.add(plot)
   const measure = view._invalidate_layout_if_needed.bind(view)
   view._invalidate_layout_if_needed = () => {
     const isDataAlone = [...view._invalidated_painters].every(({model}) => model.type === "GlyphRenderer")
