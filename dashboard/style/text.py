@@ -14,6 +14,7 @@ from spps_core.unstable import right_digits
 _SUBSCRIPTS = str.maketrans("0123456789-", "₀₁₂₃₄₅₆₇₈₉₋")
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
+NEGLIGIBLE = 1e-9  # of a complex number's larger part; no label has so many digits
 KAPPA_N = "<var>κ<sub>N</sub></var>"
 
 
@@ -74,8 +75,10 @@ def power_of_ten(exponent: int) -> str:
 
 
 def number(value: complex, digits: int = 4) -> str:
-    """A short form for labels, with a true minus sign."""
+    """A short form for labels, with a true minus sign, and without a part that is only rounding."""
     value = complex(value)
+    noise = NEGLIGIBLE * max(abs(value.real), abs(value.imag))
+    value = complex(*(0 if abs(part) < noise < math.inf else part for part in (value.real, value.imag)))
     if value.imag:
         return f"{number(value.real, digits)} {'+−'[value.imag < 0]} {number(abs(value.imag), digits)}i"
     text = f"{value.real + 0.0:.{digits}g}"

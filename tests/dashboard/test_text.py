@@ -49,6 +49,11 @@ def test_short_numbers():
     assert [number(z) for z in (-0.0, -1.5e7, 2 - 1j)] == ["0", "−1.5×10⁷", "2 − 1i"]
 
 
+def test_a_label_leaves_out_a_part_that_is_only_rounding():
+    values = 0.223 + 6e-15j, 3e-16 - 2j, 1 + 1e-7j, 1e-30j
+    assert [number(z) for z in values] == ["0.223", "0 − 2i", "1 + 1×10⁻⁷i", "0 + 1×10⁻³⁰i"]
+
+
 def test_like_notes_on_the_two_ends_become_one():
     assert about_the_ends(["At x = −1: odd.", "At x = 1: odd."]) == ["At x = −1 and x = 1: odd."]
     assert about_the_ends(["At x = 0: odd.", "At x = ∞: far."]) == ["At x = 0: odd.", "At x = ∞: far."]
