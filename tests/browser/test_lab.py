@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 ROOT_COUNT = "plot.renderers.slice(-4, -2).reduce((n, r) => n + r.data_source.get_length(), 0)"
+HAS_CAUGHT_UP = "({lab}) => !(lab.data.moving || lab.inFlight || lab.data.working)"
 
 
 def test_the_first_screen_fits_and_fetches_nothing_from_outside(lab, server):
@@ -20,6 +21,18 @@ def test_the_picture_follows_a_drag_and_ends_on_its_last_value(lab):
     lab.slide("N", 0.3, 0.62, steps=40)
     N = int(lab.control("N").locator(".number").input_value())
     assert N > 20 and lab.value("N") == N == lab.plot("plane", ROOT_COUNT)
+
+
+@pytest.mark.parametrize("example", ["complex-absorber", "pt-symmetric", "quadratic-boundary"])
+def test_a_plot_keeps_its_size_while_its_words_change_in_a_drag(lab, example):
+    lab.open_example(example)
+    body, slider = lab.card("eigenfunctions").locator(".body"), lab.control("N").locator('[type="range"]')
+    before, box = body.bounding_box(), slider.bounding_box()
+    lab.slide("N", 0.5, 0.45, release=False)
+    for share in (0.4, 0.3, 0.2, 0.0):
+        lab.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        lab.page.wait_for_function(HAS_CAUGHT_UP, arg=lab.page.locator(".lab").element_handle())
+        assert body.bounding_box() == before
 
 
 def test_typing_a_problem(lab):

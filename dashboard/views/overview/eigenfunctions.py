@@ -150,7 +150,8 @@ class Eigenfunctions(PlotView):
 
     def _draw(self, trial: TrialCurve) -> None:
         shapes, hit = self.found.shapes, self._hit() is not None
-        self.is_complex = any(np.iscomplexobj(u) for u in [trial.u, *(shape.u for shape in shapes.values())])
+        self.is_complex &= self.page.motion != "still"  # in a drag its switch stays, or the plot would jump
+        self.is_complex |= any(np.iscomplexobj(u) for u in [trial.u, *(shape.u for shape in shapes.values())])
         part = PARTS[self.option("part") if self.is_complex else "re"]
         self._draw_curves(part)
         self.trial.show(x=trial.x, y=_finite(part(trial.u)))
@@ -162,7 +163,7 @@ class Eigenfunctions(PlotView):
         self._fit(trial)
         keys = [_pickable_key(self.symbols, index, shape.is_doubtful) for index, shape in shapes.items()]
         self.legend = "".join(keys) + key("line", f"trial: {'hits' if hit else 'misses'}")
-        doubts = "Dashed: root not settled, curve doubtful." * any(s.is_doubtful for s in shapes.values())
+        doubts = "Dashed curves are doubtful." * any(s.is_doubtful for s in shapes.values())
         self.note = " ".join(filter(None, [_trial_note(trial, hit), doubts or _cutoff_note(self.series)]))
 
     def _draw_curves(self, part: ComplexPart) -> None:
