@@ -248,7 +248,7 @@ class Page(Viewer):
 
     def _describe(self) -> dict[str, Json]:
         if self._sidebar is None:
-            groups = sidebar(self.state, self.results.typed if self.results.errors else None)
+            groups = sidebar(self.state, self.results.typed, bool(self.results.errors))
             self._sidebar = [group.describe() for group in groups], [c for g in groups for c in g.controls]
         data: dict[str, Json] = {"sidebar": self._sidebar[0]}
         shown = list(self._sidebar[1])

@@ -155,7 +155,7 @@ def _apply(state: State, name: str, entry: KeyValue) -> None:
         )
     elif name == "controls":
         state.only_controls = None
-        known = [control.name for group in sidebar(state, None) for control in group.controls]
+        known = [control.name for group in sidebar(state) for control in group.controls]
         known += dict.fromkeys(path.partition(".")[0] for path in known if "." in path)
         what = "a sidebar control of this problem"
         state.only_controls = [proper_name(control, known, what, entry.line) for control in listed(text)]

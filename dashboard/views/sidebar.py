@@ -1,6 +1,7 @@
 """The controls of the sidebar, as the present state calls for them."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -29,8 +30,8 @@ KINDS = (
 RULES = (("trapezoid", "Trapezoid"), ("simpson", "Simpson"), ("chebyshev", "Chebyshev panels"))
 PAPER_FORM = "in β₁u − β₂u′ = φ(λ) (β₁′u − β₂′u′)."
 END_HELP = {
-    "u": ("A", "The weight A(λ) in A u + B u′ = 0. Write lambda or λ."),
-    "du": ("B", "The weight B(λ) in A u + B u′ = 0. Write lambda or λ."),
+    "u": ("A", "The weight A(λ) in A u + B u′ = 0. Type lambda for the eigenvalue."),
+    "du": ("B", "The weight B(λ) in A u + B u′ = 0. Type lambda for the eigenvalue."),
     "beta1": ("β₁", f"The constant β₁ {PAPER_FORM}"),
     "beta2": ("β₂", f"The constant β₂ {PAPER_FORM}"),
     "beta1_prime": ("β₁′", f"The constant β₁′ {PAPER_FORM}"),
@@ -142,6 +143,7 @@ ADVANCED = (
     ),
     Control("x0", "Base x₀", "text", "The point from which the integrals start.", placeholder="automatic"),
 )
+IN_GENERAL = (FORM, EQUATION, *OWN_NAMES, DEFINITIONS)  # their help speaks of any problem, or is an example
 
 
 @dataclass(frozen=True)
@@ -155,11 +157,11 @@ class ControlGroup:
         return vars(self) | {"controls": [control.description for control in self.controls]}
 
 
-def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
-    """`last_good` is given while a formula is faulty, so that its sliders stay put meanwhile."""
+def sidebar(state: State, last_good: Problem | None = None, is_faulty: bool = False) -> list[ControlGroup]:
+    """While a formula is faulty, the sliders of the last good problem stay put."""
     fixed = state.form in FIXED_FORMS
     parameters = parameters_of(state)
-    for name, parameter in last_good.parameters.items() if last_good else ():
+    for name, parameter in last_good.parameters.items() if last_good and is_faulty else ():
         parameters.setdefault(name, state.parameters.get(name) or with_range(parameter.value))
     sliders = [_parameter(name, **entry) for name, entry in parameters.items()]
     ends = [] if state.coupling else [*_end(state, "left", parameters), *_end(state, "right", parameters)]
@@ -179,8 +181,26 @@ def sidebar(state: State, last_good: Problem | None) -> list[ControlGroup]:
             _unusual(state),
         ),
     ]
-    groups = [replace(g, controls=[c for c in g.controls if _is_wanted(state, c)]) for g in groups]
+    groups = [
+        replace(g, controls=[_in_own_names(c, last_good) for c in g.controls if _is_wanted(state, c)])
+        for g in groups
+    ]
     return [group for group in groups if group.controls]
+
+
+def _in_own_names(control: Control, problem: Problem | None) -> Control:
+    """Its words, with the problem's names for x and λ."""
+    if problem is None or (problem.variable, problem.eigenvalue) == ("x", "lambda"):
+        return control
+    if control in IN_GENERAL or control.name.startswith("parameters."):  # one may be called x or lambda
+        return control
+    own = {"x": greek(problem.variable), "λ": greek(problem.eigenvalue), "lambda": problem.eigenvalue}
+
+    def reworded(text: str) -> str:
+        return re.sub(r"\b(x|λ|lambda)\b", lambda match: own[match[0]], text)
+
+    choices = tuple((value, reworded(label)) for value, label in control.choices)
+    return replace(control, help=reworded(control.help), choices=choices)
 
 
 def _unusual(state: State) -> str:

@@ -151,6 +151,24 @@ def test_a_lesson_sets_them_all():
     np.testing.assert_allclose(spps_core.solve(problem_of(state), 2).eigenvalues, [3, 7])
 
 
+def test_the_help_calls_things_what_the_problem_does_and_can_be_followed():
+    problem = spps_core.Problem(
+        equation="-u'' + lambda u = E u", variable="t", eigenvalue="E", parameters={"lambda": 0}
+    )
+    page = Page(opening_state(problem))
+    changes = {"form": "textbook", "coupling": "", "right.kind": "formula", "right.u": "-E", "b": "1"}
+    for key, value in changes.items():
+        page.receive({"set": key, "value": value})
+    assert np.sqrt(lowest(page)[0]) == pytest.approx(0.8603335890193798)  # k tan k = 1
+    page.receive({"set": "variable", "value": "1"})  # a faulty name changes no help
+    shown = {control["name"]: control for group in page.sent["sidebar"] for control in group["controls"]}
+    assert shown["right.u"]["help"] == "The weight A(E) in A u + B u′ = 0. Type E for the eigenvalue."
+    assert ("formula", "Formulas in E") in shown["right.kind"]["choices"]
+    assert shown["r"]["help"] == "The weight, a formula in t."
+    assert shown["parameters.lambda"]["help"].startswith("The parameter lambda.")
+    assert shown["eigenvalue"]["help"] == "What the problem calls λ."
+
+
 @pytest.mark.parametrize(("name", "symbol", "first"), [("E", "E", "E₀"), ("k2", "k₂", "k₂,₀")])
 def test_the_plots_call_the_eigenvalue_what_the_problem_does(name, symbol, first):
     """Here λ is a slider, and so must label no root."""

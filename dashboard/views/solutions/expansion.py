@@ -72,6 +72,7 @@ class ExpansionSum(ExpansionStudy):
             replace(
                 F,
                 label=f"f({self.symbols.variable})",
+                help=F.help.replace("(x", f"({self.symbols.variable}"),
                 placeholder=suggestions(problem)["step"] if problem else "",
             ),
             *[replace(TERMS, max=top, play=top, default=min(self.option("terms"), top))] * (top > 1),
