@@ -40,6 +40,14 @@ class Rule:
     modes: Any  # values times this: the Chebyshev coefficients
     halves: tuple[Rounded, ...] = ()  # of `integration`, for many digits: see `_integrate_by_halves`
 
+    @cached_property
+    def in_doubles(self) -> "Rule":
+        """This rule, of many digits, rounded."""
+        integration, modes = (to_double(from_flint(matrix)) for matrix in (self.integration, self.modes))
+        return Rule(
+            None, to_double(self.nodes), integration, self.weights, to_double(self.barycentric), modes
+        )
+
 
 def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> Rule:
     """Chebyshev points, or with `gauss` the Gauss-Lobatto points, of twice the order at panel ends."""
@@ -59,11 +67,9 @@ def lobatto_rule(count: int, digits: int | None = None, gauss: bool = False) -> 
         halves = _halves(from_flint(integration)) if digits else ()
         nodes = exact((np.array(points) + 1) / 2)
         barycentric = exact(1 / (4 * np.subtract.outer(nodes, nodes) + np.eye(count)).prod(axis=1))
-    doubles = to_double(from_flint(integration))
-    if digits is None:
-        nodes, integration, barycentric = to_double(nodes), doubles, to_double(barycentric)
-        modes = to_double(from_flint(modes))
-    return Rule(digits, nodes, integration, doubles[:, -1].copy(), barycentric, modes, halves)
+    weights = to_double(from_flint(integration)[:, -1])
+    rule = Rule(digits, nodes, integration, weights, barycentric, modes, halves)
+    return rule if digits else rule.in_doubles
 
 
 def _halves(integration: Array) -> tuple[Rounded, ...]:
