@@ -119,21 +119,44 @@ def _precise_steps(polynomial: acb_poly, points: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def _aberth(polynomial: acb_poly, roots: Array, active: Array, is_real: bool) -> Array | None:
-    """The `active` roots take Newton's steps in many digits, and all repel each other. None if it fails."""
-    for _ in range(150):
-        steps = to_double(_precise_steps(polynomial, lift(roots[active], 20)))
-        gaps = roots[active, None] - roots
-        steps /= 1 - steps * np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
-        roots[active] -= steps
-        if not len(active := active[~(abs(steps) < 1e-13 * abs(roots[active]))]):
+def _aberth(polynomial: acb_poly, roots: Array, wanted: Array, is_real: bool) -> Array | None:
+    """Improve the `wanted` roots; None if that fails. Many digits serve only for the polynomial's values."""
+    monic = polynomial * (1 / polynomial[polynomial.degree()])
+    values, active = np.empty(len(roots), object), np.arange(len(roots))
+    for _ in range(40):
+        values[active] = exact(each(monic, lift(roots[active], 20)))
+        weights = _lagrange_weights(values, roots)  # each is about its root's error, once all are small
+        if not len(active := wanted[~(abs(weights) < 1e-13 * abs(roots))[wanted]]):
             break
+        roots = _nearer_zeros(roots, weights, active)
+    roots[wanted] -= weights[wanted]
     if len(active) or not (_gaps(roots) > 1e-11 * abs(roots)).all():
         return None
     if is_real:
         roots.imag[abs(roots.imag) < 1e-12 * abs(roots)] = 0
         roots = np.append(roots[roots.imag >= 0], roots[roots.imag > 0].conj())
     return roots if len(roots) == polynomial.degree() else None
+
+
+def _lagrange_weights(values: Array, nodes: Array) -> Array:
+    """The w with which the monic polynomial through these values is Π (z - node) · (1 + Σ w / (z - node))."""
+    logs = np.log(nodes[:, None] - nodes + np.eye(len(nodes))).sum(axis=1)
+    with precision(18):
+        return to_double(values / each(acb.exp, lift(logs, 18)))
+
+
+def _nearer_zeros(nodes: Array, weights: Array, active: Array) -> Array:
+    """Aberth's iteration on that form, in which little cancels: Newton's steps, and all roots repel."""
+    roots = nodes.copy()
+    roots[active] *= 1 + 1e-12  # off the poles
+    for _ in range(30):
+        poles, gaps = 1 / (roots[active, None] - nodes), roots[active, None] - roots
+        sums, repulsions = 1 + poles @ weights, np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
+        steps = np.nan_to_num(1 / (poles.sum(axis=1) - poles**2 @ weights / sums - repulsions))
+        roots[active] -= steps
+        if not len(active := active[abs(steps) > 1e-9 * abs(roots - nodes)[active]]):
+            break
+    return roots
 
 
 def _gaps(roots: Array) -> Array:
