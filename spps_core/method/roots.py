@@ -91,6 +91,7 @@ def _precise(mantissas: Array, exponents: Array) -> Array:
     with precision(ctx.dps + 20):
         if (roots := _aberth(polynomial, guesses, np.arange(len(guesses)), is_real)) is not None:
             roots = roots[roots.imag >= 0] if is_real else roots
+            roots.real[abs(roots.real) < 1e-14 * abs(roots)] = 0  # an even polynomial keeps them on that axis
             balls = lift(roots, 20)
             for _ in range(steps):
                 balls = exact(balls - _precise_steps(polynomial, balls))
