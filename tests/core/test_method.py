@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from spps_core.arithmetic import epsilon, lift, precision, to_double
+from spps_core.arithmetic import epsilon, exact, lift, precision, to_double
 from spps_core.method.kappa import coupled_kappa
 from spps_core.method.polynomial import Polynomial
 from spps_core.method.quadrature import Grid, lobatto_rule
 from spps_core.method.roots import roots_of
 from spps_core.method.subdivision import march
+from spps_core.solver.shooting import corrected_solutions
 from spps_core.unstable import right_digits
 
 
@@ -45,6 +46,27 @@ def test_roots_closer_than_doubles_can_tell_are_parted():
         gap = lift(2, 60) ** -70
         roots = roots_of(Polynomial.of(lift(np.array([1 + gap, -2 - gap, 1]), 60)))
         assert sorted(to_double((roots - 1) / gap).real) == pytest.approx([0, 1], abs=1e-9)
+
+
+def test_roots_that_doubles_lose_are_found():
+    """Wilkinson's 1, 2, 3 and so on; and with them a pair that is exactly imaginary."""
+    with precision(150), np.errstate(all="ignore"):
+        squares = np.polynomial.polynomial.polyfromroots(lift([-2, *np.arange(1, 41) ** 2], 150))
+        even = exact(np.ravel([squares, 0 * squares], order="F"))
+        roots = roots_of(Polynomial.of(even))
+        assert abs(to_double(roots**2 - np.repeat([1, -2, *np.arange(2, 41) ** 2], 2))).max() < 1e-100
+        assert not to_double(roots[2:4]).real.any()
+
+
+@pytest.mark.parametrize(("digits", "wavenumber"), [(13, 2.9), (52, 2.9j), (60, 2 + 2j), (130, 2.9)])
+def test_corrections_in_doubles_reach_every_digit(digits, wavenumber):
+    with precision(digits):
+        grid = Grid.between(lift(np.arange(2), digits), lobatto_rule(16 + digits // 2, digits))
+        k, one = lift(wavenumber, digits), lift(np.ones(grid.nodes.shape), digits)
+        found = corrected_solutions(grid, np.array([one, 0 * one, one]), k * k, abs(wavenumber) ** 2)
+        cosh, sinh = np.cosh(k * grid.nodes), np.sinh(k * grid.nodes)
+        errors = (found - np.array([[cosh, sinh / k], [sinh * k, cosh]])) * lift(10, digits) ** digits
+        assert abs(to_double(errors)).max() < 100
 
 
 def test_kappa_is_the_determinant_for_any_conditions():
