@@ -9,8 +9,9 @@ from ..domain import Domain
 from ..domain.mesh import NODES_PER_DIGIT, Mesh
 from ..method.kappa import coupled_kappa
 from ..method.quadrature import Grid
-from ..method.subdivision import Transfers, shifted_terms, weyl_solutions
+from ..method.subdivision import Transfers, shifted_terms
 from .merging import merged
+from .refinement import local_solutions
 
 
 def transfers_on(mesh: Mesh, center: Number, radius: float, spare_nodes: int = 0) -> Transfers:
@@ -33,7 +34,7 @@ class CheckedTransfers:
 def _series_on(mesh: Mesh, sampled: Mesh, center: Number, radius: float) -> tuple[Array, Array, Array]:
     centers, scales = lift(mesh.centers, mesh.domain.digits)[:, None], mesh.scales[:, None] + 1e-300
     grid, coefficients = sampled.grid, sampled.coefficients
-    local = weyl_solutions(grid, coefficients, centers, mesh.local_phases.max() ** 2, columns=1)
+    local = local_solutions(grid, coefficients, centers, mesh.local_phases.max() ** 2, columns=1)
     c = (mesh.scales * (abs(center - mesh.centers) + radius)).max()
     return shifted_terms(grid, coefficients, local, scales, c), centers, scales
 

@@ -1,16 +1,11 @@
 """Solutions at one λ, carried from panel to panel."""
 
-from itertools import islice
-
 import numpy as np
 
-from ..arithmetic import Array, Number, exact, lift, log_abs, precision, to_double
+from ..arithmetic import Array, Number, lift, log_abs, to_double
 from ..domain.mesh import Mesh
-from ..method.powers import following_terms, term_digits
-from ..method.quadrature import Grid
-from ..method.subdivision import carried, filled, shoot, weyl_solutions
-
-DIGITS_PER_CORRECTION = 13  # doubles hold 16, and a solution may grow twentyfold on its panel
+from ..method.subdivision import carried, filled, shoot
+from .refinement import local_solutions
 
 
 class Shooter:
@@ -22,8 +17,9 @@ class Shooter:
     def __init__(self, mesh: Mesh, lam: Number, nodes_per_digit: float = 0.6) -> None:
         sampled = mesh.in_full_precision(0, nodes_per_digit)
         self.mesh, self.grid, self.lam = mesh, sampled.grid, lam
-        solve = corrected_solutions if self.grid.rule.digits else weyl_solutions
-        self.local = solve(self.grid, sampled.coefficients, lam, mesh.phases(to_double(lam)).max() ** 2)
+        self.local = local_solutions(
+            self.grid, sampled.coefficients, lam, mesh.phases(to_double(lam)).max() ** 2
+        )
 
     def shoot(self, edge: int, state: Array, rescale: bool = False) -> Array:
         return shoot(self.local, edge, state, rescale)
@@ -44,26 +40,3 @@ class Shooter:
         states = np.concatenate([left[:join] / left[join, 0], right[join:] / right[join, 0]])
         logs = np.append(left_logs[:join] - left_logs[join], right_logs[join:] - right_logs[join])
         return filled(self.local, states * np.exp(logs)[:, None])
-
-
-def corrected_solutions(grid: Grid, coefficients: Array, lam: Number, c: float) -> Array:
-    """`weyl_solutions` in many digits, by iterative refinement.
-
-    They solve flux = flux(0) + ∫ (λ r - q) u and u = u(0) + ∫ flux / p. Only the defect in that takes many
-    digits: Weyl's series for the correction is summed in doubles, which gains as much as five terms would.
-    """
-    inverse_p, q, r = coefficients
-    weights, digits = (lam * r - q, inverse_p), grid.rule.digits or 0
-    rough = Grid(np.zeros(len(grid)), to_double(grid.width[:, 0]), grid.rule.in_doubles)
-    r_integral, p_integral = (grid.integral(weight, None) for weight in weights)
-    rough_integrals = [rough.integral(to_double(weight), None) for weight in weights]
-    start = lift(np.eye(2)[..., None, None], digits)
-    local = start + np.zeros(r.shape, int)
-    for known in range(0, digits, DIGITS_PER_CORRECTION):
-        with precision(min(known + DIGITS_PER_CORRECTION + 4, digits)):
-            local[1] = start[1] + r_integral(local[0])
-            unit = lift(10, digits) ** -known  # so that no defect underflows
-            defect = to_double((start[0] + p_integral(local[1]) - local[0]) / unit)
-            terms = following_terms(np.array([defect, 0 * defect]), *rough_integrals)
-            local = exact(local + unit * lift(sum(islice(terms, len(term_digits(c, None)))), digits))
-    return local

@@ -12,7 +12,7 @@ from spps_core.method.polynomial import Polynomial
 from spps_core.method.quadrature import Grid, lobatto_rule
 from spps_core.method.roots import roots_of
 from spps_core.method.subdivision import march
-from spps_core.solver.shooting import corrected_solutions
+from spps_core.solver.refinement import local_solutions
 from spps_core.unstable import right_digits
 
 
@@ -58,12 +58,14 @@ def test_roots_that_doubles_lose_are_found():
         assert not to_double(roots[2:4]).real.any()
 
 
-@pytest.mark.parametrize(("digits", "wavenumber"), [(13, 2.9), (52, 2.9j), (60, 2 + 2j), (130, 2.9)])
+@pytest.mark.parametrize(
+    ("digits", "wavenumber"), [(13, 2.9), (52, 2.9j), (60, 2 + 2j), (130, 2.9), (330, 2.9j)]
+)
 def test_corrections_in_doubles_reach_every_digit(digits, wavenumber):
     with precision(digits):
         grid = Grid.between(lift(np.arange(2), digits), lobatto_rule(16 + digits // 2, digits))
         k, one = lift(wavenumber, digits), lift(np.ones(grid.nodes.shape), digits)
-        found = corrected_solutions(grid, np.array([one, 0 * one, one]), k * k, abs(wavenumber) ** 2)
+        found = local_solutions(grid, np.array([one, 0 * one, one]), k * k, abs(wavenumber) ** 2)
         cosh, sinh = np.cosh(k * grid.nodes), np.sinh(k * grid.nodes)
         errors = (found - np.array([[cosh, sinh / k], [sinh * k, cosh]])) * lift(10, digits) ** digits
         assert abs(to_double(errors)).max() < 100
