@@ -56,9 +56,11 @@ class Window:
         return refine(resolved, *self.disc, top=self.direction * self.top)
 
     def _measure_of(self, chain: Chain) -> Measure:
+        search = self.search  # not `self`: in a cycle, the window's arrays would wait for the collector
+
         def measure(levels: Array) -> tuple[Array, Array, Array]:
-            value, log_factor, count = chain.kappa(self.direction * levels, count=True)
-            return value, log_factor, count - self.search.fixed_zeros
+            value, log_factor, count = chain.kappa(search.direction * levels, count=True)
+            return value, log_factor, count - search.fixed_zeros
 
         return measure
 
