@@ -1,5 +1,6 @@
 """The converged spectrum on hard problems with closed forms."""
 
+import gc
 import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -358,3 +359,15 @@ def test_merging_gives_way_where_eigenvalues_come_in_close_pairs():
     spectrum = solve(textbook(q="1e12*(abs(x) < 1e-3)", interval=(-1, 1)), 120, start=200)
     pairs = (np.pi * (spectrum.indices // 2 + 1) / (0.999 + 1e-6)) ** 2  # the wall lets u in by 1e-6
     assert spectrum.eigenvalues == pytest.approx(pairs, rel=1e-12)
+
+
+def test_a_search_leaves_nothing_for_the_collector():
+    """A server stands still during each full collection, and garbage in cycles brings those on."""
+    solve(textbook(q="x"), 3)
+    gc.collect()
+    gc.disable()
+    try:
+        solve(textbook(q="x"), 5)
+        assert gc.collect() == 0
+    finally:
+        gc.enable()
