@@ -123,10 +123,12 @@ def _precise_steps(polynomial: acb_poly, points: Array) -> Array:
 def _aberth(polynomial: acb_poly, roots: Array, wanted: Array, is_real: bool) -> Array | None:
     """Improve the `wanted` roots; None if that fails. Many digits serve only for the polynomial's values."""
     monic = polynomial * (1 / polynomial[polynomial.degree()])
-    values, active = np.empty(len(roots), object), np.arange(len(roots))
+    logs, active = np.empty(len(roots), complex), np.arange(len(roots))
     for _ in range(40):
-        values[active] = exact(each(monic, lift(roots[active], 20)))
-        weights = _lagrange_weights(values, roots)  # each is about its root's error, once all are small
+        values = [monic(root).mid() for root in roots[active].tolist()]
+        with precision(18):  # as logarithms, which fit in doubles
+            logs[active] = [-np.inf if value.is_zero() else complex(value.log()) for value in values]
+        weights = _lagrange_weights(logs, roots)  # each is about its root's error, once all are small
         if not len(active := wanted[~(abs(weights) < 1e-13 * abs(roots))[wanted]]):
             break
         roots = _nearer_zeros(roots, weights, active)
@@ -139,11 +141,10 @@ def _aberth(polynomial: acb_poly, roots: Array, wanted: Array, is_real: bool) ->
     return roots if len(roots) == polynomial.degree() else None
 
 
-def _lagrange_weights(values: Array, nodes: Array) -> Array:
-    """The w with which the monic polynomial through these values is Π (z - node) · (1 + Σ w / (z - node))."""
-    logs = np.log(nodes[:, None] - nodes + np.eye(len(nodes))).sum(axis=1)
-    with precision(18):
-        return to_double(values / each(acb.exp, lift(logs, 18)))
+def _lagrange_weights(logs: Array, nodes: Array) -> Array:
+    """The w with which the monic polynomial through exp(logs) is Π (z - node) · (1 + Σ w / (z - node))."""
+    gaps = nodes[:, None] - nodes + np.eye(len(nodes))
+    return np.exp(logs - np.log(abs(gaps)).sum(axis=1) - 1j * np.angle(gaps).sum(axis=1))
 
 
 def _nearer_zeros(nodes: Array, weights: Array, active: Array) -> Array:
