@@ -49,8 +49,8 @@ class Round:
 
 
 class Classroom:
-    def __init__(self, lab):
-        self.lab, self.students, self.researcher = lab, [], None
+    def __init__(self, lab, name="this lab"):
+        self.lab, self.name, self.students, self.researcher = lab, name, [], None
         self.finished = []  # the faults of each 100-digit series that has arrived
         self._seeds = random.Random(0)
 
