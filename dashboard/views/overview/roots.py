@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ...state.actions import center_at
 from ...state.choices import Json
-from ...style.text import KAPPA_N, about_the_ends, number, rounded
+from ...style.text import KAPPA_N, NEGLIGIBLE, about_the_ends, number, rounded
 from ...style.theme import colour
 from ..base import PACE_SECONDS, View
 from ..markers import SHAPES, RootMarkers
@@ -102,7 +102,7 @@ class RootTable(View):
             verdict += f", {digits} digit{'s' * (digits != 1)}"
         root, (low, high) = complex(roots.values[position]), window
         root = root if abs(root) > 1e-20 * (high - low) else 0j
-        short = number(root.real, 7) if abs(root.imag) <= 1e-9 * abs(root) else number(root, 5)
+        short = number(root.real, 7) if abs(root.imag) <= NEGLIGIBLE * abs(root) else number(root, 5)
         style = kind + " picked" * (index == picked)
         marker = f'<i class="{SHAPES[kind]}" style="color:{colour(index)}"></i>'
         center = f'<button class="link" data-action="center" data-value="{position}">centre here</button>'
