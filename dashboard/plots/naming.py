@@ -1,5 +1,6 @@
 """What a plot calls things, and where eigenvalues' names go, so that colour is never the only signal."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,11 @@ class Symbols(NamedTuple):
 
     def name_of(self, index: int) -> str:
         return name_of(index, self.eigenvalue)
+
+    def reworded(self, text: str) -> str:
+        """Words about x, u and λ, in these names. The method's u₀ keeps its own."""
+        own = dict(zip(USUAL, self))
+        return re.sub(r"(?<![A-Za-z])[xuλ](?![A-Za-z₀])", lambda match: own[match[0]], text)
 
 
 USUAL = Symbols()

@@ -7,8 +7,8 @@ from spps_core import InputError, Problem
 from spps_core.unstable import FIXED_FORMS
 
 from ..style.text import as_typed
-from .choices import TABLE, Json, State, read_text
-from .definition import EQUATION_NAMES, open_problem, parameters_of
+from .choices import END, TABLE, Json, State, read_text
+from .definition import END_FIELDS, EQUATION_NAMES, open_problem, parameters_of
 from .examples import DEFAULT, example, examples
 from .own import columns_in, defined_names, names_for, names_of, table_of
 from .rewriting import as_coefficients, as_conditions, as_equation, negated
@@ -43,6 +43,8 @@ def set_value(state: State, name: str, value: Json) -> None:
         return set_equation(state, changes)
     elif name == "coupling" and value == "stated" != state.coupling:
         changes |= as_conditions(state)
+    elif name in ("left.kind", "right.kind") and value != state.get(name):
+        changes |= _in_own_eigenvalue(state, name.partition(".")[0])
     elif name == "conditions":
         changes["coupling"] = "stated"
     elif name == "center" and value != state.center:
@@ -79,6 +81,13 @@ def _for_form(state: State, form: str) -> dict[str, Json]:
     elif state.form == "equation":
         changes |= as_coefficients(state, form) or _UNTITLED
     return changes | (as_equation(state) if form == "equation" and not state.equation else {})
+
+
+def _in_own_eigenvalue(state: State, side: str) -> dict[str, Json]:
+    """An end's untouched formulas. Where the eigenvalue has another name, lambda would become a slider."""
+    end, (_, eigenvalue) = getattr(state, side), names_of(state)
+    unused = END.keys() - {"kind", *END_FIELDS[end["kind"]]}
+    return {f"{side}.{key}": END[key].replace("lambda", eigenvalue) for key in unused if end[key] == END[key]}
 
 
 def add_table(state: State, text: str) -> str:

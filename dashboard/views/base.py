@@ -157,9 +157,12 @@ class PlotView(View):
                     set_range(axis, values.min(), values.max(), margin)
 
     def is_fresh(self) -> bool:
-        """Whether the axes must be fitted anew. Asking counts as fitting them."""
+        """Whether the axes must be fitted anew. Asking counts as fitting them, and names them."""
         fresh, self.epoch = self.epoch != self.results.epoch, self.results.epoch
         self.zoomed &= not fresh
+        for axes, label in zip((self.body.below, self.body.left), self.labels) if fresh else ():
+            if label:
+                axes[0].axis_label = self.symbols.reworded(label)
         return fresh
 
     def may_refit(self) -> bool:

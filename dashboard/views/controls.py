@@ -1,13 +1,13 @@
 """Descriptions of controls. The browser draws them, and sends back their names with new values."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
 from spps_core import InputError
 
-from ..plots.naming import Symbols
+from ..plots.naming import USUAL, Symbols
 from ..state.choices import MAX_PIECES, Json, State, read_integer, read_number, read_text
 from ..state.results import Results
 
@@ -43,6 +43,14 @@ class Control:
     def reading(self, state: State) -> list[Json]:
         value = state.get(self.name)
         return [self.default if value is None else value, self.position, self.remark]
+
+    def reworded(self, symbols: Symbols) -> "Control":
+        """With a problem's own names for x, u and λ."""
+        if symbols == USUAL:
+            return self
+        label, text = symbols.reworded(self.label), symbols.reworded(self.help)
+        choices = tuple((value, symbols.reworded(words)) for value, words in self.choices)
+        return replace(self, label=label, help=text, choices=choices)
 
     def accept(self, value: Json) -> Json:
         """The value in its proper type, or an InputError."""

@@ -1,13 +1,13 @@
 """The controls of the sidebar, as the present state calls for them."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from spps_core import InputError, Problem
 from spps_core.unstable import FIXED_FORMS, Formula, limits
 
+from ..plots.naming import Symbols
 from ..state.choices import DEFAULTS, MAX_PAGE_M, Json, ParameterRange, State, with_range
 from ..state.definition import END_FIELDS, parameters_of
 from ..state.own import defined_names
@@ -91,7 +91,7 @@ COUPLING = Control(
     "coupling",
     "Conditions",
     "select",
-    "Separate conditions, or u and pu′ tied together across the two ends.",
+    "Separate conditions, or u and p u′ tied together across the two ends.",
     choices=COUPLINGS,
     bare=True,
 )
@@ -143,7 +143,8 @@ ADVANCED = (
     ),
     Control("x0", "Base x₀", "text", "The point from which the integrals start.", placeholder="automatic"),
 )
-IN_GENERAL = (FORM, EQUATION, *OWN_NAMES, DEFINITIONS)  # their help speaks of any problem, or is an example
+# Their help speaks of any problem, or is an example. A parameter may be called x or lambda.
+IN_GENERAL = {"form", "equation", "variable", "eigenvalue", "definitions", "parameters"}
 
 
 @dataclass(frozen=True)
@@ -189,18 +190,11 @@ def sidebar(state: State, last_good: Problem | None = None, is_faulty: bool = Fa
 
 
 def _in_own_names(control: Control, problem: Problem | None) -> Control:
-    """Its words, with the problem's names for x and λ."""
-    if problem is None or (problem.variable, problem.eigenvalue) == ("x", "lambda"):
+    if problem is None or control.name.partition(".")[0] in IN_GENERAL:
         return control
-    if control in IN_GENERAL or control.name.startswith("parameters."):  # one may be called x or lambda
-        return control
-    own = {"x": greek(problem.variable), "λ": greek(problem.eigenvalue), "lambda": problem.eigenvalue}
-
-    def reworded(text: str) -> str:
-        return re.sub(r"\b(x|λ|lambda)\b", lambda match: own[match[0]], text)
-
-    choices = tuple((value, reworded(label)) for value, label in control.choices)
-    return replace(control, help=reworded(control.help), choices=choices)
+    control = control.reworded(Symbols.of(problem))
+    spelt = control.help.replace("lambda", problem.eigenvalue)
+    return control if spelt == control.help else replace(control, help=spelt)
 
 
 def _unusual(state: State) -> str:

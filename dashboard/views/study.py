@@ -124,6 +124,7 @@ class Study(PlotView, Generic[Answer]):
             return str(refusal)
         name = {"lambda": "λ", "du": "u′", "a": "At a", "b": "At b"}.get(refusal.field, refusal.field)
         cause = refusal.cause.removeprefix(f"{name} ")
+        name = self.symbols.reworded(name)
         if name in ("form", "interval"):
             return f"{cause[0].upper()}{cause[1:]}."
         return f"{name}{' ' if cause.startswith(('is ', 'must ', 'lies ', 'varies ')) else ': '}{cause}."

@@ -156,7 +156,7 @@ def test_the_help_calls_things_what_the_problem_does_and_can_be_followed():
         equation="-u'' + lambda u = E u", variable="t", eigenvalue="E", parameters={"lambda": 0}
     )
     page = Page(opening_state(problem))
-    changes = {"form": "textbook", "coupling": "", "right.kind": "formula", "right.u": "-E", "b": "1"}
+    changes = {"form": "textbook", "coupling": "", "right.kind": "formula", "b": "1"}
     for key, value in changes.items():
         page.receive({"set": key, "value": value})
     assert np.sqrt(lowest(page)[0]) == pytest.approx(0.8603335890193798)  # k tan k = 1
@@ -167,6 +167,42 @@ def test_the_help_calls_things_what_the_problem_does_and_can_be_followed():
     assert shown["r"]["help"] == "The weight, a formula in t."
     assert shown["parameters.lambda"]["help"].startswith("The parameter lambda.")
     assert shown["eigenvalue"]["help"] == "What the problem calls λ."
+
+
+def own_page():
+    equation = "-psi'' + theta^2 psi = E psi"
+    problem = spps_core.Problem(equation=equation, variable="theta", eigenvalue="E", interval=(0, "inf"))
+    return Page(opening_state(problem))
+
+
+@pytest.mark.parametrize("kind", ["formula", "paper"])
+def test_a_condition_starts_out_in_the_problems_own_eigenvalue(kind):
+    own, usual = own_page(), Page(opening_state(spps_core.Problem(q="x^2", p=1, form="textbook")))
+    for page in (own, usual):
+        for key, value in {"b": "1", "coupling": "", "right.kind": kind}.items():
+            page.receive({"set": key, "value": value})
+        assert not page.results.errors and not page.results.problem.parameters
+    np.testing.assert_allclose(lowest(own), lowest(usual))
+
+
+def test_cards_call_things_what_the_problem_does():
+    page = own_page()
+    page.receive({"set": "N", "value": 60})
+    assert "κ₆₀ = " in page.views["eigenfunctions"].note
+    assert "Cut off at θ = " in page.views["eigenfunctions"].note
+    page.receive({"set": "tab", "value": "expansion"})
+    function = page.views["expansion"].controls()[0]
+    assert (function.label, function.help) == (
+        "f(θ)",
+        "The function to expand. where(θ < 1, 1, 0) makes a step.",
+    )
+    page.receive({"set": "b", "value": "1"})
+    page.receive({"set": "tab", "value": "ivp"})
+    assert [control.label for control in page.views["ivp"].controls()] == ["E", "ψ(a)", "ψ′(a)"]
+    for tab in ("powers", "building"):
+        page.receive({"set": "tab", "value": tab})
+        labels = {plot.below[0].axis_label for plot in page.figures().values()}
+        assert "θ" in labels and "x" not in labels
 
 
 @pytest.mark.parametrize(("name", "symbol", "first"), [("E", "E", "E₀"), ("k2", "k₂", "k₂,₀")])

@@ -14,7 +14,7 @@ from ...plots.diagram import PARTS, Column, ComplexPart
 from ...plots.naming import Symbols
 from ...state.choices import Json
 from ...state.sampling import RootCurves, TrialCurve, root_curves, trial_curve
-from ...style.text import number, subscript
+from ...style.text import greek, number, subscript
 from ...style.theme import ACCENT, GHOST, INK, colour
 from ...work.job import Job
 from ...work.runner import Runner
@@ -164,7 +164,7 @@ class Eigenfunctions(PlotView):
         keys = [_pickable_key(self.symbols, index, shape.is_doubtful) for index, shape in shapes.items()]
         self.legend = "".join(keys) + key("line", f"trial: {'hits' if hit else 'misses'}")
         doubts = "Dashed curves are doubtful." * any(s.is_doubtful for s in shapes.values())
-        self.note = " ".join(filter(None, [_trial_note(trial, hit), doubts or _cutoff_note(self.series)]))
+        self.note = f"{_trial_note(trial, hit, self.series.N)} {doubts or _cutoff_note(self.series)}".rstrip()
 
     def _draw_curves(self, part: ComplexPart) -> None:
         x, shapes, picked = self.found.x, self.found.shapes, self.state.picked
@@ -208,9 +208,6 @@ class Eigenfunctions(PlotView):
     def _fit(self, trial: TrialCurve) -> None:
         """Take in the eigenfunctions, and the trial solution as far as that leaves them readable."""
         fresh = self.is_fresh()
-        if fresh:
-            symbols = self.symbols
-            self.body.below[0].axis_label, self.body.left[0].axis_label = symbols.variable, symbols.unknown
         if fresh or self.may_refit():
             set_range(self.body.x_range, trial.x[0], trial.x[-1] + trial.room, 0.03)
             reach = _height(np.append(trial.u, trial.aim[1:] if trial.aim else []))
@@ -225,10 +222,11 @@ def _height(values: np.ndarray) -> float:
     return float(sizes.max(initial=0, where=sizes < 1e30))
 
 
-def _trial_note(trial: TrialCurve, hit: bool) -> str:
+def _trial_note(trial: TrialCurve, hit: bool, N: int) -> str:
     scale = "at its true scale" if trial.factor == 1 else f"scaled by {number(trial.factor, 3)}"
     how = "" if trial.aim is None else " in slope" if trial.aim.run else " in height"
-    return f"Trial {scale}." if hit else f"Trial {scale}; it misses{how}: κ = {number(trial.kappa, 3)}."
+    miss = f"; it misses{how}: κ{subscript(N)} = {number(trial.kappa, 3)}"
+    return f"Trial {scale}{'' if hit else miss}."
 
 
 def _pickable_key(symbols: Symbols, index: int, is_doubtful: bool) -> str:
@@ -245,4 +243,4 @@ def _cutoff_note(series: Series) -> str:
     """Only of cuts that can be seen: one beside a singular end cannot."""
     ends = zip(series.cutoff or (), series.problem.ends())
     places = [number(cut, 3) for cut, end in ends if abs(cut - end) > 1e-3 * (series.x[-1] - series.x[0])]
-    return f"Cut off at x = {' and '.join(places)}." if places else ""
+    return f"Cut off at {greek(series.problem.variable)} = {' and '.join(places)}." if places else ""

@@ -70,7 +70,6 @@ class UnjudgedKappa(PlotView):
 
     def _draw(self, found: KappaCurves) -> None:
         if self.is_fresh():
-            self.body.below[0].axis_label = self.symbols.eigenvalue
             self.scale = KappaScale.fitted(found.values, found.values) or self.scale
             fix_ticks(self.body.left[0], self.scale.ticks())
             set_range(self.body.x_range, *self.results.window)

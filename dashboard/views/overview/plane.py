@@ -18,9 +18,10 @@ FILLED, OUTLINE = {"fill_alpha": 0.11, "line_dash": []}, {"fill_alpha": 0.0, "li
 class Plane(PlotView):
     title = "All roots"
     watches: ClassVar = {"verdicts", "region", "picked", "ghost", "still"}
+    labels = ("Re λ", "Im λ")
 
     def build(self) -> Plot:
-        plot = new_plot("Re λ", "Im λ")
+        plot = new_plot(*self.labels)
         axes = {"line_color": MUTED, "line_alpha": 0.55}
         Layer(plot, "x y", HSpan(**axes), VSpan(**axes)).show(x=[0], y=[0])
         self.region = Layer(
@@ -41,9 +42,6 @@ class Plane(PlotView):
         results = self.results
         roots, nothing = results.roots, np.zeros(0)
         fresh = self.is_fresh()
-        if fresh:
-            symbol = self.symbols.eigenvalue
-            self.body.below[0].axis_label, self.body.left[0].axis_label = f"Re {symbol}", f"Im {symbol}"
         if fresh or self.may_refit():
             self._fit(fresh)
         self._draw_region()

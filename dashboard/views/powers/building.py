@@ -75,7 +75,8 @@ class Integrand(IntegrationView):
         self.area.show(x=swept, y=np.nan_to_num(np.interp(swept, step.x, y)))
         weight = "<var>r u</var>₀²" if step.by_r else "1/(<var>p u</var>₀²)"
         self.title = f"Integrate {self.symbol(self.order() - 1)} × {weight} …"
-        self.note = f"The integral as far as x = {number(place, 3)}, the shaded area, is {number(area, 3)}."
+        reach = f"{self.symbols.variable} = {number(place, 3)}"
+        self.note = f"The integral as far as {reach}, the shaded area, is {number(area, 3)}."
         if self.problem.form == "textbook" and not step.by_r:
             self.note += " Here p has the paper’s sign: minus the textbook’s."
         self.fit_curves(step.x, y)

@@ -69,12 +69,7 @@ class ExpansionSum(ExpansionStudy):
     def controls(self) -> list[Control]:
         problem, top = self.results.problem, len(self.answer.coefficients) if self.answer else 1
         return [
-            replace(
-                F,
-                label=f"f({self.symbols.variable})",
-                help=F.help.replace("(x", f"({self.symbols.variable}"),
-                placeholder=suggestions(problem)["step"] if problem else "",
-            ),
+            replace(F.reworded(self.symbols), placeholder=suggestions(problem)["step"] if problem else ""),
             *[replace(TERMS, max=top, play=top, default=min(self.option("terms"), top))] * (top > 1),
             *[PART] * self.is_complex(),
         ]

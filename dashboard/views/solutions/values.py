@@ -65,9 +65,7 @@ class PartialSums(ValueProblem):
         return self.answer is not None and np.iscomplexobj(self.answer.u)
 
     def controls(self) -> list[Control]:
-        own = str.maketrans({"u": self.symbols.unknown, "λ": self.symbols.eigenvalue})
-        fields = [replace(field, label=field.label.translate(own)) for field in self.fields]
-        return [*fields, *[PART] * self.is_complex()]
+        return [*(field.reworded(self.symbols) for field in self.fields), *[PART] * self.is_complex()]
 
     def draw(self, answer: Solution) -> None:
         part = self.option("part") if self.is_complex() else "re"
@@ -151,11 +149,10 @@ class BoundarySolution(PartialSums):
             return f"The boxes are for the conditions, the {order}: each is its left side minus its right."
         if self.problem.coupling:
             sign = "−" if self.state.coupling == "periodic" else "+"
-            return f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a)."
-        symbol = self.symbols.eigenvalue
-        return (
-            f"Each condition equals the number in its box. Move {symbol} toward an eigenvalue, and u grows."
-        )
+            text = f"Left is u(b) {sign} u(a), and right is (p u′)(b) {sign} (p u′)(a)."
+        else:
+            text = "Each condition equals the number in its box. Move λ toward an eigenvalue, and u grows."
+        return self.symbols.reworded(text)
 
 
 class BoundaryErrors(SumErrors):

@@ -1,7 +1,6 @@
 """Eigenvalue branches over a parameter or a boundary angle."""
 
 import math
-from dataclasses import replace
 from typing import ClassVar
 
 import spps_core
@@ -19,6 +18,7 @@ from ..drawing import Gesture
 from ..study import REST, Study
 
 ANGLE_RANGE = (-math.pi / 4, math.pi)
+NOTHING_TO_SWEEP = "There is nothing to sweep. Put a parameter into a formula, as in q = c*x."
 COUNT = Control("options.branches", "branches", "slider", "How many eigenvalues to follow.", 6, 1, 20, 1)
 PART = Control(
     "options.sweep_part",
@@ -62,17 +62,16 @@ class Branches(Study[Sweep]):
         )
         if not names:
             return []
-        parts = tuple((part, label.replace("λ", self.symbols.eigenvalue)) for part, label in PART.choices)
         return [
             Control("options.sweep", "sweep", "select", text, self.swept(), choices=names),
             COUNT,
-            *[replace(PART, choices=parts)] * self.is_complex(),
+            *[PART.reworded(self.symbols)] * self.is_complex(),
         ]
 
     def ask(self) -> Job[Sweep]:
         name, problem = self.swept(), self.problem
         if not name:
-            raise SppsError("There is nothing to sweep. Put a parameter into a formula, as in q = c*x.")
+            raise SppsError(self.symbols.reworded(NOTHING_TO_SWEEP))
         # The swept value is set aside, so that moving it asks nothing new.
         if name in ANGLES:
             (low, high), problem = ANGLE_RANGE, problem.replace(**{name.partition(".")[0]: Boundary()})
