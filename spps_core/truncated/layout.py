@@ -84,14 +84,7 @@ def states_near(problem: Problem, center: complex) -> Estimates:
         start = max(below - STATES_KEPT, 0)
         return find_eigenvalues(domain, Wanted(start, max(STATES_KEPT, below + 2) - start))
 
-    # The conditions may have parameters of their own.
-    values = [
-        value
-        for end in problem.relations
-        for term in end.terms
-        for value in term.bind(problem.parameters).items()
-    ]
-    return _STATES.get((problem.equation_key, *problem.relations, *values, center), compute)
+    return _STATES.get((problem.key, center), compute)
 
 
 def particular_for(domain: Domain, center: complex) -> Particular:
