@@ -57,21 +57,21 @@ def _companion(mantissas: Array, exponents: Array) -> Array:
             if attempt == 3 or not improve.any():
                 break
             roots = np.where(improve, roots - steps, roots)
-        if (backward_errors < 1e-10).all():
-            return _steadied(coefficients, roots, EPSILON * conditions > VISIBLE)
+        shaky = (EPSILON * conditions > VISIBLE) | (backward_errors > 8 * EPSILON)
+        if (backward_errors < 1e-10).all() and (found := _steadied(coefficients, roots, shaky)) is not None:
+            return found
     with precision(30):
         return to_double(_precise(lift(mantissas, 30), exponents))
 
 
-def _steadied(coefficients: Array, roots: Array, shaky: Array) -> Array:
+def _steadied(coefficients: Array, roots: Array, shaky: Array) -> Array | None:
     """Where the terms cancel, doubles leave a root astray, and may even take two real ones for a pair."""
     if not shaky.any():
         return roots
     guesses = roots * np.exp(0.01j * shaky)  # off the axis, so that a pair can part
     with precision(36):
         polynomial = acb_poly(lift(coefficients, 36).tolist())
-        found = _aberth(polynomial, guesses, np.flatnonzero(shaky), not is_complex(coefficients))
-    return roots if found is None else found
+        return _aberth(polynomial, guesses, np.flatnonzero(shaky), not is_complex(coefficients))
 
 
 def _newton_steps(coefficients: Array, roots: Array) -> tuple[Array, Array, Array]:
