@@ -202,8 +202,8 @@ class Domain:
             scale = size * (self.p_at_ends[1] * self.sign if side else -1)
             return exact(np.array([[-slope * survey.outward / distance * scale], [lift(1, digits) * scale]]))
         weights = np.array(boundary.weights(lift(np.zeros(1), digits), self.problem.parameters))
-        if digits is None and 0 < abs(weights).min() < 1e-2 * abs(weights).max():
-            # sin(π - 1e-9) in doubles has lost half its digits, and a far eigenvalue hangs on them.
+        if digits is None and weights.all():
+            # sin(3.13) in doubles has lost two digits, and a far eigenvalue hangs on them.
             with precision(50):
                 return to_double(np.array(boundary.weights(lift(np.zeros(1), 50), self.problem.parameters)))
         if not weights.any():

@@ -7,9 +7,10 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from ..arithmetic import EPSILON, Array, Number, epsilon, log_abs, precision, times_matrix
+from ..arithmetic import EPSILON, Array, Number, epsilon, lift, log_abs, precision, times_matrix, to_double
 from ..errors import SolverError
 from ..method.quadrature import Grid, Rule, lobatto_rule
+from ..problem.formula.antiderivative import spare_precision
 from .cut import Domain
 
 NODES = 16
@@ -20,6 +21,7 @@ MAX_PRECISE_PANELS = 2000
 MAX_PHASE = 2.9  # under π, so that no panel holds two zeros of a solution
 MAX_LOCAL_PHASE = 1.2  # under π/2, so that a panel's own u0 cannot vanish
 RESOLUTION = 1e-12
+GRADING = 12  # a panel is at most so many times as long as it is far from a narrow feature
 _FIRST_CUTS = np.arange(1, 12) / 12
 
 panel_rule = lru_cache(maxsize=32)(lobatto_rule)
@@ -165,9 +167,11 @@ def resolve(domain: Domain) -> Mesh:
         error = (abs(mesh.coefficients @ grid.rule.modes[:, -2:]).max(axis=2) / sizes).max(axis=0)
         # A narrow panel counts for little, and x itself is rounded.
         allowed = np.maximum(RESOLUTION, EPSILON * (origin + 64 * abs(grid.left)) / width)
-        is_noise = (error < 1e-7) & (error > before / 2)
-        allowed = np.where(is_noise, 4 * error + allowed, allowed)
+        if (stalled := (allowed < error) & (error < 1e-7) & (error > before / 2)).any():
+            stalled[stalled] = error[stalled] < 8 * _noise(mesh, stalled, sizes)
+            allowed = np.where(stalled, 4 * error + allowed, allowed)
         if probes is not None and (error <= allowed).all():
+            error[_could_hide_a_feature(mesh)] = np.inf
             panel = grid.locate(probes[0])
             missed = abs(grid.interpolate(mesh.coefficients, probes[0]) - probes[1]) / sizes[:, panel]
             error[panel[missed.max(axis=0) > 100 * allowed[panel]]] = np.inf
@@ -176,6 +180,23 @@ def resolve(domain: Domain) -> Mesh:
         parts = np.where(error <= allowed, 1, np.where(error < 1e4 * allowed, 2, 4))
         before = np.repeat(np.where(parts > 1, error, before), parts)
         origin, mesh = np.repeat(origin, parts), mesh.split(parts)
+
+
+def _noise(mesh: Mesh, panels: Array, sizes: Array) -> Array:
+    """The rounding error of the coefficients on these panels. Where it is too dear to know, inf."""
+    if mesh.domain.problem.has_callables or len(mesh.grid) > MAX_PRECISE_PANELS:
+        return np.full(panels.sum(), np.inf)
+    with spare_precision(40, None):
+        truth = to_double(_coefficients(mesh.domain, lift(mesh.grid.inner_nodes[panels], 40), 40))
+    return (abs(mesh.coefficients[:, panels] - truth).max(axis=2) / sizes[:, panels]).max(axis=0)
+
+
+def _could_hide_a_feature(mesh: Mesh) -> Array:
+    """A faint one shows only in the nodes that fall on it, and perhaps only with many digits."""
+    problem, grid = mesh.domain.problem, mesh.grid
+    left, right = mesh.domain.chart.position(np.array([grid.left, grid.right]))[0][..., None]
+    distances = np.maximum(left - problem.landmarks, problem.landmarks - right).clip(0)
+    return (right - left > GRADING * (distances + problem.feature_widths)).any(axis=1)
 
 
 def _resolve_precisely(mesh: Mesh, origin: Array) -> Mesh:

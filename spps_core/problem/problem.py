@@ -427,6 +427,12 @@ class Problem:
         points = {x for c in self._coefficients if not c.is_endless for x in c.points.landmarks}
         return _distinct(set(sorted(points, key=abs)[:_MAX_LANDMARKS]))
 
+    @cached_property
+    def feature_widths(self) -> Array:
+        """One for each of the `landmarks`."""
+        known = [c.points.widths for c in self._coefficients if not c.is_endless and c.points.landmarks]
+        return np.array([min(widths.get(x, math.inf) for widths in known) for x in self.landmarks])
+
     @property
     def tables_in_use(self) -> dict[str, Table]:
         """Those that the equation depends on."""

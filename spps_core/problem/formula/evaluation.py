@@ -15,7 +15,10 @@ from .vocabulary import PRIMITIVES
 Arithmetic = dict[str, Callable[..., Any]]
 
 
-def evaluate(node: Node, values: Mapping[str, Number], arithmetic: Arithmetic) -> Any:
+def evaluate(node: Node, values: Mapping[Any, Number], arithmetic: Arithmetic) -> Any:
+    """`values` are those of the names, and perhaps of some constant parts."""
+    if node.args and "x" not in node.names and node in values:
+        return values[node]
     if node.curve:
         return node.curve(evaluate(node.args[0], values, arithmetic))[()]
     if node.args:

@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -11,7 +11,7 @@ import mpmath
 import numpy as np
 from flint import acb, arb, ctx
 
-from ...arithmetic import Number, each, is_complex, is_precise, lift, precision, to_mpmath
+from ...arithmetic import EPSILON, Number, each, is_complex, is_precise, lift, precision, to_double, to_mpmath
 from ...errors import InputError
 from ..limits import MAX_FORMULA_LENGTH, shown
 from .algebra import derivative, lower
@@ -98,7 +98,7 @@ class Formula:
 
     @cached_property
     def _number(self) -> complex:
-        return _value_of(self.tree, self.has_i or self.variable == "lambda")
+        return self.evaluate(self.tree, 0.0, None).item()
 
     def value(self, parameters: Values | None = None, digits: int | None = None) -> Any:
         """The value of a constant: a float or a complex, or a ball with `digits`."""
@@ -139,6 +139,21 @@ class Formula:
                 bound[in_tree] = arb(repr(value)).mid() if precise else np.float64(value)
         return bound
 
+    def known(self, parameters: Values | None, precise: bool = False) -> dict[Any, Any]:
+        """`bind`, and each constant part of which doubles would lose digits, such as 1 - v^2 near v = 1.
+
+        That error would be the same on every mesh, so no estimate could show it.
+        """
+        bound: dict[Any, Any] = self.bind(parameters, precise)
+        if precise or not self._constants:
+            return bound
+        given = ((parameters or {})[name] for name in self.parameters)
+        return bound | _mended(self, tuple(v if hasattr(v, "value") else float(v) for v in given))
+
+    @cached_property
+    def _constants(self) -> list[Node]:
+        return list(_constants_that_may_cancel(self.tree, self.variable))
+
     def evaluate(self, tree: Node, values: Number, parameters: Values | None) -> Any:
         """The values of `tree`, which is this formula's own or derived from it."""
         values = np.asarray(values)
@@ -147,7 +162,7 @@ class Formula:
             values = values.astype(float, copy=False)
         elif precise and values.size and not isinstance(values.flat[0], arb | acb):
             values = np.asarray(lift(values, ctx.dps))
-        names = self.bind(parameters, precise) | {self.variable or "": values}
+        names = self.known(parameters, precise) | {self.variable or "": values}
         return evaluate_array(tree, names, values.shape, precise, self.has_i or self.variable == "lambda")
 
     def _call_function(self, function: Callable[[Any], Any], x: Any) -> Any:
@@ -201,9 +216,30 @@ def evaluate_array(tree: Node, names: Values, shape: tuple[int, ...], precise: b
     return np.full(shape, value)
 
 
+def _constants_that_may_cancel(node: Node, variable: str | None) -> Iterator[Node]:
+    if variable in node.names:
+        for arg in node.args:
+            yield from _constants_that_may_cancel(arg, variable)
+    elif any(part.args and part.op not in ("*", "/", "^", "neg", "sqrt") for part in walk(node)):
+        yield node
+
+
 @lru_cache(maxsize=256)
-def _value_of(tree: Node, is_complex: bool) -> complex:
-    return evaluate_array(tree, {}, (), False, is_complex).item()
+def _mended(formula: Formula, given: tuple[Any, ...]) -> dict[Node, Number]:
+    parameters, mended = dict(zip(formula.parameters, given)), {}
+    is_complex = formula.has_i or formula.variable == "lambda"
+
+    def value(part: Node, digits: int | None) -> Number:
+        with precision(digits):
+            names = formula.bind(parameters, digits is not None)
+            return to_double(evaluate_array(part, names, (1,), digits is not None, is_complex))[0]
+
+    for part in formula._constants:
+        rough, truth = value(part, None), value(part, 40)
+        is_off = np.isfinite([rough, truth]).all() and abs(rough - truth) > 4 * EPSILON * abs(truth)
+        if is_off and value(part, 60) == truth:  # a constant that is truly 0 is noise at any precision
+            mended[part] = truth
+    return mended
 
 
 def _one_kind(balls: Any) -> Any:

@@ -5,7 +5,7 @@ each one's zeros join the grid on which the next is sampled.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ _SHARPENING = ("exp", "tanh", "cosh", "sinh", "atan", "erf", "erfc")
 _HAVE_OWN_ZEROS = ("name", "+", "-", "sin", "cos", "tan", "log", "acos", "acosh", "floor", "curve")
 _SAMPLES, _MANY_SAMPLES = 512, 16384
 _STEEP_POWER = 50
+_LADDER = 0.5 ** np.arange(48, 0, -1)
 _STEPS = np.linspace(0, 1, 33)
 
 
@@ -122,13 +123,14 @@ class SpecialPoints:
         part: Node | None = None,
     ) -> None:
         self.formula, self.a, self.b, self.parameters = formula, a, b, parameters
-        self._names = formula.bind(parameters)
+        self._names = formula.known(parameters)
         self._x = grid(a, b)
         self._searched: dict[tuple[Node, bool], list[float]] = {}
         self.zeros: dict[float, Zero] = {}
         self.breaks: set[float] = set()
         self.rows: set[float] = set()  # the breaks that come from tables
         self.landmarks: set[float] = set()
+        self._sharp_parts: list[Node] = []
         self.all: set[float] = set()
         self._polished: dict[tuple[float, int], Any] = {}
         self.removable: list[Removable] = []
@@ -146,6 +148,21 @@ class SpecialPoints:
             if self.removable
             else values
         )
+
+    @cached_property
+    def widths(self) -> dict[float, float]:
+        """For each landmark, how far off the sharpest part is half changed, however faint that part is."""
+        x = np.array(sorted(self.landmarks))[:, None]
+        steps = _LADDER * np.minimum(self.b - self.a, 64 * (1 + abs(x)))
+        widths, around = np.full(len(x), np.inf), np.clip([x - steps, x + steps], self.a, self.b)
+        with np.errstate(all="ignore"):
+            for part in self._sharp_parts:
+                middle = self._values(part, x)
+                change = np.fmax(*abs(self._values(part, around) - middle))
+                is_half = change > np.fmax.reduce(change, axis=1, keepdims=True) / 2 + 1e-14 * abs(middle)
+                is_half[is_half[:, 0]] = False  # a jump, which is a break point
+                widths = np.minimum(widths, np.where(is_half, steps, np.inf).min(axis=1))
+        return dict(zip(x.ravel().tolist(), widths.tolist()))
 
     def _find_removable(self, own_zeros: bool) -> list[Removable]:
         """If zeros matter, a limit of 0 does not count."""
@@ -203,6 +220,8 @@ class SpecialPoints:
             inner = np.array(list(self.breaks - known))
             before, after = (self._values(node, inner + k * (1e-9 * np.abs(inner) + 1e-100)) for k in (-1, 1))
             self.breaks.difference_update(inner[before == after])
+        if sharpening or (op == "^" and abs(power) > _STEEP_POWER):
+            self._sharp_parts.append(node)
         for part in critical:
             self.breaks.update(x for x in self._search(part) if x in self.zeros)
         if node.curve:
