@@ -98,7 +98,7 @@ class Formula:
 
     @cached_property
     def _number(self) -> complex:
-        return self.evaluate(self.tree, 0.0, None).item()
+        return _value_of(self)
 
     def value(self, parameters: Values | None = None, digits: int | None = None) -> Any:
         """The value of a constant: a float or a complex, or a ball with `digits`."""
@@ -214,6 +214,11 @@ def evaluate_array(tree: Node, names: Values, shape: tuple[int, ...], precise: b
         elif value.dtype.kind == "c" and not np.any(np.abs(value.imag) > 0):
             value = value.real
     return np.full(shape, value)
+
+
+@lru_cache(maxsize=256)
+def _value_of(formula: Formula) -> complex:
+    return formula.evaluate(formula.tree, 0.0, None).item()
 
 
 def _constants_that_may_cancel(node: Node, variable: str | None) -> Iterator[Node]:
