@@ -250,8 +250,8 @@ class EndSurvey:
 def _limit_of(values: Array) -> float:
     """What the samples tend to: a number, ±inf, or nan if they keep swinging."""
     blocks = values[-3 * BLOCK :].reshape(3, BLOCK)
-    steps = np.diff(blocks.ravel())
     with np.errstate(all="ignore"):
+        steps = np.diff(blocks.ravel())
         ratios = steps[1:] / steps[:-1]
         is_power_law = np.ptp(ratios) < 1e-7 and ratios[-1] < 1 - 1e-5  # which settles, however slowly
     for sign in () if is_power_law else (1, -1):

@@ -1,6 +1,7 @@
 """Importing or calling the core changes nothing that the user's own program relies on."""
 
 import copyreg
+import math
 import pickle
 import subprocess
 import sys
@@ -74,3 +75,13 @@ def test_results_do_not_depend_on_the_users_precision(users_digits):
 def test_an_eigenfunction_at_a_singular_end_can_be_pickled():
     u = solve(DRUM, 1).eigenfunction(0)
     assert pickle.loads(pickle.dumps(u))(0.5) == u(0.5)
+
+
+def test_a_formula_that_is_noise_near_an_end_raises_no_warning():
+    """The same equation by its power series, which has no 0/0."""
+    drift = " + ".join(f"({(-1) ** k}/{math.factorial(2 * k + 2)}) x^{2 * k}" for k in range(12))
+    typed, summed = (
+        solve(Problem(equation=f"u'' + ({p}) u' + lambda u = 0", interval=(0, 2)), 2).eigenvalues
+        for p in ("(1 - cos(x))/x^2", drift)
+    )
+    np.testing.assert_allclose(typed, summed, rtol=1e-12)
