@@ -1,13 +1,13 @@
 """One coefficient on its interval: checked for faults, and summarised for the numerics."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from flint import acb
 
-from ..arithmetic import Array, Number, each, exact, is_precise, lift, log_abs, real
+from ..arithmetic import EPSILON, Array, Number, each, exact, is_precise, lift, log_abs, real, to_double
 from ..errors import InputError
 from .deltas import Delta, deltas_of
 from .formula.antiderivative import spare_precision
@@ -17,6 +17,7 @@ from .formula.tree import walk
 from .limits import MAX_BREAK_POINTS
 from .table import Table
 
+SPARE_DIGITS = 40
 LEAST_RATE = 0.06  # nearer than this to not being integrable, a singular point is beyond doubles
 
 
@@ -32,12 +33,32 @@ class Coefficient:
 
     def __call__(self, x: Number) -> Array:
         """Real or complex as the whole coefficient is, whichever these few values happen to be."""
-        values = self.points(x)
+        values = self._rounded_once(x) if self._cancels and not is_precise(x) else self.points(x)
         if not is_precise(values):
             return values.real if self.is_real else values.astype(complex, copy=False)
         if values.size and isinstance(values.flat[0], acb) == self.is_real:
             return np.asarray(real(values) if self.is_real else each(acb, values))
         return values
+
+    def _rounded_once(self, x: Number) -> Array:
+        with spare_precision(SPARE_DIGITS, None):
+            return np.asarray(to_double(self.points(lift(x, SPARE_DIGITS))))
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _cancels(self) -> bool:
+        """Whether doubles lose more than the rounding of x explains, as in 1 + x - 0.9999 (1 + x).
+
+        Such an error may be the same on every mesh, and then no estimate shows it.
+        """
+        formula, a, b = self.points.formula, self.points.a, self.points.b
+        if not formula.tree.args or formula.has_curves:
+            return False
+        start = a if np.isfinite(a) else min(b, 5) - 10
+        x = start + (b - a if np.isfinite(b - a) else 10) * np.sqrt([0.05, 0.33, 0.74])  # no round numbers
+        values, beside = self.points(np.array([x, x * (1 + 1e-8)]))
+        explained = abs(values).max() + 1e8 * abs(beside - values)
+        return bool((abs(values - self._rounded_once(x)) > 16 * EPSILON * explained).any())
 
 
 @lru_cache(maxsize=256)

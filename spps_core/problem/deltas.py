@@ -17,15 +17,16 @@ from .limits import MAX_BREAK_POINTS
 
 
 class Delta(NamedTuple):
-    """At a zero x of its argument. The `weight` is its coefficient over the slope of that argument."""
+    """At a `zero` of its argument. The `weight` is its coefficient over the slope of that argument."""
 
-    x: float
+    x: float  # the zero, or the end that it misses only by rounding
+    zero: float
     points: SpecialPoints
     weight: Node
 
     def size(self, digits: int | None = None) -> Number:
         with precision(digits):
-            x = self.points.polish(self.x, digits) if digits else self.x
+            x = self.points.polish(self.zero, digits) if digits else self.x
             return exact(self.points.formula.evaluate(self.weight, np.array([x]), self.points.parameters))[0]
 
 
@@ -50,12 +51,15 @@ def _located(formula: Formula, a: float, b: float, parameters: Values) -> Iterat
         slope = derivative(argument, "x")
         weight = apply("/", _coefficient(formula.tree, node), apply("abs", slope))
         points = SpecialPoints(formula, a - margin, b + margin, parameters, own_zeros=True, part=argument)
-        for x in sorted(points.zeros):
+        ends = [end for end in (a, b) if math.isfinite(end) and points.vanishes(argument, np.float64(end))]
+        places = {next((end for end in ends if abs(x - end) < margin), x): x for x in sorted(points.zeros)}
+        for x, zero in places.items():
             value, rate = (formula.evaluate(part, np.array(x), parameters) for part in (argument, slope))
             slack = 8 * EPSILON * abs(x) + 1e-300
-            if not a - slack <= x <= b + slack or not abs(value) <= 8 * slack * abs(rate):
+            is_zero = abs(value) <= 8 * slack * abs(rate) or points.vanishes(argument, np.float64(x))
+            if not (is_zero and a - slack <= x <= b + slack):
                 continue  # a jump of the argument, or a zero of only a part of it
-            size = (delta := Delta(x, points, weight)).size()
+            size = (delta := Delta(x, zero, points, weight)).size()
             if not np.isfinite(size):
                 raise FormulaError(f"its delta at x = {x:.6g} has no finite weight")
             if size:

@@ -30,7 +30,8 @@ class Weighted:
         """The weights at each λ, free of poles."""
         lam = np.asarray(lam)
         precise = is_precise(lam)
-        names = self._bind(parameters, precise) | {"lambda": lam if precise else lam * 1.0}
+        names = {key: value for term in self.terms for key, value in term.known(parameters, precise).items()}
+        names["lambda"] = lam if precise else lam * 1.0
         return tuple(
             evaluate_array(tree, names, lam.shape, precise, True) for tree in self._trees(parameters)
         )

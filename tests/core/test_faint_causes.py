@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Boundary, Problem, characteristic, series, solve
+from spps_core import Boundary, Problem, characteristic, initial_value, series, solve
 
 # Each shape in y = (x - c)/w, with its antiderivative in y.
 SHAPES = {
@@ -57,6 +57,9 @@ def test_a_far_eigenvalue_keeps_the_digits_that_its_angle_would_lose(angle):
         ({"r": "1/(1 - v^2)", "parameters": {"v": 0.99999}}, lambda k: k**2 * mpmath.mpf("1.99999e-5")),
         ({"q": "1e4*sin(3.14159)"}, lambda k: k**2 + 10**4 * mpmath.sin(mpmath.mpf("3.14159"))),
         ({"q": "1e17*(1 - cos(1e-9))"}, lambda k: k**2 + 10**17 * (1 - mpmath.cos(mpmath.mpf("1e-9")))),
+        ({"q": "sqrt(abs(sin(pi)))"}, lambda k: k**2),
+        ({"r": "v^100000", "parameters": {"v": 0.99999}}, lambda k: k**2 / mpmath.mpf("0.99999") ** 100000),
+        ({"r": "1 + x - 0.99999 - x"}, lambda k: k**2 * 10**5),
         ({"interval": (0, "1.001 - 1")}, lambda k: (1000 * mpmath.pi * k) ** 2),
         (
             {"p": "-1/where(x < 1.001 - 1, 1000, 1)", "r": "where(x < 1.001 - 1, 1000, 1)"},
@@ -64,8 +67,39 @@ def test_a_far_eigenvalue_keeps_the_digits_that_its_angle_would_lose(angle):
         ),
     ],
 )
-def test_a_constant_that_cancels_keeps_its_digits(given, eigenvalue):
+def test_a_formula_that_cancels_keeps_its_digits(given, eigenvalue):
     assert_within_estimates(solve(Problem(**given), 3), lambda n: eigenvalue(n + 1))
+
+
+def test_an_end_and_the_coefficient_that_vanishes_there_cancel_alike():
+    ends = {"interval": ("-sqrt(1 - v^2)", "sqrt(1 - v^2)"), "conditions": ["u(a) bounded", "u(b) bounded"]}
+    spectrum = solve(Problem(p="1 - x^2 - v^2", form="textbook", parameters={"v": 0.9999}, **ends), 3)
+    assert (abs(spectrum.eigenvalues - [0, 2, 6]) <= spectrum.errors).all() and spectrum.errors.max() < 1e-10
+
+
+def test_a_tie_that_cancels_keeps_its_digits():
+    ties = [f"{u}(pi) = exp(i*1e5*(1 - 0.99999^2)) {u}(0)" for u in ("u", "u'")]
+    spectrum = solve(Problem(conditions=ties), 2)
+    assert_within_estimates(spectrum, lambda n: (mpmath.mpf("1.99999") / mpmath.pi - 2 * n) ** 2)
+
+
+@pytest.mark.parametrize("digits", [None, 25])
+@pytest.mark.parametrize("interval", [("1 - v", "2 - v"), ("-v", "1 - v"), ("-0.5", "0.5")])
+@pytest.mark.parametrize(("v", "q"), [(0.98, "delta(x - 1 + v)"), (0.9997, "3 delta(3 exp(x - 1 + v) - 3)")])
+def test_a_delta_whose_place_cancels_is_not_lost(v, q, interval, digits):
+    ring = Problem(q=q, form="textbook", interval=interval, coupling="periodic", parameters={"v": v})
+    assert_within_estimates(
+        solve(ring, 1, digits=digits),
+        lambda n: mpmath.findroot(lambda k: 2 * k * mpmath.tan(k / 2) - 1, 1) ** 2,
+        digits,
+    )
+
+
+@pytest.mark.parametrize("k", [1, 30, 100])
+def test_a_solution_far_from_the_origin_allows_for_the_rounding_of_x(k):
+    found = initial_value(Problem(interval=("1000.1", "1001.2")), k**2, 0, 1, at=["1000.5"])
+    assert abs(found.values[0] - np.sin(2 * k / 5) / k) <= found.error < 1e-9
+    assert abs(found.slopes[0] - np.cos(2 * k / 5)) <= found.slope_errors[0] < 1e-9
 
 
 def test_a_series_owes_nothing_to_an_earlier_one_with_another_angle():

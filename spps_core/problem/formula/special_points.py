@@ -181,6 +181,11 @@ class SpecialPoints:
             arithmetic = SNAPPING_DOUBLES if snap else DOUBLES
         return evaluate(part, self._names | {"x": x}, arithmetic)
 
+    @np.errstate(all="ignore")
+    def vanishes(self, part: Node, x: Any) -> Any:
+        """Whether only rounding keeps this part of the tree from being 0 at x."""
+        return self._values(part, x, snap=True) == 0
+
     def snapped(self, x: Array) -> Array:
         """The formula at x, exactly zero or infinite where only rounding keeps it from being so."""
         with np.errstate(all="ignore"):
@@ -286,7 +291,7 @@ class SpecialPoints:
         levels = np.max(level(values), axis=1) if steps else np.zeros(len(ends))
         nearer = np.argmin(np.nan_to_num(np.abs(values - levels[:, None]), nan=np.inf), axis=1)
         zeros = [Zero(float(pair[k]), part, float(v)) for pair, k, v in zip(ends, nearer, levels)]
-        zeros += [Zero(float(t), part) for t in dips[self._values(part, dips, snap=True) == 0]]
+        zeros += [Zero(float(t), part) for t in dips[self.vanishes(part, dips)]]
         if not steps:
             zeros += [Zero(float(t), part) for t in x[1:-1][(y[1:-1] == 0) & (y[:-2] != 0) & (y[2:] != 0)]]
         zeros = [zero for zero in zeros if self._is_inside(zero, x)]
@@ -300,7 +305,7 @@ class SpecialPoints:
             gap = abs(zero.x - end)
             if gap <= 8 * EPSILON * abs(end):
                 return False
-            if gap <= min(abs(inner - end), 1e-7 * abs(end)) and self._values(zero.part, end, snap=True) == 0:
+            if gap <= min(abs(inner - end), 1e-7 * abs(end)) and self.vanishes(zero.part, end):
                 return False
         return True
 

@@ -89,6 +89,9 @@ def converge(
             break
         old, before = new, changes[0]
     errors = np.maximum(4 * changes, sizes * epsilon(digits) * (1 if digits else 4 * len(mesh.grid)))
+    knots = mesh.domain.knots
+    remoteness = abs(knots[[0, -1]]).min() / np.ptp(knots)  # far from 0, x itself is coarsely rounded
+    gain += remoteness * (1 + gain + mesh.phases(to_double(lam)).sum()) / 2
     rounding = gain * sizes + _hidden_terms(mesh, to_double(lam), nodal, initial)
     error, flux_error = errors + 4 * epsilon(mesh.domain.digits) * rounding
     return Converged(mesh.domain, shooter.grid, responses, nodal, float(error), float(flux_error))
