@@ -34,6 +34,8 @@ class EndSurvey:
         inner = [*problem.break_points(), *problem.landmarks, *filter(math.isfinite, [ends[1 - side]])]
         nearest = float((max if side else min)(inner, default=0.0))
         if self.infinite:
+            # A break point is rounded, and with many digits the survey would see a sliver from before it.
+            nearest += self.outward * 1e-12 * max(map(abs, inner), default=0.0)
             nearest = nearest if inner else _outermost_well(problem, 0.0, -self.outward)
             self.anchor = _outermost_well(problem, nearest, self.outward)
             s = np.linspace(-45, min(max(60, 3 * (digits or 0)), 300), POINTS)
@@ -216,6 +218,8 @@ class EndSurvey:
     def cut(self, lam: Number, log_tolerance: float, principal: bool) -> float:
         """The s beyond which the equation no longer moves eigenvalues near `lam`."""
         start, influence = self._principal_influence(lam) if principal else (0, self._natural_influence())
+        if np.isnan(influence).any():
+            raise SolverError(f"{self.field}: the coefficients are only rounding noise toward this end")
         last = int(np.flatnonzero(influence > log_tolerance)[-1])
         if last + 1 < len(influence):
             share = (influence[last] - log_tolerance) / (influence[last] - influence[last + 1])

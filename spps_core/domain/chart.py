@@ -45,15 +45,17 @@ class Chart:
     def position(self, t: Array, digits: int | None = None) -> tuple[Array, Array]:
         """x and dx/dt."""
         y, paused = self.pauses.y_at(t, digits) if self.pauses else (t, False)
-        x, speed = self._unstretched(y, digits)
+        (x, speed), folded = self._unstretched(y, digits), np.zeros(np.shape(t), bool)
         for fold, width, inside in self._in_folds(x, digits):
             x, speed, offset = np.array(x), np.array(speed), exact(x[inside] - fold)
             distance = width * np.exp(self.depth * (abs(offset) / width - 1))
             x[inside] = exact(fold + np.where(offset < 0, -distance, distance))
             speed[inside] = exact(speed[inside] * distance * (self.depth / width))
+            folded |= inside
         if self.pauses:
             places = self.problem.deltas(digits)[0][self.pauses.find(t, digits)[0] * paused]
-            x, speed = np.where(paused, places, x), np.where(paused, speed * self.pauses.speed, speed)
+            x = np.where(paused & ~folded, places, x)  # on a singular point, a pause stays just beside it
+            speed = np.where(paused, speed * self.pauses.speed, speed)
         return x, speed
 
     def coordinate(self, x: Array, digits: int | None = None) -> Array:

@@ -53,12 +53,16 @@ def _located(formula: Formula, a: float, b: float, parameters: Values) -> Iterat
         points = SpecialPoints(formula, a - margin, b + margin, parameters, own_zeros=True, part=argument)
         ends = [end for end in (a, b) if math.isfinite(end) and points.vanishes(argument, np.float64(end))]
         places = {next((end for end in ends if abs(x - end) < margin), x): x for x in sorted(points.zeros)}
+        last, last_rate = -math.inf, 0.0
         for x, zero in places.items():
             value, rate = (formula.evaluate(part, np.array(x), parameters) for part in (argument, slope))
             slack = 8 * EPSILON * abs(x) + 1e-300
             is_zero = abs(value) <= 8 * slack * abs(rate) or points.vanishes(argument, np.float64(x))
             if not (is_zero and a - slack <= x <= b + slack):
                 continue  # a jump of the argument, or a zero of only a part of it
+            if x - last < 1e-9 * min(b - a, 1) and rate * last_rate > 0:
+                continue  # the same zero, blurred by rounding: the next would be crossed the other way
+            last, last_rate = x, rate
             size = (delta := Delta(x, zero, points, weight)).size()
             if not np.isfinite(size):
                 raise FormulaError(f"its delta at x = {x:.6g} has no finite weight")

@@ -10,8 +10,8 @@ from flint import acb, acb_series
 
 from ..arithmetic import Number, is_precise
 from ..errors import InputError
-from .formula.evaluation import SERIES, evaluate
-from .formula.formula import Formula, Values, evaluate_array
+from .formula.evaluation import SERIES, evaluate, evaluate_array
+from .formula.formula import Formula, Values
 from .formula.poles import branched_parts, without_poles
 from .formula.tree import Node, substitute, walk
 
@@ -30,8 +30,7 @@ class Weighted:
         """The weights at each λ, free of poles."""
         lam = np.asarray(lam)
         precise = is_precise(lam)
-        names = {key: value for term in self.terms for key, value in term.known(parameters, precise).items()}
-        names["lambda"] = lam if precise else lam * 1.0
+        names = self._known(parameters, precise) | {"lambda": lam if precise else lam * 1.0}
         return tuple(
             evaluate_array(tree, names, lam.shape, precise, True) for tree in self._trees(parameters)
         )
@@ -42,7 +41,7 @@ class Weighted:
         """
         if not self.depends_on_lambda:
             return []
-        names, cuts = self._bind(parameters, False), []
+        names, cuts = self._known(parameters, False), []
         for part in {part for tree in self._trees(parameters) for part in branched_parts(tree)}:
             at_0, at_1, at_2 = (
                 evaluate_array(part, names | {"lambda": np.arange(3.0)}, (3,), False, True) + 0j
@@ -73,14 +72,14 @@ class Weighted:
         raise InputError("center", "the boundary condition has no power series at this λ; move the centre")
 
     def _series(self, center: Number, parameters: Values | None) -> Sequence[Any]:
-        names = self._bind(parameters, True) | {"lambda": acb_series([acb(center), 1])}
+        names = self._known(parameters, True) | {"lambda": acb_series([acb(center), 1])}
         return [evaluate(tree, names, SERIES) for tree in self._trees(parameters)]
 
-    def _bind(self, parameters: Values | None, precise: bool) -> dict[str, Any]:
-        return {name: value for term in self.terms for name, value in term.bind(parameters, precise).items()}
+    def _known(self, parameters: Values | None, precise: bool) -> dict[Any, Any]:
+        return {key: value for term in self.terms for key, value in term.known(parameters, precise).items()}
 
     def _trees(self, parameters: Values | None) -> list[Node]:
-        values = self._bind(parameters, False)
+        values = {name: value for term in self.terms for name, value in term.bind(parameters).items()}
         texts = tuple(getattr((parameters or {})[name.rstrip("_")], "exact", "") for name in values)
         return _cleared(self.terms, tuple(values.items()), texts)
 

@@ -4,7 +4,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Boundary, Problem, characteristic, initial_value, series, solve
+from spps_core import Boundary, Problem, SolverError, characteristic, initial_value, series, solve
+from spps_core.unstable import Formula
 
 # Each shape in y = (x - c)/w, with its antiderivative in y.
 SHAPES = {
@@ -95,6 +96,49 @@ def test_a_delta_whose_place_cancels_is_not_lost(v, q, interval, digits):
     )
 
 
+@pytest.mark.parametrize("digits", [None, 25])
+def test_a_constant_that_lies_exactly_on_a_step_takes_its_side(digits):
+    for k in range(1, 41):
+        values = {"v": k / 10, "w": (k + 1) / 10}
+        truths = {"floor(10 v)": k, "mod(10 v, 1)": 0, "(v + 0.1 >= w)": 1, "(v + 0.1 < w)": 0}
+        truths |= {"sign(w - v - 0.1)": 0, "floor(10 v - 1e-20)": k - 1, "floor(-10 v)": -k}
+        for text, truth in truths.items():
+            assert abs(float(Formula(text, variable=None).value(values, digits)) - truth) < 1e-14, (text, k)
+    spectrum = solve(Problem(q="floor(10 v)", parameters={"v": 0.9}), 1, digits=digits)
+    assert_within_estimates(spectrum, lambda n: 10, digits)
+
+
+@pytest.mark.parametrize("place", ["sin(pi*(x - 1))/pi", "x + 0.3 - 3*0.1", "x - cos(pi/2)", "x - 1 + 1"])
+def test_a_delta_at_a_blurred_zero_counts_once(place):
+    spectrum = solve(Problem(q=f"delta({place})", form="textbook", interval=(-0.5, 0.5)), 1)
+    assert_within_estimates(
+        spectrum, lambda n: mpmath.findroot(lambda k: 2 * k + mpmath.tan(k / 2), 3.4) ** 2
+    )
+
+
+@pytest.mark.parametrize("c", [0.3, 0.37, 0.5])
+@pytest.mark.parametrize(
+    "given", [{"q": "abs(x - c)^-0.5 + 3 delta(x - d)"}, {"p": "abs(x - c)^0.25", "q": "3 delta(x - d)"}]
+)
+def test_a_delta_on_a_singular_point_is_the_limit_of_one_beside_it(given, c):
+    on, beside = (
+        solve(Problem(**given, form="textbook", interval=(0, 1), parameters={"c": c, "d": d}), 3).eigenvalues
+        for d in (c, c + 1e-9)
+    )
+    np.testing.assert_allclose(on, beside, rtol=1e-6)
+
+
+@pytest.mark.parametrize("half", ["0.3", "0.37", "0.5", "0.98", "2.3"])
+def test_a_square_well_may_have_any_width(half):
+    spectrum = solve(Problem(q=f"-50 (abs(x) < {half})", interval=("-inf", "inf"), form="textbook"), 1)
+
+    def ground(n):
+        a = mpmath.mpf(half)
+        return mpmath.findroot(lambda k: k - mpmath.sqrt(50) * mpmath.cos(k * a), 1.2 / a) ** 2 - 50
+
+    assert_within_estimates(spectrum, ground)
+
+
 @pytest.mark.parametrize("k", [1, 30, 100])
 def test_a_solution_far_from_the_origin_allows_for_the_rounding_of_x(k):
     found = initial_value(Problem(interval=("1000.1", "1001.2")), k**2, 0, 1, at=["1000.5"])
@@ -125,3 +169,8 @@ def test_every_root_of_a_long_series_is_a_zero_of_its_polynomial(problem, N):
     result = series(problem, N)
     roots = result.roots[result.roots != 0]
     assert (abs(result.kappa(roots)) < 10 * result.rounding(roots)).all()
+
+
+def test_a_coefficient_that_is_only_noise_far_out_is_refused_in_words():
+    with pytest.raises(SolverError, match=r"b: .* rounding noise"):
+        solve(Problem(q="(x + 1)^2 - x^2 - 2x - 1", r="exp(-x)", interval=(0, "inf"), form="textbook"), 1)

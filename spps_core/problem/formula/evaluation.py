@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_series, arb
 
-from ...arithmetic import EPSILON, Number
+from ...arithmetic import EPSILON, Number, each, is_complex
 from .tree import Node
 from .vocabulary import PRIMITIVES
 
@@ -212,3 +212,25 @@ def _series_or_ball(op: str) -> Callable[..., Any]:
 
 # The variable is a power series; whatever does not depend on it stays a number.
 SERIES: Arithmetic = {op: _series_or_ball(op) for op in BALLS}
+
+
+def evaluate_array(
+    tree: Node, names: Mapping[Any, Number], shape: tuple[int, ...], precise: bool, has_i: bool
+) -> Any:
+    """A new array of `shape`, which is complex only if some value is."""
+    arithmetic = (COMPLEX_BALLS if has_i else BALLS) if precise else COMPLEX_DOUBLES if has_i else DOUBLES
+    with np.errstate(all="ignore"):
+        value = evaluate(tree, names, arithmetic)
+        if precise:
+            value = np.asarray(each(lambda ball: ball.mid(), value))
+            value = one_kind(value) if has_i else value
+        elif value.dtype.kind == "c" and not np.any(np.abs(value.imag) > 0):
+            value = value.real
+    return np.full(shape, value)
+
+
+def one_kind(balls: Any) -> Any:
+    if not is_complex(balls):
+        return balls
+    is_real = all(ball.imag == 0 for ball in balls.flat)
+    return np.asarray(each((lambda ball: ball.real) if is_real else acb, balls))

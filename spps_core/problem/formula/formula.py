@@ -3,19 +3,25 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Mapping
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import mpmath
 import numpy as np
 from flint import acb, arb, ctx
 
-from ...arithmetic import EPSILON, Number, each, is_complex, is_precise, lift, precision, to_double, to_mpmath
+from ...arithmetic import Number, each, is_precise, lift, precision, to_mpmath
 from ...errors import InputError
 from ..limits import MAX_FORMULA_LENGTH, shown
 from .algebra import derivative, lower
-from .evaluation import BALLS, COMPLEX_BALLS, COMPLEX_DOUBLES, DOUBLES, SNAPPING_COMPLEX_DOUBLES, evaluate
+from .constants import delicate_parts, in_arithmetic, settled
+from .evaluation import (
+    SNAPPING_COMPLEX_DOUBLES,
+    evaluate,
+    evaluate_array,
+    one_kind,
+)
 from .latex import latex
 from .parser import not_allowed, parse
 from .scope import Scope
@@ -140,19 +146,17 @@ class Formula:
         return bound
 
     def known(self, parameters: Values | None, precise: bool = False) -> dict[Any, Any]:
-        """`bind`, and each constant part of which doubles would lose digits, such as 1 - v^2 near v = 1.
-
-        That error would be the same on every mesh, so no estimate could show it.
-        """
+        """`bind`, and the constant parts that rounding would get wrong."""
         bound: dict[Any, Any] = self.bind(parameters, precise)
-        if precise or not self._constants:
+        if not self._delicate:
             return bound
         given = ((parameters or {})[name] for name in self.parameters)
-        return bound | _mended(self, tuple(v if hasattr(v, "value") else float(v) for v in given))
+        known = _settled(self, tuple(v if hasattr(v, "value") else float(v) for v in given))
+        return bound | in_arithmetic(known, precise)
 
     @cached_property
-    def _constants(self) -> list[Node]:
-        return list(_constants_that_may_cancel(self.tree, self.variable))
+    def _delicate(self) -> list[Node]:
+        return list(delicate_parts(self.tree, self.variable))
 
     def evaluate(self, tree: Node, values: Number, parameters: Values | None) -> Any:
         """The values of `tree`, which is this formula's own or derived from it."""
@@ -172,7 +176,7 @@ class Formula:
             each(lambda t: self._call_precisely(function, t), to_mpmath(x.ravel()[:1]))
             with mpmath.workprec(ctx.prec):
                 values = each(lambda t: self._call_precisely(function, t), to_mpmath(x))
-            return _one_kind(np.asarray(values))
+            return one_kind(np.asarray(values))
         with np.errstate(all="ignore"):
             try:
                 result = np.broadcast_to(np.asarray(function(x), dtype=complex), x.shape)
@@ -201,57 +205,15 @@ class Formula:
         return lift(value, ctx.dps)
 
 
-def evaluate_array(tree: Node, names: Values, shape: tuple[int, ...], precise: bool, is_complex: bool) -> Any:
-    """A new array of `shape`, which is complex only if some value is."""
-    arithmetic = (
-        (COMPLEX_BALLS if is_complex else BALLS) if precise else COMPLEX_DOUBLES if is_complex else DOUBLES
-    )
-    with np.errstate(all="ignore"):
-        value = evaluate(tree, names, arithmetic)
-        if precise:
-            value = np.asarray(each(lambda ball: ball.mid(), value))
-            value = _one_kind(value) if is_complex else value
-        elif value.dtype.kind == "c" and not np.any(np.abs(value.imag) > 0):
-            value = value.real
-    return np.full(shape, value)
-
-
 @lru_cache(maxsize=256)
 def _value_of(formula: Formula) -> complex:
     return formula.evaluate(formula.tree, 0.0, None).item()
 
 
-def _constants_that_may_cancel(node: Node, variable: str | None) -> Iterator[Node]:
-    if variable in node.names:
-        for arg in node.args:
-            yield from _constants_that_may_cancel(arg, variable)
-    elif any(part.args and part.op not in ("*", "/", "^", "neg", "sqrt") for part in walk(node)):
-        yield node
-
-
 @lru_cache(maxsize=256)
-def _mended(formula: Formula, given: tuple[Any, ...]) -> dict[Node, Number]:
-    parameters, mended = dict(zip(formula.parameters, given)), {}
-    is_complex = formula.has_i or formula.variable == "lambda"
-
-    def value(part: Node, digits: int | None) -> Number:
-        with precision(digits):
-            names = formula.bind(parameters, digits is not None)
-            return to_double(evaluate_array(part, names, (1,), digits is not None, is_complex))[0]
-
-    for part in formula._constants:
-        rough, truth = value(part, None), value(part, 40)
-        is_off = np.isfinite([rough, truth]).all() and abs(rough - truth) > 4 * EPSILON * abs(truth)
-        if is_off and value(part, 60) == truth:  # a constant that is truly 0 is noise at any precision
-            mended[part] = truth
-    return mended
-
-
-def _one_kind(balls: Any) -> Any:
-    if not is_complex(balls):
-        return balls
-    is_real = all(ball.imag == 0 for ball in balls.flat)
-    return np.asarray(each((lambda ball: ball.real) if is_real else acb, balls))
+def _settled(formula: Formula, given: tuple[Any, ...]) -> dict[Node, Number]:
+    bind = partial(formula.bind, dict(zip(formula.parameters, given)))
+    return settled(formula._delicate, bind, formula.has_i or formula.variable == "lambda")
 
 
 def as_text(source: Any, field: str) -> str:

@@ -13,8 +13,8 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from .algebra import negative, plus, times
-from .evaluation import OPERATORS, evaluate
-from .formula import Values, evaluate_array
+from .evaluation import OPERATORS, evaluate, evaluate_array
+from .formula import Values
 from .tree import IMAGINARY_UNIT, ONE, ZERO, Node, apply, name, number, walk
 
 Factors = Counter[Node]  # each factor's power
