@@ -103,10 +103,14 @@ def examine(
         centre = points.snapped(special)
         sides = points.snapped(np.nextafter(special, [[-np.inf], [np.inf]]))
         infinite = (np.isinf(centre) | np.isinf(sides).any(0)) & (np.isfinite(y).mean() > 0.9)
-        for k in np.flatnonzero(infinite | (name == "p") & (np.abs(sides) < 1e-300).any(0)):
-            singular[special[k]] = rate = _integrable_rate(points, special[k], name)
+        certain = infinite | (name == "p") & (np.abs(sides) < 1e-300).any(0)
+        for k in np.flatnonzero(certain | _is_peaked(points, special, name)):
+            rate = _integrable_rate(points, special[k], name)
+            if np.isnan(rate) and not certain[k]:
+                continue
+            singular[special[k]] = rate
             if not rate >= LEAST_RATE:
-                if infinite[k]:
+                if infinite[k] or name != "p":
                     raise refuse(
                         "is infinite",
                         special[k],
@@ -166,6 +170,14 @@ def _check_tables(points: SpecialPoints, x: Array) -> None:
                     f"it from {low:.15g} to {high:.15g}; shorten the interval, or say with where(...) "
                     "what holds beyond",
                 )
+
+
+@np.errstate(all="ignore")
+def _is_peaked(points: SpecialPoints, x: Array, name: str) -> Array:
+    """Whether 1/p, q or r rises sharply toward each x: rounding may leave a pole finite in doubles."""
+    reach = 1e-7 * abs(x) + 1e-10 * min(points.b - points.a, 1)
+    before, at, after = abs(points(x + reach * np.array([[-1], [0], [1]]))) ** (-1 if name == "p" else 1)
+    return at > 4 * np.maximum(before, after)
 
 
 def _integrable_rate(points: SpecialPoints, x: float, name: str) -> float:

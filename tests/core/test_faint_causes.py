@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Boundary, Problem, SolverError, characteristic, initial_value, series, solve
+from spps_core import Boundary, Problem, SolverError, initial_value, solve
 from spps_core.unstable import Formula
 
 # Each shape in y = (x - c)/w, with its antiderivative in y.
@@ -128,6 +128,13 @@ def test_a_delta_on_a_singular_point_is_the_limit_of_one_beside_it(given, c):
     np.testing.assert_allclose(on, beside, rtol=1e-6)
 
 
+@pytest.mark.parametrize("given", [{"q": "abs(y)^-0.5"}, {"p": "-abs(y)^0.5"}, {"r": "abs(y)^-0.25"}])
+def test_a_singular_point_is_found_where_cancelling_terms_blur_it(given):
+    blurred = Problem(**given, definitions={"y": "(3x + 3*17.1 - 0.27)/0.9"}, interval=(-17.1, -16.8))
+    plain = Problem(**given, definitions={"y": "x/0.3"}, interval=(-0.09, 0.21))
+    np.testing.assert_allclose(solve(blurred, 2).eigenvalues, solve(plain, 2).eigenvalues, rtol=1e-11)
+
+
 @pytest.mark.parametrize("half", ["0.3", "0.37", "0.5", "0.98", "2.3"])
 def test_a_square_well_may_have_any_width(half):
     spectrum = solve(Problem(q=f"-50 (abs(x) < {half})", interval=("-inf", "inf"), form="textbook"), 1)
@@ -144,31 +151,6 @@ def test_a_solution_far_from_the_origin_allows_for_the_rounding_of_x(k):
     found = initial_value(Problem(interval=("1000.1", "1001.2")), k**2, 0, 1, at=["1000.5"])
     assert abs(found.values[0] - np.sin(2 * k / 5) / k) <= found.error < 1e-9
     assert abs(found.slopes[0] - np.cos(2 * k / 5)) <= found.slope_errors[0] < 1e-9
-
-
-def test_a_series_owes_nothing_to_an_earlier_one_with_another_angle():
-    def surface(angle):
-        return Problem(interval=(0, "inf"), parameters={"a": angle}, left=Boundary("a"))
-
-    series(surface(0.2))
-    assert abs(series(surface(1)).roots + np.tan(1) ** -2).min() < 1e-8
-    plain = Problem(interval=(0, "inf"), left=Boundary(1))
-    assert characteristic(surface(1), 1.0) == pytest.approx(characteristic(plain, 1.0))
-
-
-@pytest.mark.parametrize("N", [80, 100, 160])
-@pytest.mark.parametrize(
-    "problem",
-    [
-        Problem(left=Boundary("pi/2"), right=Boundary("pi/2")),
-        Problem(q="4*cos(2x)"),
-        Problem(q="x^2", interval=("-inf", "inf")),
-    ],
-)
-def test_every_root_of_a_long_series_is_a_zero_of_its_polynomial(problem, N):
-    result = series(problem, N)
-    roots = result.roots[result.roots != 0]
-    assert (abs(result.kappa(roots)) < 10 * result.rounding(roots)).all()
 
 
 def test_a_coefficient_that_is_only_noise_far_out_is_refused_in_words():

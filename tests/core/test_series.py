@@ -173,3 +173,28 @@ def test_many_digits_survive_the_journey_between_processes():
     arrived = pickle.loads(pickle.dumps((found.roots, found.roots[0].real)))
     assert list(arrived[0]) == list(found.roots) and arrived[1] == found.roots[0].real
     assert abs(arrived[1] - 1) < 1e-25 and pickle.loads(pickle.dumps(found)).roots[3] == found.roots[3]
+
+
+def test_a_series_owes_nothing_to_an_earlier_one_with_another_angle():
+    def surface(angle):
+        return Problem(interval=(0, "inf"), parameters={"a": angle}, left=Boundary("a"))
+
+    series(surface(0.2))
+    assert abs(series(surface(1)).roots + np.tan(1) ** -2).min() < 1e-8
+    plain = Problem(interval=(0, "inf"), left=Boundary(1))
+    assert characteristic(surface(1), 1.0) == pytest.approx(characteristic(plain, 1.0))
+
+
+@pytest.mark.parametrize("N", [80, 100, 160])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem(left=Boundary("pi/2"), right=Boundary("pi/2")),
+        Problem(q="4*cos(2x)"),
+        Problem(q="x^2", interval=("-inf", "inf")),
+    ],
+)
+def test_every_root_of_a_long_series_is_a_zero_of_its_polynomial(problem, N):
+    result = series(problem, N)
+    roots = result.roots[result.roots != 0]
+    assert (abs(result.kappa(roots)) < 10 * result.rounding(roots)).all()
