@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from spps_core import Boundary, InputError, Problem, SolverError, series, solve
+from spps_core import Boundary, InputError, Problem, SolverError, characteristic, series, solve
 from spps_core.method.quadrature import Grid
 
 PAINE = Problem(q="1/(x + 0.1)^2")
