@@ -52,7 +52,11 @@ class Coefficient:
         Such an error may be the same on every mesh, and then no estimate shows it.
         """
         formula, a, b = self.points.formula, self.points.a, self.points.b
-        if not formula.tree.args or formula.has_curves:
+        if (
+            not formula.tree.args
+            or formula.has_curves
+            or formula.holds_a_rounded_number(self.points.parameters)
+        ):
             return False
         start = a if np.isfinite(a) else min(b, 5) - 10
         x = start + (b - a if np.isfinite(b - a) else 10) * np.sqrt([0.05, 0.33, 0.74])  # no round numbers

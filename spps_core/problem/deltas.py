@@ -60,8 +60,9 @@ def _located(formula: Formula, a: float, b: float, parameters: Values) -> Iterat
             is_zero = abs(value) <= 8 * slack * abs(rate) or points.vanishes(argument, np.float64(x))
             if not (is_zero and a - slack <= x <= b + slack):
                 continue  # a jump of the argument, or a zero of only a part of it
-            if x - last < 1e-9 * min(b - a, 1) and rate * last_rate > 0:
-                continue  # the same zero, blurred by rounding: the next would be crossed the other way
+            is_alike = x - last < 1e-9 * min(b - a, 1) and rate * last_rate > 0
+            if is_alike and not any(last < jump < x for jump in points.breaks):
+                continue  # the same zero, blurred: with no jump between, the next is crossed the other way
             last, last_rate = x, rate
             size = (delta := Delta(x, zero, points, weight)).size()
             if not np.isfinite(size):

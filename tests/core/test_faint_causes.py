@@ -135,6 +135,33 @@ def test_a_singular_point_is_found_where_cancelling_terms_blur_it(given):
     np.testing.assert_allclose(solve(blurred, 2).eigenvalues, solve(plain, 2).eigenvalues, rtol=1e-11)
 
 
+@pytest.mark.parametrize(
+    ("given", "v", "shift"),
+    [
+        ({"left": Boundary("pi - v")}, np.pi, 0),
+        ({"left": Boundary(f"pi - {np.pi}")}, 0, 0),
+        ({"left": Boundary(u=1, du="1 - 3v")}, 1 / 3, 0),
+        ({"left": Boundary("v - pi/2"), "right": Boundary("v - pi/2")}, np.pi / 2, 0),
+        ({"q": "10 (v >= pi)"}, np.pi, 10),
+        ({"q": "floor(1/v)"}, 1 / 11, 11),
+        ({"q": "mod(v, 2 pi) x"}, 2 * np.pi, 0),
+        ({"q": "where(v == 1/3, 10, 0)"}, 1 / 3, 10),
+        ({"q": "(x - 1)^(30 v - 20)"}, 2 / 3, 1),
+    ],
+)
+def test_a_rounded_double_is_not_read_as_a_decimal_beside_what_it_stands_for(given, v, shift):
+    assert_within_estimates(solve(Problem(**given, parameters={"v": v}), 2), lambda n: (n + 1) ** 2 + shift)
+
+
+def test_the_teeth_of_a_tiny_comb_are_not_taken_for_one():
+    comb, written_out = (
+        solve(Problem("6.1e-39", f"-1e-28*({q})", 1, (0, "inf"), form="textbook"), 2).eigenvalues
+        for q in ("delta(mod(x, 3e-10) - 1.5e-10)*(x < 6e-10)", "delta(x - 1.5e-10) + delta(x - 4.5e-10)")
+    )
+    assert len(comb) == 2
+    np.testing.assert_allclose(comb, written_out, rtol=1e-10)
+
+
 @pytest.mark.parametrize("half", ["0.3", "0.37", "0.5", "0.98", "2.3"])
 def test_a_square_well_may_have_any_width(half):
     spectrum = solve(Problem(q=f"-50 (abs(x) < {half})", interval=("-inf", "inf"), form="textbook"), 1)

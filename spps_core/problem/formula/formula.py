@@ -154,6 +154,13 @@ class Formula:
         known = _settled(self, tuple(v if hasattr(v, "value") else float(v) for v in given))
         return bound | in_arithmetic(known, precise)
 
+    def holds_a_rounded_number(self, parameters: Values | None) -> bool:
+        """Such as the double nearest π. It stands for no decimal, so more digits would add no truth."""
+        given = ((parameters or {})[name] for name in self.parameters)
+        numbers = [float(getattr(v, "value", v)) for v in given if not getattr(v, "exact", "")]
+        numbers += [float(node.text) for node in walk(self.tree) if node.op == "number"]
+        return any(float(f"{number:.14g}") != number for number in numbers)
+
     @cached_property
     def _delicate(self) -> list[Node]:
         return list(delicate_parts(self.tree, self.variable))
@@ -212,7 +219,9 @@ def _value_of(formula: Formula) -> complex:
 
 @lru_cache(maxsize=256)
 def _settled(formula: Formula, given: tuple[Any, ...]) -> dict[Node, Number]:
-    bind = partial(formula.bind, dict(zip(formula.parameters, given)))
+    if formula.holds_a_rounded_number(parameters := dict(zip(formula.parameters, given))):
+        return {}
+    bind = partial(formula.bind, parameters)
     return settled(formula._delicate, bind, formula.has_i or formula.variable == "lambda")
 
 
