@@ -182,18 +182,19 @@ def sidebar(state: State, last_good: Problem | None = None, is_faulty: bool = Fa
             _unusual(state),
         ),
     ]
+    own = Symbols.of(last_good), last_good.eigenvalue if last_good else "lambda"
     groups = [
-        replace(g, controls=[_in_own_names(c, last_good) for c in g.controls if _is_wanted(state, c)])
+        replace(g, controls=[_in_own_names(c, *own) for c in g.controls if _is_wanted(state, c)])
         for g in groups
     ]
     return [group for group in groups if group.controls]
 
 
-def _in_own_names(control: Control, problem: Problem | None) -> Control:
-    if problem is None or control.name.partition(".")[0] in IN_GENERAL:
+def _in_own_names(control: Control, symbols: Symbols, typed_eigenvalue: str) -> Control:
+    if control.name.partition(".")[0] in IN_GENERAL:
         return control
-    control = control.reworded(Symbols.of(problem))
-    spelt = control.help.replace("lambda", problem.eigenvalue)
+    control = control.reworded(symbols)
+    spelt = control.help.replace("lambda", typed_eigenvalue)
     return control if spelt == control.help else replace(control, help=spelt)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..arithmetic import EPSILON, Array, Number, epsilon, lift, log_abs, precision, times_matrix, to_double
 from ..errors import SolverError
 from ..method.quadrature import Grid, Rule, lobatto_rule
+from ..problem.coefficient import SPARE_DIGITS
 from ..problem.formula.antiderivative import spare_precision
 from .cut import Domain
 
@@ -186,8 +187,9 @@ def _noise(mesh: Mesh, panels: Array, sizes: Array) -> Array:
     """The rounding error of the coefficients on these panels. Where it is too dear to know, inf."""
     if mesh.domain.problem.has_callables or len(mesh.grid) > MAX_PRECISE_PANELS:
         return np.full(panels.sum(), np.inf)
-    with spare_precision(40, None):
-        truth = to_double(_coefficients(mesh.domain, lift(mesh.grid.inner_nodes[panels], 40), 40))
+    with spare_precision(SPARE_DIGITS, None):
+        nodes = lift(mesh.grid.inner_nodes[panels], SPARE_DIGITS)
+        truth = to_double(_coefficients(mesh.domain, nodes, SPARE_DIGITS))
     return (abs(mesh.coefficients[:, panels] - truth).max(axis=2) / sizes[:, panels]).max(axis=0)
 
 

@@ -33,7 +33,7 @@ class Coefficient:
 
     def __call__(self, x: Number) -> Array:
         """Real or complex as the whole coefficient is, whichever these few values happen to be."""
-        values = self._rounded_once(x) if self._cancels and not is_precise(x) else self.points(x)
+        values = self.points(x) if is_precise(x) or not self._cancels else self._rounded_once(x)
         if not is_precise(values):
             return values.real if self.is_real else values.astype(complex, copy=False)
         if values.size and isinstance(values.flat[0], acb) == self.is_real:
